@@ -1,0 +1,17 @@
+"""Noise-robust front-ends for speech recognition, as Lhotse feature extractors.
+
+Importing this package registers every extractor with Lhotse::
+
+    import frontends
+
+    extractor = frontends.create("psil", sampling_rate=8000)
+    cuts.compute_and_store_features(extractor, "feats", num_jobs=4)
+
+The names in ``__all__`` are the public interface. Sub-modules are internal.
+"""
+
+from frontends import baselines, lathoud  # noqa: F401  (importing registers the extractors)
+from frontends.errors import InputError
+from frontends.registry import create, names
+
+__all__ = ["InputError", "create", "names"]

@@ -1,0 +1,62 @@
+"""The controls: Kaldi's filterbank and MFCC features, from the analysis chain that the rest use."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from frontends.config import CepstralConfig, MelConfig
+from frontends.dsp.mel import log_mel
+from frontends.extractor import Frontend
+from frontends.registry import register
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlainFbankConfig(MelConfig):
+    """The shared analysis options, and one more.
+
+    Attributes:
+        use_fft_mag: Filter the magnitude spectrum instead of the power spectrum.
+    """
+
+    use_fft_mag: bool = False
+
+    def log_mel(self, samples: np.ndarray) -> np.ndarray:
+        spectrum = self.magnitudes(samples)
+        if not self.use_fft_mag:
+            spectrum *= spectrum
+        return log_mel(spectrum, self.filterbank)
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlainMfccConfig(PlainFbankConfig, CepstralConfig):
+    """The filterbank's options and the cepstral ones."""
+
+
+@register
+class PlainFbank(Frontend[PlainFbankConfig]):
+    """Log mel filterbank energies, with no noise compensation."""
+
+    name = "plain-fbank"
+    config_type = PlainFbankConfig
+
+    @property
+    def static_dim(self) -> int:
+        return self.config.num_filters
+
+    def _compute(self, samples: np.ndarray) -> np.ndarray:
+        return self.config.log_mel(samples)
+
+
+@register
+class PlainMfcc(Frontend[PlainMfccConfig]):
+    """Mel cepstra, c0 included, with no noise compensation."""
+
+    name = "plain-mfcc"
+    config_type = PlainMfccConfig
+
+    @property
+    def static_dim(self) -> int:
+        return self.config.num_ceps
+
+    def _compute(self, samples: np.ndarray) -> np.ndarray:
+        return self.config.to_output(self.config.log_mel(samples))

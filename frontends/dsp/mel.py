@@ -1,0 +1,27 @@
+"""The mel filterbank, with Kaldi's scale and triangle shape."""
+
+import numpy as np
+
+#: Smallest band energy at full scale 1. Its logarithm is the value that Lhotse pads with.
+FLOOR = 1e-10
+
+
+def hz_to_mel(frequency: np.ndarray | float) -> np.ndarray:
+    return 1127.0 * np.log1p(np.divide(frequency, 700.0))
+
+
+def filterbank(
+    num_filters: int, fft_size: int, sampling_rate: int, low_freq: float, high_freq: float
+) -> np.ndarray:
+    """Triangles of height 1, linear on the mel axis: (fft_size / 2 + 1, num_filters)."""
+    edges, width = np.linspace(
+        hz_to_mel(low_freq), hz_to_mel(high_freq), num_filters + 2, retstep=True
+    )
+    bins = hz_to_mel(np.fft.rfftfreq(fft_size, 1 / sampling_rate))
+    weights = 1 - np.abs(bins[:, None] - edges[1:-1]) / width
+    return np.where(weights > 1e-9, weights, 0).astype(np.float32)
+
+
+def log_mel(spectrum: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """Floored log band sums: (frames, bins), (bins, bands) -> (frames, bands)."""
+    return np.log(np.maximum(spectrum @ weights, FLOOR))

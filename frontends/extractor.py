@@ -1,0 +1,141 @@
+"""The base class that makes an array function a well-behaved Lhotse feature extractor."""
+
+from abc import abstractmethod
+from collections.abc import Sequence
+from typing import Any, ClassVar, Generic, TypeVar
+
+import numpy as np
+import torch
+from lhotse.features.base import FeatureExtractor
+
+from frontends.config import FrontendConfig
+from frontends.dsp.postprocess import postprocess
+from frontends.dsp.spectrum import num_frames
+from frontends.errors import InputError, blame
+
+Config = TypeVar("Config", bound=FrontendConfig)
+Array = np.ndarray | torch.Tensor
+
+
+class Frontend(FeatureExtractor, Generic[Config]):
+    """A subclass supplies ``name``, ``config_type``, :attr:`static_dim` and :meth:`_compute`.
+
+    Audio is floating point at full scale 1. Lhotse's ``mix``, ``compute_energy`` and ``scale``
+    stay undefined: enhancement is nonlinear, so mix the audio and then extract.
+    """
+
+    name: ClassVar[str]
+    config_type: ClassVar[type[FrontendConfig]]
+    config: Config
+
+    def __init__(self, config: Config | None = None) -> None:
+        if config is not None and not isinstance(config, self.config_type):
+            raise InputError(
+                f"{self.name} takes a {self.config_type.__name__}, not a {type(config).__name__}. "
+                f"Use frontends.create({self.name!r}, option=value)."
+            )
+        super().__init__(config)
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({self.config!r})"
+
+    @property
+    @abstractmethod
+    def static_dim(self) -> int:
+        """Width of :meth:`_compute`'s result."""
+
+    @abstractmethod
+    def _compute(self, samples: np.ndarray) -> np.ndarray:
+        """Static features (frames, static_dim) of finite float32 audio (N,), one frame or more."""
+
+    @property
+    def frame_shift(self) -> float:
+        return self.config.frame_shift
+
+    def feature_dim(self, sampling_rate: int) -> int:
+        return self.static_dim * (1 + self.config.deltas)
+
+    def extract(self, samples: Array, sampling_rate: int) -> Any:
+        """Features (frames, feature_dim) of audio (N,) or (1, N), as float32.
+
+        NumPy in gives NumPy out; a Tensor gives a Tensor on the same device.
+        """
+        with blame(self.name):
+            features = self._features(self._checked_audio(samples, sampling_rate))
+        if isinstance(samples, torch.Tensor):
+            return torch.from_numpy(features).to(samples.device)
+        return features
+
+    def extract_batch(
+        self,
+        samples: Array | Sequence[Array],
+        sampling_rate: int,
+        lengths: Array | Sequence[int] | None = None,
+    ) -> Any:
+        """Extract each item on its own, so that padding never reaches an estimate.
+
+        As in Lhotse, results of equal length are stacked, and others come as a list. A single
+        one-dimensional signal without ``lengths`` gives a single matrix.
+        """
+        if isinstance(samples, np.ndarray | torch.Tensor) and samples.ndim == 1:
+            if lengths is None:
+                return self.extract(samples, sampling_rate)
+            samples = samples[None]
+        items = list(samples)
+        if lengths is not None:
+            sizes = [int(length) for length in lengths]
+            if len(sizes) != len(items) or not all(
+                0 <= size <= item.shape[-1] for item, size in zip(items, sizes, strict=True)
+            ):
+                raise InputError(
+                    f"{self.name}: lengths {sizes} do not fit a batch of {len(items)} items. "
+                    "Give each item's number of samples before padding."
+                )
+            items = [item[..., :size] for item, size in zip(items, sizes, strict=True)]
+        results = [self.extract(item, sampling_rate) for item in items]
+        if len(results) < 2 or len({len(result) for result in results}) > 1:
+            return results
+        return torch.stack(results) if isinstance(results[0], torch.Tensor) else np.stack(results)
+
+    def _checked_audio(self, samples: Array, sampling_rate: int) -> np.ndarray:
+        if sampling_rate != self.config.sampling_rate:
+            raise InputError(
+                f"the audio's sampling rate is {sampling_rate} Hz but the extractor's is "
+                f"{self.config.sampling_rate} Hz. Resample with cuts.resample"
+                f"({self.config.sampling_rate}), or set sampling_rate={sampling_rate}."
+            )
+        if isinstance(samples, torch.Tensor):
+            tensor = samples.detach().cpu()
+            samples = (tensor.float() if tensor.is_floating_point() else tensor).numpy()
+        audio = np.asarray(samples)
+        if audio.dtype.kind != "f":
+            raise InputError(
+                f"samples are {audio.dtype}. Pass floating-point audio at full scale 1 "
+                "(divide 16-bit values by 32768)."
+            )
+        if audio.ndim == 2 and len(audio) == 1:
+            audio = audio[0]
+        if audio.ndim != 1:
+            raise InputError(
+                f"expected one channel, shaped (samples,) or (1, samples), but got {audio.shape}. "
+                "Select a channel, for example with cut.with_channels(0)."
+            )
+        finite = np.isfinite(audio)
+        if not finite.all():
+            raise InputError(
+                f"the audio holds NaN or infinite samples, first at index {finite.argmin()}. "
+                "Repair or remove the recording."
+            )
+        return audio.astype(np.float32, copy=False)
+
+    def _features(self, audio: np.ndarray) -> np.ndarray:
+        config = self.config
+        if num_frames(len(audio), config.hop) == 0:
+            return np.zeros((0, self.feature_dim(config.sampling_rate)), dtype=np.float32)
+        features = postprocess(self._compute(audio), config.normalize, config.deltas)
+        if not np.isfinite(features).all():
+            raise InputError(
+                f"features overflowed on audio that peaks at {np.abs(audio).max():g}. "
+                "Scale the audio to full scale 1."
+            )
+        return features

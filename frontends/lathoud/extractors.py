@@ -1,0 +1,129 @@
+"""``postfilt``, ``powerfilt`` and ``psil``: MFCC with the spectrogram filtered by the mixture."""
+
+from abc import abstractmethod
+from dataclasses import dataclass
+from typing import Annotated, TypeVar
+
+import numpy as np
+
+from frontends.config import OutputConfig
+from frontends.dsp.mel import log_mel
+from frontends.dsp.postprocess import standardize
+from frontends.dsp.spectrum import chunks
+from frontends.errors import InputError
+from frontends.extractor import Frontend
+from frontends.lathoud import filters
+from frontends.lathoud.blocks import fit_spectrogram
+from frontends.lathoud.mixture import Mixture, activity_log_odds
+from frontends.options import Range
+from frontends.registry import register
+
+
+@dataclass(frozen=True, kw_only=True)
+class MixtureConfig(OutputConfig):
+    """How the mixture is fitted and used.
+
+    Attributes:
+        block_length: Seconds of audio that each fit sees; 0 fits the whole utterance once.
+        histogram_bins: Size of the histogram that EM runs on; 0 runs it on every magnitude.
+        em_iterations: Number of EM steps.
+        activity_feature: Replace c0 with the standardised global activity (cepstra only).
+    """
+
+    block_length: Annotated[float, Range(0, 3600)] = 0.0
+    histogram_bins: Annotated[int, Range(0, 4096)] = 256
+    em_iterations: Annotated[int, Range(1, 1000)] = 20
+    activity_feature: bool = True
+
+    def check(self) -> None:
+        super().check()
+        if 0 < self.block_length < self.frame_shift:
+            raise InputError(
+                f"block_length {self.block_length} is less than one frame. "
+                "Use 0 for the whole utterance, or a length such as 0.25."
+            )
+        if 0 < self.histogram_bins < 32:
+            raise InputError(
+                f"histogram_bins {self.histogram_bins} is too coarse. Use 0, or 32 or more."
+            )
+
+
+@dataclass(frozen=True, kw_only=True)
+class PsilConfig(MixtureConfig):
+    """The mixture's options, and one more.
+
+    Attributes:
+        epsilon: P(sil) is capped at 1 - epsilon, which sets the spectral floor.
+    """
+
+    epsilon: Annotated[float, Range(1e-6, 0.9)] = 0.05
+
+
+Config = TypeVar("Config", bound=MixtureConfig)
+
+
+class MixtureFrontend(Frontend[Config]):
+    """The chain of sections 5.1-5.3; subclasses differ only in :meth:`_filter`."""
+
+    @abstractmethod
+    def _filter(self, ratio: np.ndarray, log_odds: np.ndarray) -> np.ndarray:
+        """The spectrogram that the mel filters see, (frames, bins)."""
+
+    @property
+    def static_dim(self) -> int:
+        return self.config.output_dim
+
+    def _compute(self, samples: np.ndarray) -> np.ndarray:
+        config = self.config
+        # The DC and Nyquist bins are real, so not Rayleigh; the mel filters give them no weight.
+        magnitudes, weights = config.magnitudes(samples)[:, 1:-1], config.filterbank[1:-1]
+        length = len(magnitudes)
+        block_frames = round(config.block_length / config.frame_shift) or length
+        models = fit_spectrogram(
+            magnitudes, block_frames, config.histogram_bins, config.em_iterations
+        )
+        bands = np.empty((length, config.num_filters), dtype=np.float32)
+        activity = np.empty(length, dtype=np.float32)
+        for chunk in chunks(length):
+            model = Mixture(*(parameter[chunk] for parameter in models))
+            ratio = magnitudes[chunk] / model.sigma.astype(np.float32)
+            log_odds = activity_log_odds(ratio, model)
+            bands[chunk] = log_mel(self._filter(ratio, log_odds), weights)
+            activity[chunk] = filters.global_activity(log_odds)
+        features = config.to_output(bands)
+        if config.activity_feature and config.is_cepstral:
+            features[:, 0] = standardize(activity)
+        return features
+
+
+@register
+class Postfilt(MixtureFrontend[MixtureConfig]):
+    """Magnitudes above the noise floor, weighted by the posterior of activity."""
+
+    name = "postfilt"
+    config_type = MixtureConfig
+
+    def _filter(self, ratio: np.ndarray, log_odds: np.ndarray) -> np.ndarray:
+        return filters.postfilt(ratio, log_odds)
+
+
+@register
+class Powerfilt(MixtureFrontend[MixtureConfig]):
+    """Magnitudes above the noise floor, raised to the posterior of activity."""
+
+    name = "powerfilt"
+    config_type = MixtureConfig
+
+    def _filter(self, ratio: np.ndarray, log_odds: np.ndarray) -> np.ndarray:
+        return filters.powerfilt(ratio, log_odds)
+
+
+@register
+class Psil(MixtureFrontend[PsilConfig]):
+    """The negative log-posterior of silence in place of the magnitude."""
+
+    name = "psil"
+    config_type = PsilConfig
+
+    def _filter(self, ratio: np.ndarray, log_odds: np.ndarray) -> np.ndarray:
+        return filters.psil(log_odds, self.config.epsilon)

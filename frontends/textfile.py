@@ -1,0 +1,68 @@
+"""The one place where users' text files are decoded."""
+
+import codecs
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from frontends.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),  # Before UTF-16, whose mark is a prefix of this one.
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}. Check the path.") from None
+
+
+def decode_text(data: bytes, source: Path) -> str:
+    """Decode UTF-8, or whatever a byte-order mark declares, with every line end as LF."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(
+            f"{source}:{line}: byte 0x{error.object[error.start]:02x} is not valid "
+            f"{error.encoding.upper()}. Save the file as UTF-8."
+        ) from None
+    if "\0" in text:
+        raise InputError(
+            f"{source}: holds NUL bytes, so it is binary, or UTF-16 without a byte-order mark. "
+            "Save the file as UTF-8."
+        )
+    return text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
+
+
+def read_text(path: Path) -> str:
+    return decode_text(read_bytes(path), path)
+
+
+def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
+    """The stripped non-blank lines, each with its line number."""
+    for number, line in enumerate(text.split("\n"), start=1):
+        if stripped := line.strip():
+            yield number, stripped
+
+
+def read_yaml(path: Path) -> dict[str, Any]:
+    """Read a YAML file that holds one mapping."""
+    try:
+        data = yaml.safe_load(read_text(path).expandtabs(2))
+    except yaml.YAMLError as error:
+        mark = getattr(error, "problem_mark", None)
+        where = f"{path}:{mark.line + 1}" if mark else str(path)
+        problem = getattr(error, "problem", error)
+        raise InputError(f"{where}: not valid YAML ({problem}). Correct the file.") from None
+    if not isinstance(data, dict):
+        raise InputError(f"{path}: expected lines of the form 'option: value'.")
+    return data
