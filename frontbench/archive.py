@@ -1,0 +1,39 @@
+"""Per-utterance feature matrices, stored as a Kaldi archive."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+
+import numpy as np
+from kaldiio import matio
+
+
+def write_archive(path: Path, items: Iterable[tuple[str, np.ndarray]]) -> None:
+    """Write float32 matrices to ``path`` (an ``.ark``), and an ``.scp`` index beside it.
+
+    The index names the archive relative to its folder, so that the folder can be moved.
+    """
+    with path.open("wb") as ark, path.with_suffix(".scp").open("w", encoding="utf-8") as scp:
+        for key, matrix in items:
+            ark.write(f"{key} ".encode())
+            scp.write(f"{key} {path.name}:{ark.tell()}\n")
+            matio.write_array(ark, np.ascontiguousarray(matrix, dtype=np.float32))
+
+
+class Archive(Mapping[str, np.ndarray]):
+    """Reads one matrix at a time from what :func:`write_archive` wrote."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        lines = path.with_suffix(".scp").read_text(encoding="utf-8").splitlines()
+        self._offsets = {line.split(" ")[0]: int(line.rpartition(":")[2]) for line in lines}
+
+    def __getitem__(self, key: str) -> np.ndarray:
+        with self._path.open("rb") as ark:
+            ark.seek(self._offsets[key])
+            return matio.read_matrix_or_vector(ark)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._offsets)
+
+    def __len__(self) -> int:
+        return len(self._offsets)

@@ -1,0 +1,1 @@
+"""The recogniser: lexicon and language model, graphs, acoustic models and search."""

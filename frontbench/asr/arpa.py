@@ -1,0 +1,115 @@
+"""ARPA n-gram language models, checked and tidied so that kaldilm can compile them."""
+
+import gzip
+import math
+import re
+import zlib
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
+
+from frontends.errors import InputError
+from frontends.textfile import decode_text, numbered_lines, read_bytes
+
+START, END = "<s>", "</s>"
+
+
+@dataclass(frozen=True)
+class LanguageModel:
+    """``ngrams[n - 1]`` maps each n-gram, its words joined by spaces, to log10 (p, back-off)."""
+
+    ngrams: list[dict[str, tuple[float, float]]]
+
+    @classmethod
+    def uniform(cls, words: Collection[str]) -> Self:
+        """Any word, or the end of the sentence, is equally likely at every point."""
+        entry = (-math.log10(len(words) + 1), 0.0)
+        return cls([{START: (-99.0, 0.0)} | dict.fromkeys([END, *sorted(words)], entry)])
+
+    @classmethod
+    def read(cls, path: Path) -> Self:
+        """Read a plain or gzipped file, skipping any preamble."""
+        lines = numbered_lines(decode_text(_decompressed(path), path))
+        if not any(line.lower() == "\\data\\" for _, line in lines):
+            raise InputError(f"{path}: no line reads \\data\\. Give a model in ARPA format.")
+        model = cls(_parse(lines, path))
+        if not model.ngrams or not {START, END} <= model.ngrams[0].keys():
+            raise InputError(f"{path}: {START} and {END} must be among the unigrams. Add them.")
+        return model
+
+    @property
+    def vocabulary(self) -> set[str]:
+        return self.ngrams[0].keys() - {START, END}
+
+    def restricted_to(self, words: Collection[str]) -> Self:
+        """Without the n-grams that hold another word, or a sentence mark out of place."""
+        known = self.vocabulary.intersection(words)
+
+        def is_usable(ngram: str) -> bool:
+            tokens = ngram.split(" ")
+            return known.issuperset(tokens[tokens[0] == START : -1 if tokens[-1] == END else None])
+
+        kept = [{key: v for key, v in order.items() if is_usable(key)} for order in self.ngrams]
+        return type(self)([order for order in kept if order])
+
+    def write(self, path: Path) -> None:
+        with path.open("w", encoding="utf-8") as file:
+            file.write("\\data\\\n")
+            file.writelines(f"ngram {n}={len(g)}\n" for n, g in enumerate(self.ngrams, start=1))
+            for n, order in enumerate(self.ngrams, start=1):
+                file.write(f"\n\\{n}-grams:\n")
+                for ngram, (probability, backoff) in order.items():
+                    tail = f"\t{backoff:.7g}" if backoff and n < len(self.ngrams) else ""
+                    file.write(f"{probability:.7g}\t{ngram}{tail}\n")
+            file.write("\n\\end\\\n")
+
+
+def _decompressed(path: Path) -> bytes:
+    data = read_bytes(path)
+    try:
+        return gzip.decompress(data) if data.startswith(b"\x1f\x8b") else data
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"{path}: damaged gzip data ({error}). Copy the file again.") from None
+
+
+def _parse(lines: Iterator[tuple[int, str]], path: Path) -> list[dict[str, tuple[float, float]]]:
+    declared: list[int] = []
+    ngrams: list[dict[str, tuple[float, float]]] = []
+    for number, line in lines:
+        if line.lower() == "\\end\\":
+            break
+        if line.lower() == f"\\{len(ngrams) + 1}-grams:":
+            ngrams.append({})
+        elif not ngrams and (count := re.fullmatch(r"(?i)ngram\s+\d+\s*=\s*(\d+)", line)):
+            declared.append(int(count[1]))
+        elif ngrams and (entry := _parse_entry(line, len(ngrams))):
+            ngrams[-1][entry[0]] = entry[1]
+        else:
+            wanted = "'ngram N=count'"
+            if ngrams:
+                wanted = f"a log10 probability, {len(ngrams)} word(s) and an optional back-off"
+            raise InputError(f"{path}:{number}: expected {wanted}, not {line!r}. Correct the line.")
+    else:
+        raise InputError(f"{path}: ends before \\end\\, so it is incomplete. Copy the file again.")
+    found = [len(order) for order in ngrams]
+    if [count for count in declared if count] != [count for count in found if count]:
+        raise InputError(
+            f"{path}: the header declares {declared} n-grams but the file has {found} distinct "
+            "ones. Correct the counts, or copy the file again."
+        )
+    return ngrams
+
+
+def _parse_entry(line: str, order: int) -> tuple[str, tuple[float, float]] | None:
+    fields = line.split()
+    if len(fields) not in (order + 1, order + 2):
+        return None
+    try:
+        probability = float(fields[0])
+        backoff = float(fields[-1]) if len(fields) > order + 1 else 0.0
+    except ValueError:
+        return None
+    if not (probability <= 1e-3 and backoff < math.inf):
+        return None
+    return " ".join(fields[1 : order + 1]), (max(probability, -99.0), max(backoff, -99.0))

@@ -1,0 +1,146 @@
+"""Cross-entropy training of the hybrid model, streaming from stored features."""
+
+import logging
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Annotated
+
+import numpy as np
+import torch
+from tqdm import trange
+
+from frontbench.asr.dnn import DnnModel, Mlp, splice_indices
+from frontbench.asr.frames import in_batches
+from frontbench.seeding import stream
+from frontends.dsp.gmm import Gmm, with_squares
+from frontends.errors import InputError
+from frontends.options import Options, Range
+
+log = logging.getLogger(__name__)
+
+#: Frames are shuffled within groups of random utterances of this size, which bounds memory.
+_BUFFER_FRAMES = 200_000
+_WARM_UP = 0.05
+
+
+@dataclass(frozen=True, kw_only=True)
+class DnnConfig(Options):
+    """The network and its training.
+
+    Attributes:
+        context: Frames spliced on each side of the present one.
+        context_step: Frames between spliced ones.
+        layers, units: Number and width of the hidden layers.
+        input_dropout, dropout: For the input, and for hidden layers.
+        learning_rate: AdamW's peak rate, between a linear warm-up and a linear decay.
+    """
+
+    context: Annotated[int, Range(0, 50)] = 3
+    context_step: Annotated[int, Range(1, 10)] = 3
+    layers: Annotated[int, Range(1, 20)] = 3
+    units: Annotated[int, Range(1, 16384)] = 384
+    input_dropout: Annotated[float, Range(0, 0.9)] = 0.1
+    dropout: Annotated[float, Range(0, 0.9)] = 0.1
+    epochs: Annotated[int, Range(1, 1000)] = 8
+    batch_size: Annotated[int, Range(1, 65536)] = 512
+    learning_rate: Annotated[float, Range(1e-6, 1)] = 0.002
+    weight_decay: Annotated[float, Range(0, 10)] = 0.1
+
+
+class _Dropout:
+    """Masks cut from one long random sequence: drawing each anew takes a third of a CPU step."""
+
+    def __init__(self, rate: float, size: int, rng: np.random.Generator, device: str) -> None:
+        keep = (rng.random(size + 2**20) >= rate) / (1 - rate)
+        self._pool, self._rng = torch.from_numpy(keep).float().to(device), rng
+
+    def mask(self, rows: int, columns: int) -> torch.Tensor:
+        start = int(self._rng.integers(2**20))
+        return self._pool[start : start + rows * columns].view(rows, columns)
+
+
+def _untrained(
+    features: Mapping[str, np.ndarray],
+    labels: Mapping[str, np.ndarray],
+    num_pdfs: int,
+    config: DnnConfig,
+    seed: int,
+) -> DnnModel:
+    sums = np.sum([with_squares(features[key].astype(float)).sum(axis=0) for key in labels], axis=0)
+    overall = Gmm.from_statistics(sums[None], variance_floor=1e-8)
+    counts = np.bincount(np.concatenate(list(labels.values())), minlength=num_pdfs)
+    # The network gives an unseen pdf almost no posterior; a tiny prior would undo that.
+    counts = np.where(counts > 0, counts, counts.max())
+    offsets = config.context_step * np.arange(-config.context, config.context + 1)
+    with torch.random.fork_rng(devices=[]):
+        torch.manual_seed(seed)
+        inputs = len(offsets) * overall.means.shape[1]
+        network = Mlp([inputs, *[config.units] * config.layers, num_pdfs])
+    arrays = (overall.means[0], np.sqrt(overall.variances[0]), np.log(counts / counts.sum()))
+    return DnnModel(network, offsets, *(array.astype(np.float32) for array in arrays))
+
+
+def _minibatches(
+    model: DnnModel,
+    features: Mapping[str, np.ndarray],
+    labels: Mapping[str, np.ndarray],
+    batch_size: int,
+    rng: np.random.Generator,
+) -> Iterator[tuple[torch.Tensor, torch.Tensor]]:
+    """One epoch of spliced frames and their pdfs, in random order."""
+    shuffled = ((features[key], labels[key]) for key in rng.permutation(sorted(labels)).tolist())
+    for group in in_batches(shuffled, _BUFFER_FRAMES):
+        matrices, pdfs = zip(*group, strict=True)
+        frames = model.standardized(np.concatenate(matrices))
+        targets, neighbours, order = (
+            torch.from_numpy(array).long().to(model.device)
+            for array in (
+                np.concatenate(pdfs),
+                splice_indices([len(matrix) for matrix in matrices], model.offsets),
+                rng.permutation(len(frames)),
+            )
+        )
+        for batch in order.tensor_split(math.ceil(len(order) / batch_size)):
+            spliced = frames.index_select(0, neighbours[batch].flatten())
+            yield spliced.view(len(batch), -1), targets[batch]
+
+
+def train_dnn(
+    title: str,
+    features: Mapping[str, np.ndarray],
+    labels: Mapping[str, np.ndarray],
+    num_pdfs: int,
+    config: DnnConfig,
+    seed: int,
+    device: str,
+) -> DnnModel:
+    """Train on each frame's pdf, for a fixed number of epochs."""
+    model = _untrained(features, labels, num_pdfs, config, seed)
+    network, rng = model.network.to(device), stream(seed, "dnn")
+    optimizer = torch.optim.AdamW(
+        network.parameters(), weight_decay=config.weight_decay, fused=True
+    )
+    widths = [len(model.offsets) * len(model.mean), *[config.units] * config.layers]
+    first, hidden = (
+        _Dropout(rate, config.batch_size * max(widths), rng, device)
+        for rate in (config.input_dropout, config.dropout)
+    )
+    num_frames, seen = sum(len(pdfs) for pdfs in labels.values()), 0
+    for epoch in trange(1, config.epochs + 1, desc=title, disable=None, leave=False):
+        total = torch.zeros((), device=device)
+        for inputs, targets in _minibatches(model, features, labels, config.batch_size, rng):
+            seen += len(targets)
+            progress = seen / (num_frames * config.epochs)
+            rate = config.learning_rate * min(progress / _WARM_UP, (1 - progress) / (1 - _WARM_UP))
+            optimizer.param_groups[0]["lr"] = rate
+            masks = [(hidden if i else first).mask(len(targets), w) for i, w in enumerate(widths)]
+            loss = torch.nn.functional.cross_entropy(network(inputs, masks), targets)
+            optimizer.zero_grad()
+            loss.backward()
+            optimizer.step()
+            total += loss.detach() * len(targets)
+        if not torch.isfinite(total):
+            raise InputError(f"{title}: training diverged. Lower dnn.learning_rate.")
+        log.debug("%s: epoch %d, cross-entropy %.3f", title, epoch, total.item() / num_frames)
+    return model

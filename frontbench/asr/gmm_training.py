@@ -1,0 +1,137 @@
+"""Training schedules for GMM/HMMs: from a flat start, or from existing alignments."""
+
+import logging
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Annotated
+
+import numpy as np
+from tqdm import trange
+
+from frontbench.asr.gmm import GmmModel
+from frontbench.asr.graph import SILENCE_UNIT
+from frontbench.asr.lexicon import NUM_STATES, Lexicon
+from frontbench.asr.search import Aligner
+from frontbench.asr.tree import Alignment, Tree, context_statistics, grow_tree
+from frontbench.seeding import stream
+from frontends.errors import InputError
+from frontends.options import Options, Range
+
+log = logging.getLogger(__name__)
+
+Count = Annotated[int, Range(1, 10**7)]
+
+
+@dataclass(frozen=True, kw_only=True)
+class GmmSchedule(Options):
+    """One round of Viterbi training.
+
+    Attributes:
+        gaussians: The total that is reached after three quarters of the iterations.
+        iterations: Number of EM steps.
+        realign: The steps, counted from 1, after which the data is aligned afresh.
+    """
+
+    gaussians: Count = 2000
+    iterations: Count = 16
+    realign: tuple[Count, ...] = (6, 12)
+
+
+@dataclass(frozen=True, kw_only=True)
+class TreeConfig(Options):
+    """The tree stops growing at ``pdfs`` leaves, and gives no leaf under ``min_frames`` frames."""
+
+    pdfs: Count = 400
+    min_frames: Count = 100
+
+
+@dataclass(frozen=True)
+class TrainingSet:
+    """Features and words by utterance, with the lexicon that covers those words."""
+
+    features: Mapping[str, np.ndarray]
+    transcripts: Mapping[str, Sequence[str]]
+    lexicon: Lexicon
+
+    def align(self, model: GmmModel, tree: Tree) -> dict[str, Alignment]:
+        """The alignment of every utterance that is long enough for its words."""
+        aligner = Aligner(self.lexicon, tree)
+        found = {
+            key: aligner.align(model, self.features[key], words)
+            for key, words in self.transcripts.items()
+        }
+        return {key: alignment for key, alignment in found.items() if alignment is not None}
+
+
+def frame_pdfs(alignments: Mapping[str, Alignment], tree: Tree) -> dict[str, np.ndarray]:
+    return {key: tree.frame_pdfs(alignment) for key, alignment in alignments.items()}
+
+
+def equal_alignment(
+    words: Sequence[str], num_frames: int, lexicon: Lexicon, rng: np.random.Generator
+) -> Alignment | None:
+    """Share the frames evenly among the states of random pronunciations between two silences."""
+    units = [SILENCE_UNIT]
+    for word in words:
+        variants = lexicon.entries[word]
+        units += lexicon.units(variants[rng.integers(len(variants))])
+    units.append(SILENCE_UNIT)
+    num_states = NUM_STATES * len(units)
+    if num_frames < num_states:
+        return None
+    durations = np.diff(np.arange(num_states + 1) * num_frames // num_states)
+    return Alignment(np.array(units), durations.reshape(-1, NUM_STATES))
+
+
+def train_gmm(
+    title: str,
+    data: TrainingSet,
+    labels: Mapping[str, np.ndarray],
+    tree: Tree,
+    schedule: GmmSchedule,
+    seed: int,
+) -> GmmModel:
+    """Train from each frame's pdf. An utterance that cannot be realigned keeps its labels."""
+    rng, labels = stream(seed, "gmm"), dict(labels)
+    model = GmmModel.flat(tree.num_pdfs, data.features[next(iter(labels))].shape[1])
+    for step in trange(1, schedule.iterations + 1, desc=title, disable=None, leave=False):
+        growth = min(1, step / (0.75 * schedule.iterations))
+        target = round(tree.num_pdfs + growth * (schedule.gaussians - tree.num_pdfs))
+        if step == schedule.iterations:
+            target = 0  # Gaussians split now would never be trained.
+        utterances = ((data.features[key], pdfs) for key, pdfs in sorted(labels.items()))
+        model, score = model.reestimated(utterances, target, rng)
+        log.debug(
+            "%s: step %d, log-likelihood %.3f a frame, %d Gaussians",
+            *(title, step, score, model.num_gaussians),
+        )
+        if step in schedule.realign:
+            labels |= frame_pdfs(data.align(model, tree), tree)
+    return model
+
+
+def flat_start(
+    data: TrainingSet, monophone: GmmSchedule, tying: TreeConfig, triphone: GmmSchedule, seed: int
+) -> tuple[Tree, GmmModel, dict[str, Alignment]]:
+    """Monophones from even alignments, then tied triphones, and the final alignments."""
+    lexicon = data.lexicon
+    even = {
+        key: equal_alignment(words, len(data.features[key]), lexicon, stream(seed, "flat", key))
+        for key, words in data.transcripts.items()
+    }
+    alignments = {key: alignment for key, alignment in even.items() if alignment is not None}
+    if not alignments:
+        raise InputError(
+            "every training utterance is too short for its transcript. "
+            "Check that the audio and the text belong together."
+        )
+    tree = Tree.monophone(len(lexicon.phones))
+    log.info("training monophones on %d utterances", len(data.transcripts))
+    model = train_gmm("monophones", data, frame_pdfs(alignments, tree), tree, monophone, seed)
+
+    alignments = data.align(model, tree)
+    contexts, sums = context_statistics((data.features[k], a) for k, a in alignments.items())
+    tree = grow_tree(contexts, sums, len(lexicon.phones), tying.pdfs, tying.min_frames)
+    log.info("training triphones: %d states in context, tied to %d", len(contexts), tree.num_pdfs)
+    model = train_gmm("triphones", data, frame_pdfs(alignments, tree), tree, triphone, seed)
+    return tree, model, data.align(model, tree)

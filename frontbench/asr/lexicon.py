@@ -1,0 +1,102 @@
+"""Pronunciation lexicons, and the numbering of their phones, HMM states and words."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+
+from frontends.errors import InputError, some
+from frontends.textfile import numbered_lines, read_text
+
+SILENCE = "SIL"
+RESERVED_WORDS = ("<eps>", "<s>", "</s>", "#0")
+
+#: Where a phone stands in its word. Optional silence is INSIDE, so it never reads as a word.
+INSIDE, FIRST, LAST, ALONE = range(4)
+NUM_POSITIONS = 4
+#: Every phone is a left-to-right HMM with this many states.
+NUM_STATES = 3
+
+Pronunciation = tuple[str, ...]
+
+
+def unit(phone: int, position: int) -> int:
+    """The graph label of a phone at a word position. Label 0 is epsilon."""
+    return 1 + phone * NUM_POSITIONS + position
+
+
+def phone_of(units: np.ndarray | int) -> np.ndarray:
+    """The phones of graph labels. Epsilon, the context beyond an utterance, counts as silence."""
+    return np.maximum(np.subtract(units, 1), 0) // NUM_POSITIONS
+
+
+def position_of(units: np.ndarray | int) -> np.ndarray:
+    return np.subtract(units, 1) % NUM_POSITIONS
+
+
+class Lexicon:
+    """Words, each with one or more pronunciations. Phone 0 is silence; word 0 is epsilon."""
+
+    def __init__(self, entries: Mapping[str, Iterable[Pronunciation]]) -> None:
+        self.entries = {word: sorted(set(entries[word])) for word in sorted(entries)}
+        used = {phone for variants in self.entries.values() for v in variants for phone in v}
+        self.phones = [SILENCE, *sorted(used - {SILENCE})]
+        self.words = ["<eps>", *self.entries]
+
+    @classmethod
+    def read(cls, path: Path) -> Self:
+        """Read lines of ``WORD PHONE...``. A variant repeats the word, or adds ``(2)`` to it."""
+        entries: dict[str, list[Pronunciation]] = {}
+        for number, line in numbered_lines(read_text(path)):
+            if line.startswith((";;", "##", "# ")):
+                continue
+            word, *phones = line.partition(" # ")[0].split()
+            word = re.sub(r"(?<=.)\(\d+\)$", "", word)
+            if not phones:
+                raise InputError(f"{path}:{number}: {word!r} has no phones. Add them after it.")
+            if word in RESERVED_WORDS:
+                raise InputError(f"{path}:{number}: {word!r} is reserved. Remove the line.")
+            entries.setdefault(word, []).append(tuple(phones))
+        if not entries:
+            raise InputError(f"{path}: the lexicon is empty. Add lines of 'WORD PHONE...'.")
+        return cls(entries)
+
+    def write(self, path: Path) -> None:
+        lines = [f"{w} {' '.join(v)}\n" for w, variants in self.entries.items() for v in variants]
+        path.write_text("".join(lines), encoding="utf-8")
+
+    @cached_property
+    def word_ids(self) -> dict[str, int]:
+        return {word: index for index, word in enumerate(self.words)}
+
+    @cached_property
+    def _phone_ids(self) -> dict[str, int]:
+        return {phone: index for index, phone in enumerate(self.phones)}
+
+    @property
+    def num_units(self) -> int:
+        """The largest label that :func:`unit` gives."""
+        return len(self.phones) * NUM_POSITIONS
+
+    def units(self, pronunciation: Pronunciation) -> list[int]:
+        """A pronunciation's graph labels."""
+        size = len(pronunciation)
+        positions = [ALONE] if size == 1 else [FIRST, *[INSIDE] * (size - 2), LAST]
+        return [
+            unit(self._phone_ids[p], at) for p, at in zip(pronunciation, positions, strict=True)
+        ]
+
+    def check_covers(self, transcripts: Mapping[str, Sequence[str]]) -> None:
+        missing: dict[str, str] = {}
+        for utterance, words in transcripts.items():
+            for word in words:
+                if word not in self.entries:
+                    missing.setdefault(word, f"{word!r} (in {utterance})")
+        if missing:
+            raise InputError(
+                f"the lexicon lacks the training words {some(list(missing.values()))}. "
+                "Add their pronunciations, in the transcripts' letter case."
+            )

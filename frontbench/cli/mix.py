@@ -1,0 +1,81 @@
+"""``frontbench mix``."""
+
+from functools import partial
+from pathlib import Path
+from typing import get_args
+
+import click
+
+from frontbench import audio
+from frontbench.cli.common import FOLDER, PATH, jobs_option, split_list
+from frontbench.jobs import Job, run_jobs
+from frontbench.noise import list_noises
+from frontbench.noise.conditions import Condition, write_condition
+from frontbench.noise.mixing import Level
+from frontbench.steps import Step, digest, exclusive, stamp_files
+from frontends.errors import InputError
+
+
+@click.command()
+@click.argument("speech", type=PATH)
+@click.argument("output", type=FOLDER)
+@click.option("--noise", type=PATH, required=True, help="A folder of noises, or one file.")
+@click.option("--names", default="", help="Which noises, as in babble,pink.  [default: all]")
+@click.option("--snr", required=True, help="SNRs in dB (0,6,12), or ranges to draw from (5:15).")
+@click.option("--pool", is_flag=True, help="One set for all noises, drawing one an utterance.")
+@click.option(
+    "--level",
+    type=click.Choice(get_args(Level)),
+    default="active",
+    show_default=True,
+    help="Measure speech by ITU-T P.56, or by its power over the whole utterance.",
+)
+@click.option("--channel", help="telephone, second-mic, or an impulse response's audio file.")
+@click.option("--span", default="0:1", show_default=True, help="The part of each noise to use.")
+@click.option("--seed", type=click.IntRange(min=0), default=0, show_default=True)
+@jobs_option
+def mix(
+    speech: Path,
+    output: Path,
+    noise: Path,
+    names: str,
+    snr: str,
+    pool: bool,
+    level: Level,
+    channel: str | None,
+    span: str,
+    seed: int,
+    nj: int,
+) -> None:
+    """Add noise to SPEECH: a Lhotse manifest, a folder of audio or one file.
+
+    OUTPUT gets a folder for each noise and SNR, with the audio, a cut manifest, and a table of
+    each mixture's noise, offset and gain.
+    """
+    noises = tuple(dict.fromkeys(split_list(names) or list_noises(noise)))
+    common = {"level": level, "channel": channel, "span": span.split(":")}
+    conditions = dict.fromkeys(
+        Condition.from_dict({"noises": group, "snr": item.split(":"), **common})
+        for group in ([noises] if pool else noises)
+        for item in split_list(snr) or [snr]
+    )
+    if speech.is_dir() and output.resolve().is_relative_to(speech.resolve()):
+        raise InputError(
+            f"{output}: lies inside {speech}, so the mixtures would be read as speech next time. "
+            "Choose a folder outside it."
+        )
+    cuts = audio.read_cuts(speech)
+    sources = {
+        "(cuts)": digest(repr([cut.to_dict() for cut in cuts])),
+        "(audio)": stamp_files(path for cut in cuts for path in audio.source_files(cut)),
+    }
+    jobs = []
+    for condition in conditions:
+        home = (output / condition.name).absolute()
+        settings = condition.to_dict() | {"seed": seed, "home": str(home)}
+        step = Step(home, "Mix it", settings, sources=sources | condition.sources(noise))
+        jobs.append(Job(step, partial(write_condition, cuts, condition, noise, seed, home)))
+    with exclusive(output):
+        run_jobs("noisy sets", jobs, nj)
+    for job in jobs:
+        click.echo(job.step.path)

@@ -1,0 +1,116 @@
+"""A prepared corpus: the folder that a preparer in ``local/`` writes and every stage reads."""
+
+import logging
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from lhotse import CutSet, MonoCut, Recording, SupervisionSegment, fastcopy
+
+from frontbench.asr.arpa import LanguageModel
+from frontbench.asr.lexicon import Lexicon
+from frontbench import logs
+from frontbench.jobs import Job, run_jobs
+from frontbench.steps import Step, exclusive
+from frontends.errors import InputError, some
+
+log = logging.getLogger(__name__)
+
+#: Acoustic models learn from ``train``; ``dev`` is for tuning and ``test`` for reporting.
+SPLITS = ("train", "dev", "test")
+LEXICON, LANGUAGE_MODEL = "lexicon.txt", "lm.arpa"
+
+
+@dataclass(frozen=True)
+class Utterance:
+    recording: Recording
+    speaker: str
+    words: Sequence[str]
+
+    def to_cut(self) -> MonoCut:
+        name = self.recording.id
+        supervision = SupervisionSegment(
+            name, name, 0, self.recording.duration, text=" ".join(self.words), speaker=self.speaker
+        )
+        return fastcopy(self.recording.to_cut(), supervisions=[supervision])
+
+
+def corpus_step(exp_dir: Path) -> Step:
+    return Step(exp_dir / "data", "Run stage 1")
+
+
+def prepare_corpus(exp_dir: Path, sources: Mapping[str, str], make: Callable[[Path], None]) -> None:
+    """Stage 1: have ``make`` call :func:`write_corpus`, unless ``sources`` are as last time.
+
+    ``sources`` holds fingerprints of everything that the preparer reads.
+    """
+    with exclusive(exp_dir):
+        logs.configure(exp_dir / "log" / "prepare.log")
+        run_jobs("corpus", [Job(replace(corpus_step(exp_dir), sources=sources), make)], 1)
+
+
+def manifest_name(split: str) -> str:
+    return f"cuts_{split}.jsonl.gz"
+
+
+def hold_out(speakers: Collection[str], count: int) -> set[str]:
+    """``count`` speakers, evenly spaced in sorted order, so that no seed is involved."""
+    ordered = sorted(speakers)
+    return {ordered[(2 * index + 1) * len(ordered) // (2 * count)] for index in range(count)}
+
+
+def write_corpus(
+    folder: Path,
+    splits: Mapping[str, Sequence[Utterance]],
+    lexicon: Lexicon,
+    language_model: LanguageModel,
+) -> None:
+    """Check that the parts fit together, and write them."""
+    for split in SPLITS:
+        _check_split(split, splits[split])
+        utterances = sorted(splits[split], key=lambda utterance: utterance.recording.id)
+        CutSet.from_cuts(u.to_cut() for u in utterances).to_file(folder / manifest_name(split))
+        log.info(
+            "%s: %d utterances, %d speakers, %.1f minutes",
+            *(split, len(utterances), len({u.speaker for u in utterances})),
+            sum(u.recording.duration for u in utterances) / 60,
+        )
+    lexicon.check_covers({u.recording.id: u.words for u in splits["train"]})
+    usable = language_model.restricted_to(lexicon.entries)
+    if not usable.vocabulary:
+        raise InputError(
+            "the language model and the lexicon have no word in common. Check their letter case."
+        )
+    if dropped := sorted(language_model.vocabulary - usable.vocabulary):
+        log.info("left out of the language model, having no pronunciation: %s", some(dropped))
+    spoken = {word for split in SPLITS[1:] for u in splits[split] for word in u.words}
+    if unknown := sorted(spoken - usable.vocabulary):
+        log.warning("dev or test words that can never be recognised: %s", some(unknown))
+    lexicon.write(folder / LEXICON)
+    usable.write(folder / LANGUAGE_MODEL)
+
+
+def _check_split(split: str, utterances: Sequence[Utterance]) -> None:
+    if not any(utterance.words for utterance in utterances):
+        raise InputError(f"the {split} set has no words. Check the corpus's transcripts.")
+    seen: set[str] = set()
+    for recording in (utterance.recording for utterance in utterances):
+        if recording.id in seen or len(recording.id.split()) != 1:
+            raise InputError(
+                f"{split} utterance id {recording.id!r} is repeated or holds a space. Rename it."
+            )
+        seen.add(recording.id)
+
+
+def load_cuts(step: Step, name: str) -> list[MonoCut]:
+    """A step's manifest. Audio that the step wrote is found even if the folder has moved."""
+    home = Path((step.record() or {})["home"])
+    cuts = list(CutSet.from_file(step.path / name))
+    for source in (source for cut in cuts for source in cut.recording.sources):
+        if source.type == "file" and Path(source.source).is_relative_to(home):
+            source.source = str(step.path / Path(source.source).relative_to(home))
+    return cuts
+
+
+def transcripts(cuts: Sequence[MonoCut]) -> dict[str, list[str]]:
+    return {cut.id: [w for s in cut.supervisions for w in (s.text or "").split()] for cut in cuts}

@@ -1,0 +1,1 @@
+"""The stages that all recipes share, and the folder that they work in."""

@@ -1,0 +1,61 @@
+"""Stage 3: the flat-start GMM/HMM, its alignments, and the decoding graph that all systems use."""
+
+import logging
+from functools import partial
+from pathlib import Path
+
+from frontbench import corpus
+from frontbench.archive import Archive
+from frontbench.asr.frames import FrameLabels, InputConfig, Inputs
+from frontbench.asr.gmm_training import TrainingSet, flat_start, frame_pdfs
+from frontbench.asr.graph import decoding_graph
+from frontbench.experiment.extraction import features_job
+from frontbench.experiment.layout import FEATURES, GRAPH, LABELS, MODEL, TRAIN, TREE, Experiment
+from frontbench.jobs import Job, run_jobs
+from frontbench.steps import require
+from frontends.errors import some
+
+log = logging.getLogger(__name__)
+
+
+def make_alignments(experiment: Experiment) -> None:
+    require([experiment.audio_step(TRAIN)])
+    step, probe = experiment.alignment_features_step(), experiment.cuts(TRAIN)[0]
+    jobs = {
+        "features for alignment": features_job(experiment, step, experiment.aligner, TRAIN, probe),
+        "alignments": Job(experiment.alignment_step(), partial(_write_alignments, experiment)),
+        "decoding graph": Job(experiment.graph_step(), partial(_write_graph, experiment)),
+    }
+    for title, job in jobs.items():
+        run_jobs(title, [job], num_workers=1)
+
+
+def _write_alignments(experiment: Experiment, folder: Path) -> None:
+    config, frontend = experiment.config.alignment, experiment.aligner
+    stored = Archive(experiment.alignment_features_step().path / FEATURES)
+    features = Inputs(stored, InputConfig().after(frontend.options))
+    data = TrainingSet(features, experiment.transcripts("train"), experiment.lexicon())
+    tree, model, alignments = flat_start(
+        data, config.monophone, config.tree, config.triphone, experiment.config.seed
+    )
+    tree.save(folder / TREE)
+    model.save(folder / MODEL)
+    FrameLabels(frame_pdfs(alignments, tree), frontend.extractor.frame_shift).save(folder / LABELS)
+    log.info("aligned %d of %d training utterances", len(alignments), len(data.transcripts))
+    if failed := sorted(data.transcripts.keys() - alignments.keys()):
+        (folder / "unaligned.txt").write_text("\n".join([*failed, ""]), encoding="utf-8")
+        log.warning(
+            "too short for their words, so left out of training: %s. All are listed in %s",
+            *(some(failed), experiment.alignment_step().path / "unaligned.txt"),
+        )
+
+
+def _write_graph(experiment: Experiment, folder: Path) -> None:
+    lexicon = experiment.lexicon()
+    arpa = corpus.corpus_step(experiment.root).path / corpus.LANGUAGE_MODEL
+    graph = decoding_graph(lexicon, arpa, experiment.tree())
+    if not graph.write(str(folder / GRAPH)):
+        raise OSError(f"{folder / GRAPH}: could not be written")
+    symbols = "".join(f"{word} {index}\n" for word, index in lexicon.word_ids.items())
+    (folder / "words.txt").write_text(symbols, encoding="utf-8")
+    log.info("HCLG has %d states", graph.num_states)

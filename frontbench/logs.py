@@ -1,0 +1,38 @@
+"""Log lines for the terminal, and a fuller copy for a file."""
+
+import logging
+import sys
+from pathlib import Path
+
+from tqdm import tqdm
+
+_logger = logging.getLogger("frontbench")
+
+
+class _Terminal(logging.Handler):
+    """Writes above any progress bar."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        tqdm.write(self.format(record), file=sys.stderr)
+
+
+def configure(file: Path | None = None) -> None:
+    """Log to standard error from INFO up, and append everything to ``file`` if one is given."""
+    for handler in list(_logger.handlers):
+        _logger.removeHandler(handler)
+        handler.close()
+    handlers: list[logging.Handler] = [_Terminal(logging.INFO)]
+    if file is not None:
+        file.parent.mkdir(parents=True, exist_ok=True)
+        handlers.append(logging.FileHandler(file, encoding="utf-8"))
+    for handler in handlers:
+        handler.setFormatter(logging.Formatter("%(asctime)s %(message)s", "%H:%M:%S"))
+        _logger.addHandler(handler)
+    _logger.setLevel(logging.DEBUG)
+    _logger.propagate = False
+
+
+def current_file() -> Path | None:
+    """The file that :func:`configure` was given, so that workers can join in."""
+    files = [h.baseFilename for h in _logger.handlers if isinstance(h, logging.FileHandler)]
+    return Path(files[0]) if files else None

@@ -1,0 +1,137 @@
+"""Whole sets of utterances under one acoustic condition."""
+
+import csv
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
+from typing import Annotated
+
+from lhotse import CutSet, MonoCut, fastcopy
+from lhotse.cut import Cut
+
+from frontbench import audio
+from frontbench.noise import channel as channels
+from frontbench.noise.mixing import MAX_SNR, Level, checked_speech, headroom, mix
+from frontbench.noise.sources import Noise, load_noise, noise_file
+from frontbench.seeding import stream
+from frontbench.steps import digest
+from frontends.errors import InputError, blame
+from frontends.options import Options, Range
+
+CUTS = "cuts.jsonl.gz"
+_COLUMNS = ("id", "noise", "snr", "offset", "gain", "scale", "level", "channel")
+
+Decibels = Annotated[float, Range(-MAX_SNR, MAX_SNR)]
+
+
+def safe_name(text: str) -> str:
+    """``text`` with whatever does not belong in a file name replaced."""
+    return re.sub(r"[^\w.+=-]", "_", text).lstrip(".")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Condition(Options):
+    """What is done to a set of utterances.
+
+    Attributes:
+        noises: Each utterance gets one of these, drawn at random. Empty adds no noise.
+        snr: One SNR in dB, or the two ends of a range to draw from.
+        level: How the speech level is measured.
+        channel: A filter for speech and noise alike.
+        span: The part of each noise to use, as fractions of its length.
+    """
+
+    noises: tuple[str, ...] = ()
+    snr: tuple[Decibels, ...] = ()
+    level: Level = "active"
+    channel: str | None = None
+    span: tuple[Annotated[float, Range(0, 1)], ...] = (0.0, 1.0)
+
+    def check(self) -> None:
+        if bool(self.noises) != bool(self.snr):
+            raise InputError("noises and SNRs go together. Give both or neither.")
+        if len(self.snr) > 2 or list(self.snr) != sorted(self.snr):
+            raise InputError(f"SNR range {list(self.snr)} is not valid. Give its low and high end.")
+        if len(self.span) != 2 or self.span[0] >= self.span[1]:
+            raise InputError(f"span {list(self.span)} is not valid. Give two rising fractions.")
+
+    @property
+    def name(self) -> str:
+        """Such as ``clean``, ``babble_6dB`` or ``pooled_5to15dB_telephone``."""
+        parts = []
+        if self.noises:
+            parts.append(self.noises[0] if len(self.noises) == 1 else "pooled")
+            parts.append("to".join(f"{snr:g}" for snr in self.snr) + "dB")
+        if self.channel:
+            parts.append(Path(self.channel).stem)
+        return safe_name("_".join(parts)) or "clean"
+
+    def sources(self, noise_dir: Path) -> dict[str, str]:
+        """Fingerprints of the files that the condition reads."""
+        found = {name: digest(noise_file(noise_dir, name).read_bytes()) for name in self.noises}
+        if self.channel:
+            found["(channel)"] = channels.fingerprint(self.channel)
+        return found
+
+
+def write_condition(
+    cuts: Sequence[Cut], condition: Condition, noise_dir: Path, seed: int, home: Path, folder: Path
+) -> None:
+    """Write audio, a cut manifest and ``mixtures.csv`` to ``folder``, which will become ``home``."""
+
+    @cache
+    def noise_at(name: str, rate: int) -> Noise:
+        return load_noise(noise_dir, name, rate, (condition.span[0], condition.span[1]))
+
+    (folder / "audio").mkdir()
+    mixed, rows = [], []
+    for cut in cuts:
+        rate = cut.sampling_rate
+        row: dict[str, object] = {"channel": condition.channel or ""}
+        with blame(f"utterance {cut.id}"):
+            samples = checked_speech(audio.load_samples(cut))
+            if condition.noises:
+                name = str(stream(seed, "noise", cut.id).choice(sorted(condition.noises)))
+                mixture = mix(
+                    samples,
+                    noise_at(name, rate),
+                    (condition.snr[0], condition.snr[-1]),
+                    level=condition.level,
+                    channel=condition.channel,
+                    seed=seed,
+                    key=cut.id,
+                )
+                samples = mixture.samples
+                row |= {key: value for key, value in vars(mixture).items() if key in _COLUMNS}
+                row["level"] = condition.level
+            else:
+                if condition.channel:
+                    samples = channels.apply_channel(samples, rate, condition.channel)
+                row["scale"] = scale = headroom(samples)
+                samples = scale * samples
+        file = Path("audio", _file_name(cut.id))
+        audio.write_audio(folder / file, samples, rate)
+        mixed.append(_with_audio(cut, home / file, len(samples), row))
+        rows.append({"id": cut.id, **row})
+    CutSet.from_cuts(mixed).to_file(folder / CUTS)
+    with (folder / "mixtures.csv").open("w", newline="", encoding="utf-8") as table:
+        writer = csv.DictWriter(table, _COLUMNS, lineterminator="\n")
+        writer.writeheader()
+        writer.writerows(rows)
+
+
+def _file_name(utterance: str) -> str:
+    """Distinct for distinct ids, however odd their characters."""
+    name = safe_name(utterance)
+    return f"{name}.wav" if name == utterance else f"{name}-{digest(utterance)[:8]}.wav"
+
+
+def _with_audio(cut: Cut, path: Path, length: int, mixture: dict[str, object]) -> MonoCut:
+    plain = audio.describe(cut.id, path, cut.sampling_rate, length).to_cut()
+    return fastcopy(
+        plain,
+        supervisions=[replace(s, recording_id=cut.id, channel=0) for s in cut.supervisions],
+        custom=(getattr(cut, "custom", None) or {}) | {"mixture": mixture},
+    )

@@ -1,0 +1,120 @@
+"""One utterance plus one noise."""
+
+import math
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal, get_args
+
+import numpy as np
+
+from frontbench.noise.channel import apply_channel
+from frontbench.noise.level import active_level, mean_level
+from frontbench.noise.sources import Noise
+from frontbench.seeding import stream
+from frontends.errors import InputError, unknown
+
+Level = Literal["active", "power"]
+
+#: The largest sample that 16-bit audio can hold.
+FULL_SCALE = 32767 / 32768
+MAX_SNR = 100
+
+
+@dataclass(frozen=True, eq=False)
+class Mixture:
+    """``samples = scale * (speech + gain * noise[offset:])``, both through the channel, if any.
+
+    Attributes:
+        samples: The noisy audio, (N,).
+        noise: The noise's name.
+        snr: The signal-to-noise ratio in dB.
+        offset: Where the segment starts in the noise recording, in samples at the speech's rate.
+        gain: The factor applied to the noise.
+        scale: The factor applied to the sum: 1, unless the sum would have clipped.
+    """
+
+    samples: np.ndarray
+    noise: str
+    snr: float
+    offset: int
+    gain: float
+    scale: float
+
+
+def headroom(samples: np.ndarray) -> float:
+    """1, or the smaller factor that brings the peak just under full scale."""
+    peak = float(np.abs(samples).max())
+    return 1.0 if peak <= FULL_SCALE else 0.99 / peak
+
+
+def mix(
+    speech: np.ndarray,
+    noise: Noise,
+    snr: float | tuple[float, float],
+    *,
+    level: Level = "active",
+    channel: str | Path | None = None,
+    seed: int = 0,
+    key: str = "",
+) -> Mixture:
+    """Add a randomly placed segment of noise to speech.
+
+    Args:
+        speech: Samples (N,) at full scale 1 and the noise's sampling rate.
+        noise: Repeated from its start if it is shorter than the speech.
+        snr: Speech level minus the segment's mean power in dB, or a range to draw that from.
+        level: How speech is measured: ``"active"`` by ITU-T P.56, ``"power"`` over its length.
+        channel: As in :func:`apply_channel`. It filters both signals before they are measured.
+        seed, key: With the noise's name, these fix the draws. Use the utterance id as the key.
+    """
+    low, high = snr if isinstance(snr, tuple | list) else (snr, snr)
+    if not -MAX_SNR <= low <= high <= MAX_SNR:
+        raise InputError(f"SNR {snr} is not valid. Use dB within +-{MAX_SNR}, the lower end first.")
+    if level not in get_args(Level):
+        raise unknown("level", level, get_args(Level))
+    speech = checked_speech(speech)
+    rng, rate = stream(seed, "mix", noise.name, key), noise.sampling_rate
+    spare = len(noise.samples) - len(speech)
+    offset = int(rng.integers(spare + 1 if spare >= 0 else len(noise.samples)))
+    target = float(rng.uniform(low, high))
+    segment = noise.samples.take(np.arange(offset, offset + len(speech)), mode="wrap")
+    if channel is not None:
+        speech, segment = (apply_channel(x, rate, channel) for x in (speech, segment))
+    noise_level = mean_level(segment)
+    if noise_level < mean_level(noise.samples) - 100:
+        raise InputError(
+            f"noise {noise.name!r} is silent for the {len(speech) / rate:.2f} s drawn at "
+            f"{(noise.start + offset) / rate:.2f} s. Cut the silence out of the recording."
+        )
+    scale = 1.0
+    while True:
+        # P.56 is not exactly proportional to gain, so measure the speech at its final scale.
+        speech_level = _speech_level(scale * speech, rate, level)
+        gain = 10 ** ((speech_level - target - noise_level) / 20) / scale
+        samples = scale * (speech + gain * segment)
+        if (shrink := headroom(samples)) == 1:
+            return Mixture(samples, noise.name, target, noise.start + offset, gain, scale)
+        scale *= shrink
+
+
+def checked_speech(speech: np.ndarray) -> np.ndarray:
+    """One channel of finite audio as float64 (N,), from (N,) or Lhotse's (1, N)."""
+    speech = np.asarray(speech)
+    if speech.ndim == 2 and len(speech) == 1:
+        speech = speech[0]
+    if speech.ndim != 1 or speech.dtype.kind != "f":
+        raise InputError(
+            f"expected one channel of floating-point speech but got {speech.dtype} "
+            f"{speech.shape}. Select a channel, at full scale 1."
+        )
+    if not np.isfinite(speech).all():
+        raise InputError("the speech holds NaN or infinite samples. Repair or remove it.")
+    return speech.astype(np.float64)
+
+
+def _speech_level(speech: np.ndarray, rate: int, level: Level) -> float:
+    decibels = active_level(speech, rate) if level == "active" else mean_level(speech)
+    if decibels == -math.inf:
+        remedy = "Measure it with the level 'power'" if speech.any() else "Remove the utterance"
+        raise InputError(f"no speech activity was found, so there can be no SNR. {remedy}.")
+    return decibels

@@ -1,0 +1,119 @@
+"""Noise recordings: NOISEX-92 in either distributed form, or any folder of audio."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import scipy.io
+
+from frontbench import audio
+from frontends.errors import InputError, blame, unknown
+
+#: SPIB's ``.mat`` files do not state their rate.
+SPIB_RATE = 19980
+#: Other spellings under which the NOISEX-92 files circulate.
+_ALIASES = {
+    "buccaneercockpit1": "buccaneer1",
+    "buccaneercockpit2": "buccaneer2",
+    "factoryfloor1": "factory1",
+    "factoryfloor2": "factory2",
+    "pinknoise": "pink",
+    "whitenoise": "white",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Noise:
+    """Mono noise at full scale 1.
+
+    Attributes:
+        name: What the noise is called in records and reports.
+        samples: The usable part, (N,).
+        sampling_rate: Their rate in Hz.
+        start: Where that part begins in the recording, in samples at this rate.
+    """
+
+    name: str
+    samples: np.ndarray
+    sampling_rate: int
+    start: int = 0
+
+    def __post_init__(self) -> None:
+        if self.samples.ndim != 1 or not np.isfinite(self.samples).all():
+            raise InputError("noise must be one channel of finite samples. Repair the recording.")
+        if not self.samples.any():
+            raise InputError("the noise is silent, so it can give no SNR. Use another recording.")
+
+
+def _files(source: Path) -> dict[str, Path]:
+    """Each noise's file by name. Of several forms of one noise, the first in order is used."""
+    if not source.exists():
+        raise InputError(f"{source}: no such noise file or folder. Check the path.")
+    paths = audio.find_files(source, (*audio.SUFFIXES, ".mat")) if source.is_dir() else [source]
+    if not paths:
+        raise InputError(f"{source}: no noise found. Put audio or SPIB .mat files there.")
+    stems = [path.stem.lower() for path in paths]
+    folders: dict[str, set[Path]] = {}
+    for stem, path in zip(stems, paths, strict=True):
+        folders.setdefault(stem, set()).add(path.parent)
+    files: dict[str, Path] = {}
+    for stem, path in zip(stems, paths, strict=True):
+        # Equal file names in several sub-folders, as in DEMAND, take the folder's name too.
+        prefix = path.parent.relative_to(source).parts if len(folders[stem]) > 1 else ()
+        files.setdefault("-".join([*prefix, _ALIASES.get(stem, stem)]).lower(), path)
+    return files
+
+
+def list_noises(source: str | Path) -> list[str]:
+    """The names of the noises in a folder (searched recursively) or a single file, sorted."""
+    return sorted(_files(Path(source)))
+
+
+def noise_file(source: Path, name: str) -> Path:
+    files = _files(source)
+    key = _ALIASES.get(name.lower(), name.lower())
+    if key not in files:
+        with blame(source):
+            raise unknown("noise", name, files)
+    return files[key]
+
+
+def load_noise(
+    source: str | Path, name: str, sampling_rate: int, span: tuple[float, float] = (0.0, 1.0)
+) -> Noise:
+    """Read one noise, keep its first channel, remove any DC offset and resample it.
+
+    Args:
+        source: A folder of noises, or one file.
+        name: One of :func:`list_noises`.
+        sampling_rate: The rate of the speech that it will be added to.
+        span: The part to keep, as fractions of its length: (0, 0.5) is the first half.
+    """
+    if not 0 <= span[0] < span[1] <= 1:
+        raise InputError(f"noise span {span} is not valid. Use two rising fractions from 0 to 1.")
+    path = noise_file(Path(source), name)
+    channels, rate = _read_spib(path) if path.suffix.lower() == ".mat" else audio.read_audio(path)
+    with blame(path):
+        whole = Noise(name, channels[0], rate).samples
+        samples = audio.resample(whole - whole.mean(), rate, sampling_rate)
+        start, stop = (round(fraction * len(samples)) for fraction in span)
+        return Noise(name, samples[start:stop], sampling_rate, start)
+
+
+def _read_spib(path: Path) -> tuple[np.ndarray, int]:
+    try:
+        variables = scipy.io.loadmat(path)
+    except Exception as error:  # SciPy's reader raises many types on a damaged file.
+        raise InputError(f"{path}: not a MATLAB file ({error}). Fetch it again.") from None
+    vectors = [
+        value.ravel()
+        for value in variables.values()
+        if isinstance(value, np.ndarray) and value.dtype.kind in "if" and value.squeeze().ndim == 1
+    ]
+    if len(vectors) != 1:
+        raise InputError(
+            f"{path}: expected one vector of samples but found {len(vectors)}. Convert it to WAV."
+        )
+    samples = vectors[0].astype(np.float64)
+    # Most files hold 16-bit values, whatever their type; babble is already at full scale 1.
+    return samples[None] / (32768 if np.abs(samples).max() > 2 else 1), SPIB_RATE

@@ -1,0 +1,148 @@
+"""CMU AN4: people spelling names and giving addresses, dates and numbers, at 16 kHz.
+
+It has 948 training utterances by 74 speakers and 130 test utterances by 10 others, a lexicon and
+a flat unigram model, all free for any use under the notice in the corpus's LICENSE. There is no
+official development set, so one training speaker in seven is held out.
+
+The WAV, SPHERE and big-endian raw distributions are all accepted.
+"""
+
+import re
+from functools import partial
+from pathlib import Path
+
+import click
+import numpy as np
+
+from frontbench import audio, corpus, download
+from frontbench.asr.arpa import LanguageModel
+from frontbench.asr.lexicon import Lexicon
+from frontbench.cli.common import FOLDER, run
+from frontbench.steps import digest, stamp_files
+from frontends.errors import InputError, some
+from frontends.textfile import numbered_lines, read_bytes, read_text
+
+RATE = 16000
+ARCHIVE = "an4_sphere.tar.gz"
+SITES = (
+    "http://www.speech.cs.cmu.edu/databases/an4",
+    "https://huggingface.co/datasets/espnet/an4/resolve/main",
+)
+SPEAKERS_PER_DEV_SPEAKER = 7
+
+
+@click.group()
+def main() -> None:
+    """Fetch and prepare CMU AN4."""
+
+
+@main.command("download")
+@click.argument("corpus_dir", type=FOLDER)
+@click.option("--mirror", help="An address that serves the archive, in place of the public ones.")
+def download_an4(corpus_dir: Path, mirror: str | None) -> None:
+    """Create CORPUS_DIR, from the archive beside it if that is already there."""
+    if corpus_dir.exists():
+        return
+    archive = corpus_dir.parent / ARCHIVE
+    try:
+        download.fetch([f"{site}/{ARCHIVE}" for site in ([mirror] if mirror else SITES)], archive)
+    except InputError as error:
+        raise InputError(
+            f"AN4 could not be downloaded. {error}, or pass --corpus-dir with an unpacked copy."
+        ) from None
+    download.unpack(archive, "an4", corpus_dir)
+
+
+@main.command("prepare")
+@click.argument("corpus_dir", type=FOLDER)
+@click.argument("exp_dir", type=FOLDER)
+def prepare_an4(corpus_dir: Path, exp_dir: Path) -> None:
+    """Write manifests, lexicon and language model to EXP_DIR/data."""
+    root = find_root(corpus_dir)
+    files = audio.find_files(root / "wav", (".wav", ".sph", ".raw"))
+    texts = [transcription(root, "train"), transcription(root, "test"), root / "etc" / "an4.dic"]
+    sources = {
+        "audio": stamp_files(files),
+        "text": digest([digest(read_bytes(path)) for path in [*texts, language_model(root)]]),
+    }
+    home = corpus.corpus_step(exp_dir).path
+    corpus.prepare_corpus(exp_dir, sources, partial(write_an4, root, files, home))
+
+
+def find_root(corpus_dir: Path) -> Path:
+    for root in (corpus_dir, corpus_dir / "an4"):
+        if (root / "etc").is_dir() and (root / "wav").is_dir():
+            return root
+    raise InputError(
+        f"{corpus_dir}: AN4's etc/ and wav/ are not there. Give their folder as --corpus-dir, or "
+        "leave that option out and run from stage 0 to download the corpus."
+    )
+
+
+def transcription(root: Path, part: str) -> Path:
+    return root / "etc" / f"an4_{part}.transcription"
+
+
+def language_model(root: Path) -> Path:
+    renamed = root / "etc" / "an4.ug.lm"
+    return renamed if renamed.exists() else root / "etc" / "an4.lm"
+
+
+def read_transcription(path: Path) -> dict[str, list[str]]:
+    """The words of each file stem, from lines of ``<s> GO NINE </s> (an999-fzzz-b)``."""
+    found = {}
+    for number, line in numbered_lines(read_text(path)):
+        match = re.fullmatch(r"(.*)\(\s*(\w+-\w+-\w+)\s*\)", line)
+        if not match or match[2].lower() in found:
+            raise InputError(
+                f"{path}:{number}: expected 'WORDS (file-name)' with a new name, not {line!r}. "
+                "Correct the line."
+            )
+        found[match[2].lower()] = [w for w in match[1].upper().split() if w not in ("<S>", "</S>")]
+    return found
+
+
+def utterance(file: Path, words: list[str], home: Path, folder: Path) -> corpus.Utterance:
+    """Audio that Lhotse cannot open unaided is converted to WAV in the prepared folder."""
+    prompt, speaker, take = file.stem.lower().split("-")
+    name = f"{speaker}-{prompt}-{take}"
+    if file.suffix.lower() == ".wav":
+        recording = audio.probe(name, file)
+    else:
+        if file.suffix.lower() == ".raw":
+            data = read_bytes(file)
+            samples, rate = np.frombuffer(data, ">i2", len(data) // 2)[None] / 32768, RATE
+        else:
+            samples, rate = audio.read_audio(file)
+        converted = Path("audio", f"{name}.wav")
+        (folder / "audio").mkdir(exist_ok=True)
+        audio.write_audio(folder / converted, samples, rate, subtype="PCM_16")
+        recording = audio.describe(name, home / converted, rate, samples.shape[1], len(samples))
+    if (recording.sampling_rate, recording.num_channels) != (RATE, 1):
+        raise InputError(f"{file}: is not mono at {RATE} Hz, as AN4 is. Copy the corpus again.")
+    return corpus.Utterance(recording, speaker, words)
+
+
+def write_an4(root: Path, files: list[Path], home: Path, folder: Path) -> None:
+    by_stem = {file.stem.lower(): file for file in files}
+    parts = {}
+    for part in ("train", "test"):
+        words = read_transcription(transcription(root, part))
+        if missing := [stem for stem in words if stem not in by_stem]:
+            raise InputError(
+                f"{root / 'wav'}: no audio for {some(missing)}. Copy the corpus again."
+            )
+        parts[part] = [utterance(by_stem[stem], words[stem], home, folder) for stem in words]
+    speakers = {u.speaker for u in parts["train"]}
+    held_out = corpus.hold_out(speakers, max(1, len(speakers) // SPEAKERS_PER_DEV_SPEAKER))
+    splits = {
+        "train": [u for u in parts["train"] if u.speaker not in held_out],
+        "dev": [u for u in parts["train"] if u.speaker in held_out],
+        "test": parts["test"],
+    }
+    lexicon = Lexicon.read(root / "etc" / "an4.dic")
+    corpus.write_corpus(folder, splits, lexicon, LanguageModel.read(language_model(root)))
+
+
+if __name__ == "__main__":
+    run(main)
