@@ -7,9 +7,9 @@ from pathlib import Path
 
 from lhotse import CutSet, MonoCut, Recording, SupervisionSegment, fastcopy
 
+from frontbench import logs
 from frontbench.asr.arpa import LanguageModel
 from frontbench.asr.lexicon import Lexicon
-from frontbench import logs
 from frontbench.jobs import Job, run_jobs
 from frontbench.steps import Step, exclusive
 from frontends.errors import InputError, some

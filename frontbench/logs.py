@@ -1,7 +1,11 @@
 """Log lines for the terminal, and a fuller copy for a file."""
 
 import logging
+import os
 import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from tqdm import tqdm
@@ -36,3 +40,18 @@ def current_file() -> Path | None:
     """The file that :func:`configure` was given, so that workers can join in."""
     files = [h.baseFilename for h in _logger.handlers if isinstance(h, logging.FileHandler)]
     return Path(files[0]) if files else None
+
+
+@contextmanager
+def native_output_to_log() -> Iterator[None]:
+    """Keep what a C++ library prints to standard error off the terminal."""
+    with tempfile.TemporaryFile() as capture:
+        terminal = os.dup(2)
+        os.dup2(capture.fileno(), 2)
+        try:
+            yield
+        finally:
+            os.dup2(terminal, 2)
+            os.close(terminal)
+            capture.seek(0)
+            _logger.debug("%s", capture.read().decode(errors="replace").strip())

@@ -51,9 +51,13 @@ class Options:
         return cls(**data)
 
 
-@cache
 def annotations(options: type) -> dict[str, Any]:
     """The annotation of each field of a dataclass, ranges included."""
+    return _annotations(options)
+
+
+@cache
+def _annotations(options: type) -> dict[str, Any]:
     hints = get_type_hints(options, include_extras=True)
     return {field.name: hints[field.name] for field in fields(options)}
 

@@ -24,7 +24,7 @@ set_up_venv() {
   echo "$wanted" >"$venv/.installed"
 }
 
-venv=${ROBUST_FRONTENDS_VENV:-$root/.venv}
+venv=${ROBUST_FRONTENDS_VENV:-${root:?source this file from run.sh}/.venv}
 [[ -n ${ROBUST_FRONTENDS_VENV:-} ]] || set_up_venv
 export PATH="$venv/bin:$PATH"
 export PYTHONUTF8=1

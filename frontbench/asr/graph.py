@@ -15,6 +15,7 @@ import kaldilm
 import numpy as np
 from kaldifst import StdVectorFst as Fst
 
+from frontbench import logs
 from frontbench.asr.lexicon import INSIDE, NUM_STATES, Lexicon, unit
 from frontbench.asr.tree import Tree
 
@@ -75,7 +76,8 @@ def grammar_fst(arpa: Path, lexicon: Lexicon) -> Fst:
     with tempfile.TemporaryDirectory() as scratch:
         table = Path(scratch, "words.txt")
         table.write_text("".join(f"{s} {i}\n" for i, s in enumerate(symbols)), encoding="utf-8")
-        text = kaldilm.arpa2fst(str(arpa), disambig_symbol="#0", read_symbol_table=str(table))
+        with logs.native_output_to_log():
+            text = kaldilm.arpa2fst(str(arpa), disambig_symbol="#0", read_symbol_table=str(table))
     return kaldifst.compile(text)
 
 

@@ -27,7 +27,7 @@ class SearchConfig(Options):
         max_active: The most graph states kept a frame.
     """
 
-    beam: Annotated[float, Range(1, 1e6)] = 16.0
+    beam: Annotated[float, Range(1, 1e6)] = 13.0
     max_active: Annotated[int, Range(100, 10**9)] = 7000
 
 

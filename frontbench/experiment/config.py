@@ -1,6 +1,6 @@
 """A recipe's YAML file: its conditions, front-ends and back-ends."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
@@ -34,11 +34,10 @@ class ConditionGrid(Options):
         self.conditions()
 
     def conditions(self) -> list[Condition]:
-        return [
-            Condition(noises=noise, snr=snr, level=self.level, channel=self.channel, span=self.span)
-            for noise in [(name,) for name in self.noises] or [()]
-            for snr in [(snr,) for snr in self.snrs] or [()]
-        ]
+        shared = Condition(level=self.level, channel=self.channel, span=self.span)
+        if not (self.noises and self.snrs):
+            return [replace(shared, noises=self.noises, snr=self.snrs)]
+        return [replace(shared, noises=(n,), snr=(s,)) for n in self.noises for s in self.snrs]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,8 +58,8 @@ class AlignmentConfig(Options):
 class TuningConfig(Options):
     """The language-model weights and word insertion penalties tried on the dev set."""
 
-    gmm_weights: tuple[Weight, ...] = (7, 10, 14, 20, 28)
-    dnn_weights: tuple[Weight, ...] = (2.5, 3.5, 5, 7, 10, 14)
+    gmm_weights: tuple[Weight, ...] = (8, 11, 15, 20)
+    dnn_weights: tuple[Weight, ...] = (4, 5.5, 7.5, 10)
     penalties: tuple[Annotated[float, Range(-100, 100)], ...] = (0, 2, 4)
 
     def check(self) -> None:
@@ -83,7 +82,7 @@ class ExperimentConfig(Options):
     seed: Annotated[int, Range(0, 2**32 - 1)] = 0
     input: InputConfig = field(default_factory=InputConfig)
     alignment: AlignmentConfig = field(default_factory=AlignmentConfig)
-    gmm: GmmSchedule = field(default_factory=GmmSchedule)
+    gmm: GmmSchedule = field(default_factory=lambda: GmmSchedule(gaussians=3500, realign=(8,)))
     dnn: DnnConfig = field(default_factory=DnnConfig)
     search: SearchConfig = field(default_factory=SearchConfig)
     tuning: TuningConfig = field(default_factory=TuningConfig)

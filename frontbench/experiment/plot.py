@@ -14,7 +14,7 @@ _MAX_COLUMNS = 4
 
 
 def _panels(experiment: Experiment) -> dict[str, list[tuple[str, int]]]:
-    """By title, each point's label and test set: rising SNRs, then the same channel without noise."""
+    """By title, each point's label and test set: rising SNRs, then that channel without noise."""
     conditions = [data.condition for data in experiment.test_sets]
     quiet = {c.channel: index for index, c in enumerate(conditions) if not c.noises}
     panels = {}

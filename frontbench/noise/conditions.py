@@ -79,7 +79,7 @@ class Condition(Options):
 def write_condition(
     cuts: Sequence[Cut], condition: Condition, noise_dir: Path, seed: int, home: Path, folder: Path
 ) -> None:
-    """Write audio, a cut manifest and ``mixtures.csv`` to ``folder``, which will become ``home``."""
+    """Write audio, a cut manifest and ``mixtures.csv`` to ``folder``, which becomes ``home``."""
 
     @cache
     def noise_at(name: str, rate: int) -> Noise:

@@ -1,0 +1,222 @@
+"""What Lhotse and its users expect of an extractor, checked for every registered name."""
+
+import multiprocessing
+import pickle
+import subprocess
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from typing import Annotated, Literal, get_args, get_origin
+
+import numpy as np
+import pytest
+import torch
+from contract_cases import OTHER_VALUES, REQUIRES, audio_for, create
+from hypothesis import given
+from hypothesis import strategies as st
+from lhotse import validate
+from lhotse.dataset import OnTheFlyFeatures
+from lhotse.features.base import FeatureExtractor
+from lhotse.features.io import NumpyFilesWriter
+from lhotse.utils import compute_num_frames_from_samples
+from numpy.testing import assert_allclose, assert_array_equal
+
+import frontends
+from frontends import InputError
+from frontends.options import annotations
+from support import ROOT, speech_like, write_cuts
+
+every_name = pytest.mark.parametrize("name", frontends.names())
+every_option = pytest.mark.parametrize(
+    ("name", "option"),
+    [
+        (name, option)
+        for name in frontends.names()
+        for option in annotations(create(name).config_type)
+    ],
+)
+
+
+def signals(name):
+    return [audio_for(name, speech_like(s, seed=i)) for i, s in enumerate([1.5, 0.7, 1.013])]
+
+
+@pytest.fixture(scope="module")
+def workers():
+    """Spawned as Lhotse spawns its own, but only once."""
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+        yield pool
+
+
+@every_name
+@pytest.mark.parametrize("rate", [8000, 16000])
+@given(length=st.integers(0, 400) | st.integers(400, 20000))
+def test_frame_count_is_lhotses(name, rate, length):
+    extractor = create(name, sampling_rate=rate)
+    features = extractor.extract(audio_for(name, speech_like(3, rate)[:length]), rate)
+    rows = compute_num_frames_from_samples(length, extractor.frame_shift, rate)
+    assert features.shape == (rows, extractor.feature_dim(rate))
+    assert features.dtype == np.float32
+    assert np.isfinite(features).all()
+
+
+@every_name
+def test_numpy_gives_numpy_and_a_tensor_gives_a_tensor(name):
+    extractor, samples = create(name), signals(name)[0]
+    before = samples.copy()
+    expected = extractor.extract(samples=samples, sampling_rate=16000)
+    assert isinstance(expected, np.ndarray)
+    assert_array_equal(samples, before)
+    assert_array_equal(extractor.extract(np.atleast_2d(samples).astype(float), 16000), expected)
+    result = extractor.extract(torch.from_numpy(samples).requires_grad_(), 16000)
+    assert isinstance(result, torch.Tensor)
+    assert_array_equal(result, expected)
+
+
+@every_name
+def test_same_features_alone_in_any_order_or_in_a_padded_batch(name):
+    extractor, items = create(name), signals(name)
+    alone = [create(name).extract(item, 16000) for item in items]
+    lengths = [item.shape[-1] for item in items]
+    padded = torch.zeros(len(items), *items[0].shape)
+    for row, item in zip(padded, items, strict=True):
+        row[..., : item.shape[-1]] = torch.from_numpy(item)
+    for batch in (
+        extractor.extract_batch(tuple(items[::-1]), 16000)[::-1],
+        extractor.extract_batch(padded, 16000, lengths=torch.tensor(lengths)),
+    ):
+        for result, expected in zip(batch, alone, strict=True):
+            assert_array_equal(result, expected)
+    assert_array_equal(extractor.extract_batch(padded[:1], 16000, lengths[:1])[0], alone[0])
+
+
+@every_name
+def test_yaml_and_pickle_round_trips(name, tmp_path):
+    extractor, samples = create(name, deltas=1), signals(name)[1]
+    expected = extractor.extract(samples, 16000)
+    extractor.to_yaml(tmp_path / "config.yaml")
+    for copy in (
+        FeatureExtractor.from_yaml(tmp_path / "config.yaml"),
+        frontends.create(tmp_path / "config.yaml"),
+        pickle.loads(pickle.dumps(extractor)),
+    ):
+        assert copy.config == extractor.config
+        assert_array_equal(copy.extract(samples, 16000), expected)
+
+
+@every_name
+def test_lhotse_can_build_it_without_arguments(name):
+    assert type(create(name))().frame_shift == 0.01
+
+
+@every_name
+def test_every_lhotse_path_gives_the_same_features(name, tmp_path, workers):
+    extractor, items = create(name), signals(name)
+    cuts = write_cuts(tmp_path / "audio", items)
+    expected = {f"u{i}": extractor.extract(item, 16000) for i, item in enumerate(items)}
+    in_parallel = cuts.compute_and_store_features(
+        extractor, tmp_path / "a", num_jobs=2, executor=workers, storage_type=NumpyFilesWriter
+    )
+    in_batches = cuts.compute_and_store_features_batch(
+        extractor, tmp_path / "b", num_workers=0, collate=True, storage_type=NumpyFilesWriter
+    )
+    for stored in (in_parallel.to_eager(), in_batches.to_eager()):
+        validate(stored, read_data=True)
+        assert set(stored.ids) == set(expected)
+        for cut in stored:
+            assert_allclose(cut.load_features(), expected[cut.id], atol=2e-3)
+    batch, lengths = OnTheFlyFeatures(extractor)(cuts)
+    for cut, matrix, length in zip(cuts, batch, lengths, strict=True):
+        assert_array_equal(matrix[:length], expected[cut.id])
+
+
+def test_lhotses_own_worker_pool(tmp_path):
+    cuts = write_cuts(tmp_path / "audio", signals("psil"))
+    stored = cuts.compute_and_store_features(create("psil"), tmp_path / "feats", num_jobs=2)
+    assert sorted(cut.num_frames for cut in stored) == [70, 101, 150]
+
+
+def other_values(annotation, option, default):
+    if annotation is bool:
+        return [not default]
+    if get_origin(annotation) is Literal:
+        return [value for value in get_args(annotation) if value != default]
+    return [OTHER_VALUES[option]() if callable(OTHER_VALUES[option]) else OTHER_VALUES[option]]
+
+
+@every_option
+def test_every_option_has_an_effect(name, option):
+    def features(**options):
+        extractor = create(name, **REQUIRES.get((name, option), REQUIRES.get(option, {})) | options)
+        return extractor.extract(samples, extractor.config.sampling_rate), extractor.config
+
+    samples = audio_for(name, speech_like(3, noise=0.01) + np.float32(0.05))
+    usual, config = features()
+    for value in other_values(annotations(type(config))[option], option, getattr(config, option)):
+        changed, _ = features(**{option: value})
+        assert changed.shape != usual.shape or np.abs(changed - usual).max() > 1e-4, value
+
+
+@every_option
+def test_bad_values_are_refused_by_name(name, option):
+    annotation = annotations(create(name).config_type)[option]
+    values = [{"a": 1}]
+    if get_origin(annotation) is Annotated:
+        bounds = get_args(annotation)[1]
+        values += [bounds.low - 1, bounds.high + 1, float("nan"), "many"]
+    for value in values:
+        with pytest.raises(InputError, match=f"{name}: {option}: "):
+            create(name, **{option: value})
+
+
+AWKWARD = {
+    "silence": np.zeros(16000),
+    "clipping": np.clip(100 * speech_like(), -1, 1),
+    "dc": np.full(16000, 0.5),
+    "100 samples": speech_like()[:100],
+    "padded with zeros": np.pad(speech_like(), 20000),
+    "one click": np.eye(1, 16000, 8000)[0],
+    "pure tone": np.sin(np.arange(16000) * np.pi / 8),
+    "very quiet": 1e-12 * speech_like(),
+    "16-bit scale": 32768 * speech_like(),
+}
+
+
+@every_name
+@pytest.mark.parametrize("kind", AWKWARD)
+@pytest.mark.parametrize("rate", [8000, 16000])
+def test_awkward_audio_gives_finite_features(name, kind, rate):
+    extractor = create(name, sampling_rate=rate, normalize="cmvn", deltas=2)
+    features = extractor.extract(audio_for(name, AWKWARD[kind]), rate)
+    assert len(features) > 0
+    assert np.isfinite(features).all()
+
+
+@every_name
+def test_bad_input_gives_a_clear_error(name):
+    extractor, samples = create(name), signals(name)[0]
+    with pytest.raises(InputError, match=r"8000 Hz.*16000 Hz\. Resample"):
+        extractor.extract(samples, 8000)
+    with pytest.raises(InputError, match="channel"):
+        extractor.extract(samples[0] if samples.ndim == 2 else np.stack([samples] * 2), 16000)
+    with pytest.raises(InputError, match="32768"):
+        extractor.extract(samples.astype(np.int16), 16000)
+    samples[..., 77] = np.nan
+    with pytest.raises(InputError, match=r"NaN.*index 77"):
+        extractor.extract(samples, 16000)
+    with pytest.raises(InputError, match="Did you mean 'frame_shift'"):
+        create(name, frameshift=0.01)
+    with pytest.raises(InputError, match="whole number"):
+        create(name, sampling_rate=22050)
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("conf/*/*.yaml")), ids=lambda path: path.stem)
+def test_the_papers_configs_work(path):
+    extractor = frontends.create(path)
+    rate = extractor.config.sampling_rate
+    features = extractor.extract(speech_like(2, rate), rate)
+    assert features.shape == (round(2 / extractor.frame_shift), extractor.feature_dim(rate))
+
+
+def test_importing_frontends_leaves_the_heavy_parts_alone():
+    code = "import frontends, sys; sys.exit('frontbench' in sys.modules or 'numba' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
