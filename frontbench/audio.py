@@ -1,5 +1,6 @@
 """Audio files in and out."""
 
+from collections.abc import Sequence
 from math import gcd
 from pathlib import Path
 
@@ -9,6 +10,8 @@ import soundfile
 from lhotse import AudioSource, CutSet, MonoCut, Recording, RecordingSet, load_manifest
 from lhotse.cut import Cut
 
+from frontbench.steps import digest, stamp_files
+from frontends.cuts import source_files
 from frontends.errors import InputError
 
 SUFFIXES = (".wav", ".flac", ".ogg", ".mp3", ".aif", ".aiff", ".au")
@@ -69,24 +72,6 @@ def probe(name: str, path: Path) -> Recording:
     return describe(name, path, info.samplerate, info.frames, info.channels)
 
 
-def load_samples(cut: Cut) -> np.ndarray:
-    """A cut's audio, (channels, N). Lhotse's own loops would drop a cut that fails here."""
-    try:
-        return cut.load_audio()
-    except Exception as error:  # Each audio backend raises its own types.
-        files = ", ".join(str(path) for path in source_files(cut)) or "its source"
-        reason = str(error).strip().split("\n")[0]
-        raise InputError(f"cannot read {files} ({reason}). Restore the audio.") from None
-
-
-def source_files(cut: Cut) -> list[Path]:
-    """The files that a cut's audio comes from."""
-    if hasattr(cut, "tracks"):
-        return [path for track in cut.tracks for path in source_files(track.cut)]
-    sources = cut.recording.sources if getattr(cut, "recording", None) else []
-    return [Path(source.source) for source in sources if source.type == "file"]
-
-
 def find_files(folder: Path, suffixes: tuple[str, ...]) -> list[Path]:
     """The visible files below ``folder`` with one of ``suffixes`` in any case, sorted."""
     return sorted(
@@ -114,6 +99,14 @@ def read_cuts(path: Path) -> list[Cut]:
             raise InputError(f"{path}: two utterances are called {cut.id!r}. Rename one.")
         seen.add(cut.id)
     return cuts
+
+
+def fingerprints(cuts: Sequence[Cut]) -> dict[str, str]:
+    """Hashes that change when the cuts or their audio files do."""
+    return {
+        "(cuts)": digest(repr([cut.to_dict() for cut in cuts])),
+        "(audio)": stamp_files(path for cut in cuts for path in source_files(cut)),
+    }
 
 
 def _manifest_cuts(path: Path) -> list[MonoCut]:

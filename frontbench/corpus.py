@@ -104,7 +104,7 @@ def _check_split(split: str, utterances: Sequence[Utterance]) -> None:
 
 def load_cuts(step: Step, name: str) -> list[MonoCut]:
     """A step's manifest. Audio that the step wrote is found even if the folder has moved."""
-    home = Path((step.record() or {})["home"])
+    home = step.home
     cuts = list(CutSet.from_file(step.path / name))
     for source in (source for cut in cuts for source in cut.recording.sources):
         if source.type == "file" and Path(source.source).is_relative_to(home):

@@ -88,6 +88,11 @@ class Step:
             check_format_version(record.get("format_version"), FORMAT_VERSION)
         return dict(record)
 
+    @property
+    def home(self) -> Path:
+        """Where the finished step was built, which paths inside its files refer to."""
+        return Path((self.record() or {})["home"])
+
     def _description(self) -> dict[str, Any]:
         inputs = [(step.record() or {}).get("key") for step in self.inputs]
         return {"settings": json.loads(json.dumps(self.settings)), "inputs": inputs}

@@ -10,8 +10,9 @@ Importing this package registers every extractor with Lhotse::
 The names in ``__all__`` are the public interface. Sub-modules are internal.
 """
 
-from frontends import baselines, lathoud  # noqa: F401  (importing registers the extractors)
+from frontends import baselines, faubel, ganapathy, lathoud, stouten  # noqa: F401
 from frontends.errors import InputError
+from frontends.projection import Projection
 from frontends.registry import create, names
 
-__all__ = ["InputError", "create", "names"]
+__all__ = ["InputError", "Projection", "create", "names"]

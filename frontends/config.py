@@ -56,36 +56,59 @@ class FrontendConfig(Options):
 
 
 @dataclass(frozen=True, kw_only=True)
-class MelConfig(FrontendConfig):
-    """Short-time Fourier analysis and a mel filterbank, as in Kaldi with snip-edges off.
+class BandConfig(FrontendConfig):
+    """The time and frequency resolution of a spectrogram.
 
     Attributes:
-        frame_length: Window length in seconds. The FFT size is the next power of two.
-        remove_dc_offset: Subtract each frame's mean.
-        preemph_coeff: Pre-emphasis coefficient; 0 turns it off.
-        window_type: Analysis window.
-        num_filters: Number of mel bands.
+        frame_length: Window length in seconds.
+        num_filters: Number of bands.
         low_freq: Lower edge of the first band in Hz.
         high_freq: Upper edge of the last band in Hz; 0 or less counts down from Nyquist.
     """
 
     frame_length: Annotated[float, Range(0.002, 0.5)] = 0.025
-    remove_dc_offset: bool = True
-    preemph_coeff: Annotated[float, Range(0, 1)] = 0.97
-    window_type: spectrum.Window = "hamming"
     num_filters: Annotated[int, Range(3, 256)] = 24
     low_freq: Annotated[float, Range(0, 96000)] = 20.0
     high_freq: Annotated[float, Range(-96000, 96000)] = -400.0
 
     @property
-    def window_size(self) -> int:
-        """The frame length in samples, rounded down as Kaldi does."""
-        return int(self.frame_length * self.sampling_rate + 1e-6)
-
-    @property
     def top_freq(self) -> float:
         """``high_freq`` as an absolute frequency."""
         return self.high_freq if self.high_freq > 0 else self.sampling_rate / 2 + self.high_freq
+
+    def check(self) -> None:
+        super().check()
+        nyquist = self.sampling_rate / 2
+        if self.frame_length < self.frame_shift:
+            raise InputError(
+                f"frame_length {self.frame_length} is shorter than frame_shift "
+                f"{self.frame_shift}, which would skip audio. Lengthen the frames."
+            )
+        if not self.low_freq < self.top_freq <= nyquist:
+            raise InputError(
+                f"low_freq and high_freq give the band {self.low_freq:g} to {self.top_freq:g} Hz. "
+                f"Choose a rising band that ends at or below {nyquist:g} Hz."
+            )
+
+
+@dataclass(frozen=True, kw_only=True)
+class MelConfig(BandConfig):
+    """Short-time Fourier analysis and a mel filterbank, as in Kaldi with snip-edges off.
+
+    Attributes:
+        remove_dc_offset: Subtract each frame's mean.
+        preemph_coeff: Pre-emphasis coefficient; 0 turns it off.
+        window_type: Analysis window. The FFT size is the next power of two.
+    """
+
+    remove_dc_offset: bool = True
+    preemph_coeff: Annotated[float, Range(0, 1)] = 0.97
+    window_type: spectrum.Window = "hamming"
+
+    @property
+    def window_size(self) -> int:
+        """The frame length in samples, rounded down as Kaldi does."""
+        return int(self.frame_length * self.sampling_rate + 1e-6)
 
     @cached_property
     def filterbank(self) -> np.ndarray:
@@ -104,20 +127,9 @@ class MelConfig(FrontendConfig):
 
     def check(self) -> None:
         super().check()
-        nyquist = self.sampling_rate / 2
-        if self.frame_length < self.frame_shift:
-            raise InputError(
-                f"frame_length {self.frame_length} is shorter than frame_shift "
-                f"{self.frame_shift}, which would skip audio. Lengthen the frames."
-            )
-        if not self.low_freq < self.top_freq <= nyquist:
-            raise InputError(
-                f"low_freq and high_freq give the band {self.low_freq:g} to {self.top_freq:g} Hz. "
-                f"Choose a rising band that ends at or below {nyquist:g} Hz."
-            )
         if not self.filterbank.any(axis=0).all():
             raise InputError(
-                f"num_filters {self.num_filters} leaves a mel band without any FFT bin. "
+                f"num_filters {self.num_filters} leaves a band without any FFT bin. "
                 "Use fewer filters or a longer frame_length."
             )
 

@@ -49,6 +49,11 @@ class Frontend(FeatureExtractor, Generic[Config]):
         """Static features (frames, static_dim) of finite float32 audio (N,), one frame or more."""
 
     @property
+    def spans_context(self) -> bool:
+        """Whether a frame already describes its neighbours, so needs no deltas or splicing."""
+        return False
+
+    @property
     def frame_shift(self) -> float:
         return self.config.frame_shift
 

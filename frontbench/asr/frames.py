@@ -1,7 +1,7 @@
 """Stored features and frame labels, as the acoustic models see them."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated, Self
 
@@ -10,6 +10,7 @@ import numpy as np
 from frontends.arrayfile import load_arrays, save_arrays
 from frontends.dsp.postprocess import Normalization, postprocess
 from frontends.options import Options, Range
+from frontends.projection import Projection
 
 _KIND, _VERSION = "frame alignment", 1
 
@@ -19,14 +20,21 @@ Labelled = tuple[np.ndarray, np.ndarray]
 
 @dataclass(frozen=True, kw_only=True)
 class InputConfig(Options):
-    """The per-utterance post-processing that the back-end gives every front-end."""
+    """The post-processing that the back-end gives every front-end.
+
+    Attributes:
+        normalize, deltas: Per utterance, as the front-ends' options of these names.
+        mida: Then project to this many dimensions by MIDA; 0 for no projection.
+    """
 
     normalize: Normalization = "cmvn"
     deltas: Annotated[int, Range(0, 3)] = 2
+    mida: Annotated[int, Range(0, 1000)] = 0
 
     def after(self, extractor_options: Mapping[str, object]) -> Self:
         """What is left to do for an extractor whose own config may already have done some."""
-        return type(self)(
+        return replace(
+            self,
             normalize=self.normalize
             if extractor_options.get("normalize", "none") == "none"
             else "none",
@@ -37,11 +45,17 @@ class InputConfig(Options):
 class Inputs(Mapping[str, np.ndarray]):
     """Features by utterance, post-processed as they are read."""
 
-    def __init__(self, stored: Mapping[str, np.ndarray], config: InputConfig) -> None:
-        self._stored, self._config = stored, config
+    def __init__(
+        self,
+        stored: Mapping[str, np.ndarray],
+        config: InputConfig,
+        projection: Projection | None = None,
+    ) -> None:
+        self._stored, self._config, self._projection = stored, config, projection
 
     def __getitem__(self, key: str) -> np.ndarray:
-        return postprocess(self._stored[key], self._config.normalize, self._config.deltas)
+        features = postprocess(self._stored[key], self._config.normalize, self._config.deltas)
+        return self._projection(features) if self._projection else features
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._stored)

@@ -12,7 +12,7 @@ from frontbench.jobs import Job, run_jobs
 from frontbench.noise import list_noises
 from frontbench.noise.conditions import Condition, write_condition
 from frontbench.noise.mixing import Level
-from frontbench.steps import Step, digest, exclusive, stamp_files
+from frontbench.steps import Step, exclusive
 from frontends.errors import InputError
 
 
@@ -65,10 +65,7 @@ def mix(
             "Choose a folder outside it."
         )
     cuts = audio.read_cuts(speech)
-    sources = {
-        "(cuts)": digest(repr([cut.to_dict() for cut in cuts])),
-        "(audio)": stamp_files(path for cut in cuts for path in audio.source_files(cut)),
-    }
+    sources = audio.fingerprints(cuts)
     jobs = []
     for condition in conditions:
         home = (output / condition.name).absolute()

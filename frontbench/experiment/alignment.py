@@ -21,8 +21,9 @@ log = logging.getLogger(__name__)
 def make_alignments(experiment: Experiment) -> None:
     require([experiment.audio_step(TRAIN)])
     step, probe = experiment.alignment_features_step(), experiment.cuts(TRAIN)[0]
+    extractor = experiment.aligner.extractor
     jobs = {
-        "features for alignment": features_job(experiment, step, experiment.aligner, TRAIN, probe),
+        "features for alignment": features_job(experiment, step, extractor, TRAIN, probe),
         "alignments": Job(experiment.alignment_step(), partial(_write_alignments, experiment)),
         "decoding graph": Job(experiment.graph_step(), partial(_write_graph, experiment)),
     }

@@ -21,7 +21,7 @@ from frontbench.experiment.layout import (
     Experiment,
     System,
 )
-from frontbench.experiment.training import load_model
+from frontbench.experiment.training import load_model, model_inputs
 from frontbench.jobs import Job, run_jobs
 from frontbench.scoring import Errors
 from frontends.errors import some
@@ -70,7 +70,7 @@ def _recognise(
     graph = with_word_penalty(plain, len(words), penalty)
     hypotheses: list[dict[str, list[str]]] = [{} for _ in weights]
     incomplete = []
-    for key, features in experiment.inputs(system.frontend, data).items():
+    for key, features in model_inputs(experiment, system, data).items():
         scores = model.log_likelihoods(features)
         paths = [best_path(graph, scores / weight, experiment.config.search) for weight in weights]
         for found, path in zip(hypotheses, paths, strict=True):

@@ -10,7 +10,7 @@ from lhotse import MonoCut
 from lhotse.features.base import FEATURE_EXTRACTORS, FeatureExtractor
 
 import frontends
-from frontbench import corpus
+from frontbench import corpus, fitting
 from frontbench.archive import Archive
 from frontbench.asr.frames import Inputs
 from frontbench.asr.lexicon import Lexicon
@@ -19,9 +19,11 @@ from frontbench.experiment.config import Backend, ExperimentConfig
 from frontbench.noise.conditions import CUTS, Condition, safe_name
 from frontbench.steps import Step
 from frontends.errors import InputError
+from frontends.projection import Projection
 
 FEATURES, MODEL, TREE, LABELS = "feats.ark", "model.npz", "tree.npz", "alignments.npz"
 GRAPH, WEIGHTS, HYPOTHESES = "HCLG.fst", "weights.json", "hyp.txt"
+PROJECTION = "projection.npz"
 
 
 @dataclass(frozen=True)
@@ -137,9 +139,15 @@ class Experiment:
     def graph_step(self) -> Step:
         return Step(self.root / "align" / "graph", "Run stage 3", {}, (self.alignment_step(),))
 
+    def fitting_step(self, frontend: Candidate) -> Step:
+        settings = {"frontend": frontend.options, "seed": self.config.seed}
+        path = self.root / "fitted" / frontend.label
+        return Step(path, "Run stage 4", settings, (self.audio_step(TRAIN),))
+
     def features_step(self, frontend: Candidate, data: DataSet) -> Step:
         path = self.root / "features" / frontend.label / data.name
-        return Step(path, "Run stage 4", frontend.options, (self.audio_step(data),))
+        fitted = [self.fitting_step(frontend)] if fitting.is_trainable(frontend.extractor) else []
+        return Step(path, "Run stage 4", frontend.options, (self.audio_step(data), *fitted))
 
     def model_step(self, system: System) -> Step:
         config = self.config
@@ -180,9 +188,18 @@ class Experiment:
     def lexicon(self) -> Lexicon:
         return Lexicon.read(corpus.corpus_step(self.root).path / corpus.LEXICON)
 
+    def extractor(self, frontend: Candidate) -> FeatureExtractor:
+        """The front-end ready for use: as stage 4 fitted it, if it is one that learns."""
+        if not fitting.is_trainable(frontend.extractor):
+            return frontend.extractor
+        step = self.fitting_step(frontend)
+        return fitting.load_fitted(step.path, step.home)
+
     def tree(self) -> Tree:
         return Tree.load(self.alignment_step().path / TREE)
 
-    def inputs(self, frontend: Candidate, data: DataSet) -> Inputs:
+    def inputs(
+        self, frontend: Candidate, data: DataSet, projection: Projection | None = None
+    ) -> Inputs:
         stored = Archive(self.features_step(frontend, data).path / FEATURES)
-        return Inputs(stored, self.config.input.after(frontend.options))
+        return Inputs(stored, self.config.input.after(frontend.options), projection)

@@ -17,6 +17,7 @@ from frontbench.noise.mixing import MAX_SNR, Level, checked_speech, headroom, mi
 from frontbench.noise.sources import Noise, load_noise, noise_file
 from frontbench.seeding import stream
 from frontbench.steps import digest
+from frontends.cuts import load_samples
 from frontends.errors import InputError, blame
 from frontends.options import Options, Range
 
@@ -91,7 +92,7 @@ def write_condition(
         rate = cut.sampling_rate
         row: dict[str, object] = {"channel": condition.channel or ""}
         with blame(f"utterance {cut.id}"):
-            samples = checked_speech(audio.load_samples(cut))
+            samples = checked_speech(load_samples(cut))
             if condition.noises:
                 name = str(stream(seed, "noise", cut.id).choice(sorted(condition.noises)))
                 mixture = mix(

@@ -1,3 +1,3 @@
 """The systems that the papers compare with."""
 
-from frontends.baselines import plain  # noqa: F401  (importing registers the extractors)
+from frontends.baselines import afe, pac, plain, pncc, rasta  # noqa: F401  (these register)

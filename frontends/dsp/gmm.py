@@ -73,3 +73,21 @@ class Gmm:
             means[k] = means[k] - nudge
             variances.append(variances[k])
         return type(self)(np.array(weights), np.array(means), np.array(variances))
+
+
+def train_mixture(
+    frames: np.ndarray, size: int, rng: np.random.Generator, iterations: int = 10
+) -> Gmm:
+    """Grow a mixture on (T, D) frames by doubling, then give it ``iterations`` EM steps."""
+    overall = Gmm(np.ones(1), np.zeros((1, frames.shape[1])), np.ones((1, frames.shape[1])))
+    gmm = Gmm.from_statistics(overall.statistics(frames)[0], 1e-6)
+    floor = 1e-3 * gmm.variances[0]
+    for doubling in range(1, (size - 1).bit_length() + 1):
+        gmm = gmm.split(min(2**doubling, size), rng)
+        # A small mixture needs only a sample of the data.
+        sample = frames[:: max(1, len(frames) // (500 * len(gmm.weights)))]
+        for _ in range(5):
+            gmm = Gmm.from_statistics(gmm.statistics(sample)[0], floor)
+    for _ in range(iterations):
+        gmm = Gmm.from_statistics(gmm.statistics(frames)[0], floor)
+    return gmm

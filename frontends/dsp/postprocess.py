@@ -1,11 +1,16 @@
 """Per-utterance normalisation and time derivatives, shared by every front-end."""
 
+from collections.abc import Callable
 from typing import Literal
 
 import numpy as np
 import scipy.ndimage
+import scipy.special
+from numpy.lib.stride_tricks import sliding_window_view
 
-Normalization = Literal["none", "cmn", "cmvn"]
+from frontends.dsp.spectrum import chunks
+
+Normalization = Literal["none", "cmn", "cmvn", "mva", "warp"]
 
 #: A column that varies less than this is rounding noise, and must not be blown up to unit variance.
 MIN_DEVIATION = 1e-3
@@ -24,6 +29,41 @@ def standardize(features: np.ndarray) -> np.ndarray:
     return centred / np.maximum(centred.std(axis=0), MIN_DEVIATION)
 
 
+def mva(features: np.ndarray, order: int = 2) -> np.ndarray:
+    """Chen and Bilmes's (2007) normalisation of (frames, dim): CMVN, then an ARMA filter.
+
+    A frame becomes the mean of the ``order`` outputs before it, itself and the ``order`` inputs
+    after it. The frames at the ends stay as they are.
+    """
+    result = standardize(features)
+    for t in range(order, len(result) - order):
+        result[t] = result[t - order : t + order + 1].sum(axis=0) / (2 * order + 1)
+    return result
+
+
+def warp(features: np.ndarray, window: int = 301) -> np.ndarray:
+    """Feature warping (Pelecanos and Sridharan, 2001) of (frames, dim).
+
+    A value becomes the normal quantile of its rank among ``window`` frames around it. Near the
+    ends the window stays whole, and equal values share their ranks.
+    """
+    size = min(window, len(features))
+    columns = np.ascontiguousarray(features.T)
+    windows = sliding_window_view(columns, size, axis=1)
+    starts = np.clip(np.arange(len(features)) - size // 2, 0, len(features) - size)
+    balance = np.empty(columns.shape)
+    for chunk in chunks(len(features), 64):
+        balance[:, chunk] = np.sign(columns[:, chunk, None] - windows[:, starts[chunk]]).sum(axis=2)
+    return scipy.special.ndtri(0.5 + balance.T / (2 * size))
+
+
+def low_pass(features: np.ndarray) -> np.ndarray:
+    """Filter each column of (frames, dim) with 1 / (2 - z^-1)^2, starting from its first value."""
+    import scipy.signal  # Slow to import, and few front-ends need it.
+
+    return features[0] + scipy.signal.lfilter([1], [4, -4, 1], features - features[0], axis=0)
+
+
 def add_deltas(features: np.ndarray, order: int) -> np.ndarray:
     """Append derivatives as Kaldi's add-deltas does: (frames, dim) -> (frames, (order + 1) dim)."""
     columns, kernel = [features], np.ones(1)
@@ -33,10 +73,16 @@ def add_deltas(features: np.ndarray, order: int) -> np.ndarray:
     return np.hstack(columns)
 
 
+_NORMALIZERS: dict[str, Callable[[np.ndarray], np.ndarray]] = {
+    "cmn": remove_mean,
+    "cmvn": standardize,
+    "mva": mva,
+    "warp": warp,
+}
+
+
 def postprocess(features: np.ndarray, normalize: Normalization, deltas: int) -> np.ndarray:
     """Normalise, then append derivatives. Returns float32."""
-    if normalize == "cmn":
-        features = remove_mean(features)
-    elif normalize == "cmvn":
-        features = standardize(features)
+    if normalize != "none":
+        features = _NORMALIZERS[normalize](features)
     return add_deltas(features.astype(np.float32, copy=False), deltas)

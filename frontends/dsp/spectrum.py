@@ -50,20 +50,26 @@ def frames(samples: np.ndarray, size: int, hop: int) -> np.ndarray:
     return sliding_window_view(padded, size)[::hop][:count]
 
 
+def frame_magnitudes(
+    framed: np.ndarray, taper: np.ndarray, preemphasis: float, remove_dc: bool
+) -> np.ndarray:
+    """|DFT| after pre-emphasis and windowing: (frames, size) -> (frames, fft_size / 2 + 1)."""
+    size = len(taper)
+    if remove_dc:
+        framed = framed - framed.mean(axis=1, keepdims=True)
+    padded = np.zeros((len(framed), fft_size(size)), dtype=np.float32)
+    padded[:, 0] = (1 - preemphasis) * framed[:, 0]
+    padded[:, 1:size] = framed[:, 1:] - preemphasis * framed[:, :-1]
+    padded[:, :size] *= taper
+    return np.abs(scipy.fft.rfft(padded, overwrite_x=True))
+
+
 def magnitude_spectrogram(
     samples: np.ndarray, taper: np.ndarray, hop: int, preemphasis: float, remove_dc: bool
 ) -> np.ndarray:
-    """|DFT| of pre-emphasised, windowed frames: (N,) -> (frames, fft_size / 2 + 1), float32."""
-    size = len(taper)
-    framed = frames(samples, size, hop)
-    magnitudes = np.empty((len(framed), fft_size(size) // 2 + 1), dtype=np.float32)
+    """:func:`frame_magnitudes` of a whole signal (N,), as float32."""
+    framed = frames(samples, len(taper), hop)
+    magnitudes = np.empty((len(framed), fft_size(len(taper)) // 2 + 1), dtype=np.float32)
     for chunk in chunks(len(framed)):
-        block = framed[chunk]
-        if remove_dc:
-            block = block - block.mean(axis=1, keepdims=True)
-        padded = np.zeros((len(block), fft_size(size)), dtype=np.float32)
-        padded[:, 0] = (1 - preemphasis) * block[:, 0]
-        padded[:, 1:size] = block[:, 1:] - preemphasis * block[:, :-1]
-        padded[:, :size] *= taper
-        np.abs(scipy.fft.rfft(padded, overwrite_x=True), out=magnitudes[chunk])
+        magnitudes[chunk] = frame_magnitudes(framed[chunk], taper, preemphasis, remove_dc)
     return magnitudes

@@ -1,0 +1,37 @@
+"""``frontbench fit``."""
+
+from functools import partial
+from pathlib import Path
+
+import click
+
+import frontends
+from frontbench import audio, fitting
+from frontbench.cli.common import FOLDER, PATH
+from frontbench.jobs import Job, run_jobs
+from frontbench.steps import Step
+from frontends.errors import InputError
+
+
+@click.command()
+@click.argument("frontend")
+@click.argument("speech", type=PATH)
+@click.argument("output", type=FOLDER)
+@click.option("--seed", type=click.IntRange(min=0), default=0, show_default=True)
+def fit(frontend: str, speech: Path, output: Path, seed: int) -> None:
+    """Train FRONTEND (a name or YAML file) on clean SPEECH (a manifest or a folder of audio).
+
+    OUTPUT gets the model, and frontend.yaml, which serves wherever a front-end is named. A
+    front-end given by name takes the speech's sampling rate.
+    """
+    extractor = frontends.create(frontend)
+    if not fitting.is_trainable(extractor):
+        trainable = [n for n in frontends.names() if fitting.is_trainable(frontends.create(n))]
+        raise InputError(f"{frontend} has nothing to train. These do: {', '.join(trainable)}.")
+    cuts, home = audio.read_cuts(speech), output.resolve()
+    if frontend in frontends.names():
+        extractor = frontends.create(frontend, sampling_rate=cuts[0].sampling_rate)
+    settings = extractor.to_dict() | {"fit_seed": seed, "home": str(home)}
+    step = Step(home, "Fit it", settings, sources=audio.fingerprints(cuts))
+    run_jobs(frontend, [Job(step, partial(fitting.write_fitted, extractor, cuts, seed, home))], 1)
+    click.echo(output / fitting.CONFIG)

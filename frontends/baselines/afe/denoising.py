@@ -1,0 +1,79 @@
+"""The two-stage mel-warped Wiener filter, and SNR-dependent waveform processing."""
+
+from functools import cache
+
+import numpy as np
+import scipy.ndimage
+
+from frontends.baselines.afe import recursions
+from frontends.dsp import spectrum
+from frontends.dsp.mel import hz_to_mel
+
+_STANDARD_RATE = 8000
+
+
+@cache
+def gains_to_response(bins: int, rate: int) -> np.ndarray:
+    """The linear map from gains to a short filter: (bins, taps).
+
+    It averages the gains in mel bands, takes the inverse DCT of those, and windows 2 ms of it.
+    """
+    frequencies = np.linspace(0, rate / 2, bins)
+    mels = hz_to_mel(frequencies)
+    centres, width = np.linspace(
+        0, mels[-1], round(24 * mels[-1] / hz_to_mel(4000)) + 1, retstep=True
+    )
+    triangles = np.maximum(1 - np.abs(mels[:, None] - centres) / width, 0)
+    averages = triangles / np.maximum(triangles.sum(axis=0), 1e-30)
+    areas = np.ones(bins) / (bins - 1)
+    areas[[0, -1]] /= 2
+    reach = 8 * rate // _STANDARD_RATE
+    lags = np.arange(-reach, reach + 1)
+    inverse = areas[:, None] * np.cos(2 * np.pi * np.outer(frequencies, lags) / rate)
+    window = 0.5 + 0.5 * np.cos(2 * np.pi * lags / len(lags))
+    return (averages @ triangles.T @ inverse * window).astype(np.float32)
+
+
+def _spectra(samples: np.ndarray, rate: int) -> tuple[np.ndarray, np.ndarray]:
+    """Magnitudes at half the FFT's resolution, and the same averaged over two frames."""
+    window = spectrum.window("hanning", rate // 40)
+    power = spectrum.magnitude_spectrogram(samples, window, rate // 100, 0, False)
+    power *= power
+    power = np.hstack([(power[:, :-1:2] + power[:, 1::2]) / 2, power[:, -1:]])
+    return np.sqrt(power), np.sqrt((power + np.vstack([power[:1], power[:-1]])) / 2)
+
+
+def _filtered(samples: np.ndarray, gains: np.ndarray, rate: int) -> np.ndarray:
+    responses = gains @ gains_to_response(gains.shape[1], rate)
+    padded = np.pad(samples, responses.shape[1] // 2)
+    return recursions.filter_by_frame(padded, responses, rate // 100)
+
+
+def reduce_noise(samples: np.ndarray, rate: int, stages: int) -> np.ndarray:
+    """Up to two ``stages`` of Wiener filtering on (N,) float32 samples of the 16-bit scale."""
+    hop = rate // 100
+    if stages == 0 or len(samples) < hop:
+        return samples
+    magnitudes, smoothed = _spectra(samples, rate)
+    energies = 80 * spectrum.frames(samples, hop, hop).var(axis=1)
+    noise = recursions.noise_in_pauses(smoothed, recursions.detect_speech(energies))
+    gains = recursions.wiener_gains(magnitudes, smoothed, noise)
+    samples, clean = _filtered(samples, gains, rate), (gains * magnitudes).sum(axis=1)
+    if stages == 1:
+        return samples
+    magnitudes, smoothed = _spectra(samples, rate)
+    noise = recursions.residual_noise(smoothed)
+    recent = scipy.ndimage.uniform_filter1d(np.log10(clean + 1e-10), 3, mode="nearest", origin=1)
+    snr = np.maximum(20 * (recent - np.log10(noise.sum(axis=1))), -100 / 3)
+    shares = recursions.aggression(snr, clean > 100)[:, None]
+    gains = recursions.wiener_gains(magnitudes, smoothed, noise)
+    return _filtered(samples, 1 - shares + shares * gains, rate)
+
+
+def emphasize_pulses(frames: np.ndarray, rate: int) -> np.ndarray:
+    """Raise the part of each pitch period that has the best SNR: (frames, size)."""
+    padded, scale = np.pad(frames, ((0, 0), (1, 1)), mode="edge"), rate / _STANDARD_RATE
+    teager = np.abs(frames**2 - padded[:, :-2] * padded[:, 2:])
+    shortest, longest, lead = (round(scale * samples) for samples in (25, 80, 4))
+    contours = scipy.ndimage.uniform_filter1d(teager, 2 * lead + 1, mode="nearest")
+    return frames * recursions.period_weights(contours, shortest, longest, lead)

@@ -1,0 +1,131 @@
+"""The standard's frame-by-frame rules. ``t`` counts frames from 1, as it does there."""
+
+import numpy as np
+
+from frontends.dsp.compiled import compiled
+
+_MIN_NOISE = np.exp(-10.0)
+#: The least ratio of speech to noise magnitude, -22 dB.
+_MIN_RATIO = 0.079432823
+
+
+@compiled
+def detect_speech(energies: np.ndarray) -> np.ndarray:
+    """The detector for noise estimation, from the energy of each 80 samples: (T,) -> (T,)."""
+    speech, mean, run, hangover = np.zeros(len(energies), np.bool_), 0.0, 0, 0
+    for t, energy in enumerate(energies, 1):
+        level = 0.5 + 16 * np.log2(1 + energy / 64)
+        if level - mean < 20 or t < 10:
+            pole = 1 - 1 / t if t < 10 else 0.97 if level < mean else 0.99
+            mean = max(mean + (1 - pole) * (level - mean), 80)
+        if t > 4 and level - mean > 15:
+            speech[t - 1], run = True, run + 1
+        else:
+            hangover, run = 15 if run > 4 else hangover, 0
+            speech[t - 1], hangover = hangover > 0, max(hangover - 1, 0)
+    return speech
+
+
+@compiled
+def noise_in_pauses(magnitudes: np.ndarray, speech: np.ndarray) -> np.ndarray:
+    """The first stage's noise magnitude, a mean over frames without speech: (T, bins)."""
+    noise, state = np.empty_like(magnitudes), np.zeros_like(magnitudes[0])
+    for t in range(1, len(magnitudes) + 1):
+        step = 0 if speech[t - 1] else 1 / min(t, 100)
+        for k in range(len(state)):
+            state[k] = max(state[k] + step * (magnitudes[t - 1, k] - state[k]), _MIN_NOISE)
+        noise[t - 1] = state
+    return noise
+
+
+@compiled
+def residual_noise(magnitudes: np.ndarray) -> np.ndarray:
+    """The second stage's noise magnitude, which needs no detector: (T, bins)."""
+    noise, state = np.empty_like(magnitudes), np.zeros(magnitudes.shape[1])
+    for t in range(1, len(magnitudes) + 1):
+        for k in range(len(state)):
+            power, old = np.float64(magnitudes[t - 1, k]) ** 2, state[k]
+            if t < 11:
+                new = old + (power - old) / t
+            else:
+                new = old * (0.9 + 0.1 * power / (power + old) * (1 + 1 / (1 + 0.1 * power / old)))
+            state[k] = max(new, _MIN_NOISE**2)
+            noise[t - 1, k] = np.sqrt(state[k])
+    return noise
+
+
+@compiled
+def wiener_gains(magnitudes: np.ndarray, smoothed: np.ndarray, noise: np.ndarray) -> np.ndarray:
+    """A decision-directed gain, refined once; all are (T, bins)."""
+    gains, clean = np.empty_like(magnitudes), np.zeros_like(magnitudes[0])
+    for t in range(len(magnitudes)):
+        for k in range(len(clean)):
+            first = 0.98 * clean[k] + 0.02 * max(smoothed[t, k] - noise[t, k], 0)
+            second = smoothed[t, k] * first / (first + noise[t, k])
+            ratio = max(second / noise[t, k], _MIN_RATIO)
+            gains[t, k] = ratio / (1 + ratio)
+            clean[k] = gains[t, k] * magnitudes[t, k]
+    return gains
+
+
+@compiled
+def aggression(snr: np.ndarray, audible: np.ndarray) -> np.ndarray:
+    """Gain factorisation: how much of the second filter to apply, 0.8 in noise to 0.1 in speech."""
+    shares, low, share = np.empty_like(snr), 0.0, 0.8
+    for t, level in enumerate(snr, 1):
+        if level - low < 10 or t < 10:
+            pole = 1 - 1 / t if t < 10 else 0.95 if level < low else 0.99
+            low = pole * low + (1 - pole) * level
+        if audible[t - 1]:
+            share = min(share + 0.15, 0.8) if level < low + 3.5 else max(share - 0.3, 0.1)
+        shares[t - 1] = share
+    return shares
+
+
+@compiled
+def filter_by_frame(padded: np.ndarray, responses: np.ndarray, hop: int) -> np.ndarray:
+    """Give each ``hop`` samples their own symmetric filter, (T, taps); (N + taps - 1,) -> (N,)."""
+    result = np.zeros(len(padded) - responses.shape[1] + 1, padded.dtype)
+    for start in range(0, len(result), hop):
+        block = result[start : start + hop]
+        for tap, weight in enumerate(responses[min(start // hop, len(responses) - 1)]):
+            source = padded[start + tap :]
+            for n in range(len(block)):
+                block[n] += weight * source[n]
+    return result
+
+
+@compiled
+def period_weights(contours: np.ndarray, shortest: int, longest: int, lead: int) -> np.ndarray:
+    """1.2 for the 80% of each pitch period after its energy peak, and 0.8 elsewhere.
+
+    Peaks of each (frames, size) energy contour are sought outwards from its highest, between
+    ``shortest`` and ``longest`` samples apart. The raised part starts ``lead`` samples early.
+    """
+    weights, size = np.full_like(contours, 0.8), contours.shape[1]
+    for t, contour in enumerate(contours):
+        peaks = [np.argmax(contour)]
+        while peaks[0] >= shortest:
+            start = max(peaks[0] - longest, 0)
+            peaks.insert(0, start + np.argmax(contour[start : peaks[0] - shortest + 1]))
+        while peaks[-1] + shortest < size:
+            start = peaks[-1] + shortest
+            peaks.append(start + np.argmax(contour[start : peaks[-1] + longest + 1]))
+        period = longest
+        for index, peak in enumerate(peaks):
+            if index + 1 < len(peaks):
+                period = peaks[index + 1] - peak
+            weights[t, max(peak - lead, 0) : peak - lead + int(0.8 * period)] = 1.2
+    return weights
+
+
+@compiled
+def equalize(cepstra: np.ndarray, target: np.ndarray, log_energy: np.ndarray) -> np.ndarray:
+    """Blind equalisation: a least-mean-squares bias that draws (T, B) towards ``target`` (B,)."""
+    result, bias = np.empty_like(cepstra), np.zeros_like(target)
+    for t in range(len(cepstra)):
+        step = 0.0087890625 * min(1, max(0, log_energy[t] - 211 / 64))
+        for b in range(len(bias)):
+            result[t, b] = cepstra[t, b] - bias[b]
+            bias[b] += step * (result[t, b] - target[b])
+    return result

@@ -1,0 +1,38 @@
+"""Linear prediction along the last axis; leading axes are independent problems."""
+
+from functools import lru_cache
+
+import numpy as np
+
+
+def levinson(autocorrelation: np.ndarray, order: int) -> tuple[np.ndarray, np.ndarray]:
+    """The filter [1, a_1, ..., a_p], (..., order + 1), and its prediction error, (..., 1)."""
+    lags = np.moveaxis(autocorrelation[..., : order + 1], -1, 0).astype(np.float64, order="C")
+    filters = np.zeros_like(lags)
+    # A floor 90 dB down keeps silence and pure tones solvable.
+    filters[0], error = 1, lags[0] * (1 + 1e-9) + 1e-100
+    for m in range(1, order + 1):
+        reflection = np.clip(-(filters[:m] * lags[m:0:-1]).sum(axis=0) / error, -1 + 1e-9, 1 - 1e-9)
+        filters[1 : m + 1] += reflection * filters[m - 1 :: -1]
+        error = error * (1 - reflection**2)
+    return np.moveaxis(filters, 0, -1), np.asarray(error)[..., None]
+
+
+@lru_cache(maxsize=32)
+def phasors(lags: int, points: int) -> tuple[np.ndarray, np.ndarray]:
+    """cos and sin of lag x w, at the middles w of ``points`` cells over 0..pi: (lags, points)."""
+    angles = np.outer(np.arange(lags), np.pi * (np.arange(points) + 0.5) / points)
+    return np.cos(angles), np.sin(angles)
+
+
+def power_response(filters: np.ndarray, points: int) -> np.ndarray:
+    """|A(w)|^2 on the grid of :func:`phasors`: (..., taps) -> (..., points)."""
+    cos, sin = phasors(filters.shape[-1], points)
+    return (filters @ cos) ** 2 + (filters @ sin) ** 2 + 1e-30
+
+
+def all_pole_log_spectrum(power: np.ndarray, order: int) -> np.ndarray:
+    """Smooth (frames, bands) powers with an all-pole model, as PLP does, and take the log."""
+    bands = power.shape[1]
+    filters, error = levinson(power @ phasors(order + 1, bands)[0].T / bands, order)
+    return np.log(error / power_response(filters, bands))

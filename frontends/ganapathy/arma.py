@@ -1,0 +1,81 @@
+"""ARMA models from autocorrelations (section 2.1.2). Leading axes are independent models.
+
+The paper says only that numerator and denominator are estimated separately.
+"""
+
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from frontends.dsp.prediction import levinson, phasors, power_response
+
+Estimator = Literal["durbin", "yule-walker"]
+
+
+class Arma(NamedTuple):
+    """Equation 5, with a_0 = b_0 = 1: ``ar`` (..., p + 1), ``ma`` (..., q + 1), ``gain`` (..., 1)."""
+
+    ar: np.ndarray
+    ma: np.ndarray
+    gain: np.ndarray
+
+
+def lags_needed(p: int, q: int) -> int:
+    """How much of the autocorrelation :func:`fit_arma` reads."""
+    return p + 4 * q + 1
+
+
+def _correlate(sequence: np.ndarray, lags: int) -> np.ndarray:
+    padded = np.pad(sequence, [(0, 0)] * (sequence.ndim - 1) + [(0, lags - 1)])
+    return np.einsum(
+        "...li,...i->...l", sliding_window_view(padded, sequence.shape[-1], -1), sequence
+    )
+
+
+def durbin_ma(long_ar: np.ndarray, q: int) -> np.ndarray:
+    """Durbin's method: the MA filter is the best predictor of a long AR filter's coefficients."""
+    return levinson(_correlate(long_ar, q + 1), q)[0]
+
+
+def modified_yule_walker(autocorrelation: np.ndarray, p: int, q: int) -> np.ndarray:
+    """The AR filter by least squares on the lags beyond q, which the MA part does not touch."""
+    lags = np.arange(q + 1, lags_needed(p, q))
+    scaled = autocorrelation / (autocorrelation[..., :1] + 1e-100)
+    system = scaled[..., np.abs(lags[:, None] - np.arange(p + 1))]
+    normal = system.swapaxes(-1, -2) @ system + 1e-9 * np.eye(p + 1)
+    tail = -np.linalg.solve(normal[..., 1:, 1:], normal[..., 1:, :1])[..., 0]
+    return np.concatenate([np.ones_like(tail[..., :1]), tail], axis=-1)
+
+
+def residual_ma(
+    autocorrelation: np.ndarray, ar: np.ndarray, q: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """The MA filter and gain that match the first q lags of the AR-filtered sequence."""
+    p, points = ar.shape[-1] - 1, 16 * q
+    offsets = np.arange(-p, p + 1)
+    products = _correlate(ar, p + 1)[..., np.abs(offsets), None]
+    lags = (autocorrelation[..., np.abs(np.arange(q + 1)[:, None] + offsets)] @ products)[..., 0]
+    spectrum = 2 * lags @ phasors(q + 1, points)[0] - lags[..., :1]
+    # Truncated lags need not give a positive spectrum.
+    spectrum = np.maximum(spectrum, 0.01 * np.abs(lags[..., :1]) + 1e-100)
+    # 1 / |B|^2 is an all-pole spectrum, so linear prediction factors it.
+    ma, error = levinson((1 / spectrum) @ phasors(q + 1, points)[0].T / points, q)
+    return ma, 1 / error
+
+
+def fit_arma(autocorrelation: np.ndarray, p: int, q: int, estimator: Estimator) -> Arma:
+    """From (..., :func:`lags_needed`) lags. With q = 0 this is plain linear prediction."""
+    if q and estimator == "yule-walker":
+        ar = modified_yule_walker(autocorrelation, p, q)
+        return Arma(ar, *residual_ma(autocorrelation, ar, q))
+    ar, gain = levinson(autocorrelation, p)
+    return Arma(ar, durbin_ma(ar, q), gain)
+
+
+def log_envelope(model: Arma, points: int, compression: float, normalize_gain: bool) -> np.ndarray:
+    """The log of equation 6, with the numerator raised to ``compression``: (..., points)."""
+    envelope = -np.log(power_response(model.ar, points))
+    if model.ma.shape[-1] > 1:
+        envelope += compression * np.log(power_response(model.ma, points))
+    return envelope if normalize_gain else envelope + np.log(model.gain)

@@ -1,0 +1,158 @@
+"""``ar-spectrogram`` and ``arma-spectrogram``."""
+
+from dataclasses import dataclass
+from typing import Annotated, Literal, TypeVar
+
+import numpy as np
+
+from frontends.config import BandConfig
+from frontends.dsp import cepstra
+from frontends.dsp.prediction import all_pole_log_spectrum
+from frontends.dsp.spectrum import chunks, num_frames
+from frontends.errors import InputError
+from frontends.extractor import Frontend
+from frontends.ganapathy import arma, spectrogram, subbands
+from frontends.options import Range
+from frontends.registry import register
+
+
+@dataclass(frozen=True, kw_only=True)
+class ArConfig(BandConfig):
+    """The envelope model, and the form of the output.
+
+    Attributes:
+        segment_length: Seconds that each model covers.
+        segment_overlap: The least share of a segment that it has in common with the next.
+        ar_order: Poles a second in each band.
+        normalize_gain: Leave out each model's gain, which removes the level and the channel.
+        tdlp_order: Order of the all-pole smoothing across bands; 0 turns it off.
+        output: The log spectrogram, its cepstra, or its modulation features.
+        num_ceps: Number of cepstra, c0 included.
+        modulation_length, num_modulations: Seconds and size of each band's DCT over time.
+    """
+
+    segment_length: Annotated[float, Range(0.2, 10)] = 1.0
+    segment_overlap: Annotated[float, Range(0.1, 0.9)] = 0.5
+    ar_order: Annotated[int, Range(1, 200)] = 40
+    normalize_gain: bool = True
+    tdlp_order: Annotated[int, Range(0, 255)] = 12
+    output: Literal["cepstra", "fbank", "modulation"] = "cepstra"
+    num_ceps: Annotated[int, Range(1, 256)] = 13
+    modulation_length: Annotated[float, Range(0.02, 2)] = 0.2
+    num_modulations: Annotated[int, Range(1, 200)] = 14
+
+    @property
+    def modulation_span(self) -> int:
+        return round(self.modulation_length / self.frame_shift)
+
+    def check(self) -> None:
+        super().check()
+        limits = {"tdlp_order": self.num_filters - 1}
+        if self.output == "cepstra":
+            limits["num_ceps"] = self.num_filters
+        if self.output == "modulation":
+            limits["num_modulations"] = self.modulation_span
+        for option, limit in limits.items():
+            if getattr(self, option) > limit:
+                raise InputError(
+                    f"{option} {getattr(self, option)} is more than the bands or frames can "
+                    f"carry. Use at most {limit}."
+                )
+
+    def log_envelopes(self, lags: np.ndarray, seconds: float, points: int) -> np.ndarray:
+        """Each band's model at ``points`` times, from its autocorrelation: (..., points)."""
+        model = arma.fit_arma(lags, *self.orders(seconds), "durbin")
+        return arma.log_envelope(model, points, 1, self.normalize_gain)
+
+    def orders(self, seconds: float) -> tuple[int, int]:
+        """p and q for a segment of this length."""
+        return max(1, round(self.ar_order * seconds)), 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class ArmaConfig(ArConfig):
+    """The moving-average part.
+
+    Attributes:
+        ma_order: Zeros a second in each band.
+        ma_compression: The power that the MA part's response is raised to.
+        ma_estimator: How the MA part is found.
+    """
+
+    ma_order: Annotated[int, Range(0, 50)] = 6
+    ma_compression: Annotated[float, Range(0, 1)] = 0.2
+    ma_estimator: arma.Estimator = "durbin"
+
+    def log_envelopes(self, lags: np.ndarray, seconds: float, points: int) -> np.ndarray:
+        model = arma.fit_arma(lags, *self.orders(seconds), self.ma_estimator)
+        return arma.log_envelope(model, points, self.ma_compression, self.normalize_gain)
+
+    def orders(self, seconds: float) -> tuple[int, int]:
+        return super().orders(seconds)[0], round(self.ma_order * seconds)
+
+
+Config = TypeVar("Config", bound=ArConfig)
+
+
+class EnvelopeFrontend(Frontend[Config]):
+    """The chain of figure 1."""
+
+    @property
+    def spans_context(self) -> bool:
+        return self.config.output == "modulation"
+
+    @property
+    def static_dim(self) -> int:
+        config = self.config
+        if config.output == "modulation":
+            return 2 * config.num_filters * config.num_modulations
+        return config.num_ceps if config.output == "cepstra" else config.num_filters
+
+    def _envelopes(self, samples: np.ndarray) -> np.ndarray:
+        config, hop = self.config, self.config.hop
+        length = num_frames(len(samples), hop)
+        size = min(length, round(config.segment_length / config.frame_shift))
+        seconds, padded = size * config.frame_shift, np.pad(samples, (0, hop), mode="symmetric")
+        windows = subbands.gaussian_windows(
+            size * hop, config.sampling_rate, config.num_filters, config.low_freq, config.top_freq
+        )
+        count = arma.lags_needed(*config.orders(seconds))
+        starts = spectrogram.segment_starts(length, size, config.segment_overlap)
+        joined = spectrogram.CrossFade(length, size, config.num_filters)
+        for group in (starts[chunk] for chunk in chunks(len(starts), 32)):
+            segments = (padded[start * hop : (start + size) * hop] for start in group)
+            lags = np.stack([subbands.band_autocorrelations(x, windows, count) for x in segments])
+            models = config.log_envelopes(lags, seconds, size * spectrogram.POINTS_PER_FRAME)
+            for start, log_envelopes in zip(group, models, strict=True):
+                joined.add(start, log_envelopes)
+        return joined.envelopes()
+
+    def _compute(self, samples: np.ndarray) -> np.ndarray:
+        config = self.config
+        power = spectrogram.integrate(
+            self._envelopes(samples), config.frame_length / config.frame_shift
+        )
+        bands = (
+            all_pole_log_spectrum(power, config.tdlp_order) if config.tdlp_order else np.log(power)
+        )
+        if config.output == "modulation":
+            return spectrogram.modulation_features(
+                bands, config.modulation_span, config.num_modulations
+            )
+        return cepstra.cepstra(bands, config.num_ceps, 0) if config.output == "cepstra" else bands
+
+
+@register
+class ArSpectrogram(EnvelopeFrontend[ArConfig]):
+    """Sub-band envelopes smoothed by linear prediction in time, and then in frequency."""
+
+    name = "ar-spectrogram"
+    config_type = ArConfig
+
+
+@register
+class ArmaSpectrogram(EnvelopeFrontend[ArmaConfig]):
+    """The AR spectrogram, with a moving-average part that filters its modulations."""
+
+    name = "arma-spectrogram"
+    config_type = ArmaConfig

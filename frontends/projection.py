@@ -1,0 +1,84 @@
+"""A trainable linear transform that can follow any front-end."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+
+from frontends.arrayfile import load_arrays, save_arrays
+from frontends.dsp import discriminant
+from frontends.errors import InputError
+
+_KIND, _VERSION = "feature projection", 1
+#: Each class's covariance is smoothed with this many frames a dimension of the pooled one.
+_SMOOTHING = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class Projection:
+    """Calling it maps features (frames, D) to ``features @ matrix.T``, (frames, dim)."""
+
+    matrix: np.ndarray
+
+    @classmethod
+    def mida(cls, utterances: Iterable[tuple[np.ndarray, np.ndarray]], dim: int = 39) -> Self:
+        """Keep most mutual information with the classes, then decorrelate within them.
+
+        Args:
+            utterances: Features (frames, D), each with an integer class a frame, such as the HMM
+                state. They are read once, one at a time.
+            dim: Width of the result.
+        """
+        priors, covariances, total = _class_statistics(utterances, dim)
+        matrix = discriminant.mida(priors, covariances, total, dim)
+        return cls(discriminant.decorrelation(priors, matrix @ covariances @ matrix.T) @ matrix)
+
+    def __call__(self, features: np.ndarray) -> np.ndarray:
+        if features.shape[-1] != self.matrix.shape[1]:
+            raise InputError(
+                f"the projection takes {self.matrix.shape[1]} features a frame, not "
+                f"{features.shape[-1]}. Use the front-end and deltas that it was trained with."
+            )
+        return features @ self.matrix.T.astype(np.float32)
+
+    def save(self, path: str | Path) -> None:
+        save_arrays(Path(path), _KIND, _VERSION, {"matrix": self.matrix})
+
+    @classmethod
+    def load(cls, path: str | Path) -> Self:
+        return cls(load_arrays(Path(path), _KIND, _VERSION)["matrix"])
+
+
+def _class_statistics(
+    utterances: Iterable[tuple[np.ndarray, np.ndarray]], dim: int
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Priors (C,), smoothed covariances (C, D, D), and the covariance of all the data."""
+    moments: dict[int, np.ndarray] = {}
+    for features, labels in utterances:
+        if len(features) != len(labels) or not np.isfinite(features).all():
+            raise InputError("features must be finite, with one label a frame. Check the pairs.")
+        if not 0 < dim <= features.shape[1]:
+            raise InputError(
+                f"cannot project {features.shape[1]} features to {dim}. Lower the projection's "
+                "dim, or add deltas."
+            )
+        extended = np.hstack([np.ones((len(features), 1)), features])
+        for label in np.unique(labels):
+            rows = extended[np.equal(labels, label)]
+            moments[label] = moments.get(label, 0) + rows.T @ rows
+    if len(moments) < 2:
+        raise InputError("a projection needs frames of two classes or more. Give more data.")
+    sums = np.array([moments[label] for label in sorted(moments)])
+    counts, scatters, total = sums[:, :1, :1], _scatter(sums), _scatter(sums.sum(axis=0))
+    ridge = 1e-6 * np.diag(np.diag(total) + 1e-6)
+    within = (scatters.sum(axis=0) + ridge) / counts.sum()
+    extra = _SMOOTHING * len(within)
+    covariances = (scatters + extra * within) / (counts + extra)
+    return counts.ravel() / counts.sum(), covariances, (total + ridge) / counts.sum()
+
+
+def _scatter(moments: np.ndarray) -> np.ndarray:
+    """The sum of centred outer products, from that of [1, x]: (..., 1 + D, 1 + D) -> (..., D, D)."""
+    return moments[..., 1:, 1:] - moments[..., 1:, :1] * moments[..., :1, 1:] / moments[..., :1, :1]

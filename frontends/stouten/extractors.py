@@ -1,0 +1,77 @@
+"""``mbfe`` and ``conv-mbfe``, and the sessions that let them learn from a run of utterances."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from lhotse.cut import Cut
+
+from frontends.dsp.cepstra import dct_matrix
+from frontends.errors import blame
+from frontends.extractor import Array
+from frontends.prior.enhancer import Enhancer, Observation
+from frontends.prior.model import dynamic_cepstra
+from frontends.registry import register
+from frontends.stouten.config import ConvMbfeConfig, MbfeConfig
+from frontends.stouten.enhancement import Enhancement, measure_noise
+
+
+@register
+class Mbfe(Enhancer[MbfeConfig]):
+    """The MMSE estimate of clean speech, from a clean-speech GMM combined with a noise model."""
+
+    name = "mbfe"
+    config_type = MbfeConfig
+
+    def session(self, cuts: Iterable[Cut] = ()) -> "Session":
+        """Start a run of utterances that share a microphone and a kind of noise.
+
+        Args:
+            cuts: The noise variance is pooled over these. Without any, each utterance has its own.
+        """
+        variances = [
+            measure_noise(dynamic_cepstra(seen.log_mel)[seen.noise_frames]).variances
+            for seen in self._observe_cuts(cuts)
+        ]
+        pooled = np.sort(variances, axis=0).mean(axis=0) if variances else None
+        with blame(self.name):
+            return Session(self, Enhancement(self.config, self._prior.gmm, pooled))
+
+    def _enhance(self, observation: Observation) -> np.ndarray:
+        return Enhancement(self.config, self._prior.gmm)(observation)
+
+
+@register
+class ConvMbfe(Mbfe):
+    """MBFE that also estimates the channel, and removes it."""
+
+    name = "conv-mbfe"
+    config_type = ConvMbfeConfig
+
+
+class _Continuing(Mbfe):
+    """An extractor with a memory, which must therefore never be handed to Lhotse."""
+
+    def __init__(self, extractor: Mbfe, enhancement: Enhancement) -> None:
+        super().__init__(extractor.config)
+        self._enhancement = enhancement
+
+    def _enhance(self, observation: Observation) -> np.ndarray:
+        return self._enhancement(observation)
+
+
+class Session:
+    """Unlike an extractor's, its features depend on the utterances that came before."""
+
+    def __init__(self, extractor: Mbfe, enhancement: Enhancement) -> None:
+        self._extractor, self._enhancement = _Continuing(extractor, enhancement), enhancement
+
+    def extract(self, samples: Array, sampling_rate: int) -> Any:
+        """The next utterance's features, as the extractor's ``extract`` returns them."""
+        return self._extractor.extract(samples, sampling_rate)
+
+    @property
+    def channel(self) -> np.ndarray:
+        """The present channel estimate as a log power gain in each mel band; zero for ``mbfe``."""
+        cepstra = self._enhancement.channel.value
+        return cepstra @ dct_matrix(len(cepstra))

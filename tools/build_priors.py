@@ -1,0 +1,39 @@
+"""Rebuild the priors that the package ships, from the training speakers of CMU AN4.
+
+./run.sh an4 --stop-stage 1
+.venv/bin/python tools/build_priors.py exp/an4
+"""
+
+import tempfile
+from pathlib import Path
+
+import click
+
+import frontends
+from frontbench import audio, corpus
+from frontbench.cli.common import FOLDER, run
+from frontbench.jobs import single_threaded
+from frontbench.steps import require
+from frontends.cuts import load_samples
+
+PRIORS = Path(frontends.__file__).parent / "prior"
+
+
+@click.command()
+@click.argument("exp_dir", type=FOLDER)
+def build_priors(exp_dir: Path) -> None:
+    """Train on the corpus that the an4 recipe prepared in EXP_DIR."""
+    step = corpus.corpus_step(exp_dir)
+    require([step])
+    cuts = corpus.load_cuts(step, corpus.manifest_name("train"))
+    for rate in (16000, 8000):
+        with tempfile.TemporaryDirectory() as scratch, single_threaded():
+            for cut in cuts:
+                samples = audio.resample(load_samples(cut), cut.sampling_rate, rate)
+                audio.write_audio(Path(scratch, f"{cut.id}.wav"), samples, rate)
+            extractor = frontends.create("mbfe", sampling_rate=rate)
+            extractor.fit(audio.read_cuts(Path(scratch)), PRIORS / f"an4_{rate}.npz")
+
+
+if __name__ == "__main__":
+    run(build_priors)
