@@ -19,6 +19,11 @@ def write_archive(path: Path, items: Iterable[tuple[str, np.ndarray]]) -> None:
             matio.write_array(ark, np.ascontiguousarray(matrix, dtype=np.float32))
 
 
+def join_archives(parts: Iterable[Path], path: Path) -> None:
+    """Write what the archives ``parts`` hold as one."""
+    write_archive(path, (item for part in parts for item in Archive(part).items()))
+
+
 class Archive(Mapping[str, np.ndarray]):
     """Reads one matrix at a time from what :func:`write_archive` wrote."""
 
@@ -31,6 +36,9 @@ class Archive(Mapping[str, np.ndarray]):
         with self._path.open("rb") as ark:
             ark.seek(self._offsets[key])
             return matio.read_matrix_or_vector(ark)
+
+    def __contains__(self, key: object) -> bool:
+        return key in self._offsets
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._offsets)

@@ -1,50 +1,93 @@
 """Audio files in and out."""
 
+import io
 from collections.abc import Sequence
+from functools import lru_cache
 from math import gcd
 from pathlib import Path
+from typing import Any
 
+import desphere
 import numpy as np
 import scipy.signal
 import soundfile
-from lhotse import AudioSource, CutSet, MonoCut, Recording, RecordingSet, load_manifest
+from lhotse import AudioSource, CutSet, Recording, RecordingSet, load_manifest
 from lhotse.cut import Cut
 
 from frontbench.steps import digest, stamp_files
 from frontends.cuts import source_files
 from frontends.errors import InputError
+from frontends.textfile import read_bytes
 
-SUFFIXES = (".wav", ".flac", ".ogg", ".mp3", ".aif", ".aiff", ".au")
-
-
-def _unreadable(path: Path, error: Exception) -> InputError:
-    if not path.is_file():
-        return InputError(f"{path}: no such audio file. Check the path.")
-    with path.open("rb") as file:
-        header = file.read(1024)
-    if header.startswith(b"NIST_1A") and b"shorten" in header:
-        return InputError(f"{path}: shorten-compressed SPHERE. Convert it to WAV with sph2pipe.")
-    reason = getattr(error, "error_string", str(error)).rstrip(".")
-    return InputError(
-        f"{path}: not readable as audio ({reason}). Replace it, or convert it to WAV."
-    )
+SUFFIXES = (".wav", ".flac", ".ogg", ".mp3", ".aif", ".aiff", ".au", ".sph", ".wv1", ".wv2")
+SPHERE = b"NIST_1A"
+_RATES = range(1000, 768001)
 
 
-def read_audio(path: Path) -> tuple[np.ndarray, int]:
-    """Samples (channels, N) at full scale 1, and the sampling rate."""
+def _open(source: Path | bytes, name: object) -> soundfile.SoundFile:
+    if isinstance(source, Path) and not source.is_file():
+        raise InputError(f"{name}: no such audio file. Check the path.")
     try:
-        samples, rate = soundfile.read(path, dtype="float64", always_2d=True)
-    except (soundfile.SoundFileError, TypeError) as error:
-        raise _unreadable(path, error) from None
-    return samples.T, rate
+        with source.open("rb") if isinstance(source, Path) else io.BytesIO(source) as raw:
+            start = raw.read(1024)
+        if start.startswith(SPHERE) and b"shorten" in start:
+            source = _unshortened(read_bytes(source) if isinstance(source, Path) else source)
+        file = soundfile.SoundFile(source if isinstance(source, Path) else io.BytesIO(source))
+    except desphere.DesphereError as error:
+        raise InputError(
+            f"{name}: shorten-compressed SPHERE that cannot be decoded ({error}). Copy it again, "
+            "or convert it to WAV with sph2pipe."
+        ) from None
+    except (soundfile.SoundFileError, TypeError, OSError) as error:
+        reason = getattr(error, "error_string", str(error)).rstrip(".")
+        raise InputError(
+            f"{name}: not readable as audio ({reason}). Replace it, or convert it to WAV."
+        ) from None
+    if file.frames == 0 or file.samplerate not in _RATES:
+        file.close()
+        raise InputError(f"{name}: holds no samples at a usable rate. Replace or remove it.")
+    return file
+
+
+@lru_cache(maxsize=1)
+def _unshortened(data: bytes) -> bytes:
+    """libsndfile reads all other SPHERE codings. This is slow, and a header is asked for first."""
+    return bytes(desphere.transcode_bytes(data))
+
+
+def _read(source: Path | bytes, name: object, span: slice, dtype: str) -> tuple[np.ndarray, int]:
+    with _open(source, name) as file:
+        start, stop, _ = span.indices(file.frames)
+        try:
+            if start:
+                file.seek(start)
+            return file.read(stop - start, dtype, always_2d=True).T, file.samplerate
+        except soundfile.SoundFileError as error:
+            raise InputError(f"{name}: the audio is damaged ({error}). Copy it again.") from None
+
+
+def read_audio(path: Path, span: slice = slice(None)) -> tuple[np.ndarray, int]:
+    """Float32 samples (channels, N) at full scale 1, and the sampling rate."""
+    return _read(path, path, span, "float32")
+
+
+def decode(data: bytes, name: str) -> tuple[np.ndarray, int]:
+    """As :func:`read_audio`, for a file's contents."""
+    return _read(data, name, slice(None), "float32")
+
+
+def header(path: Path) -> tuple[int, int, int]:
+    """Channels, samples and sampling rate."""
+    with _open(path, path) as file:
+        return file.channels, file.frames, file.samplerate
 
 
 def write_audio(path: Path, samples: np.ndarray, rate: int, subtype: str = "PCM_24") -> None:
     """Write (N,) or (channels, N) as WAV. At 24 bits, rounding disturbs no practical SNR."""
-    try:
-        soundfile.write(path, samples.T, rate, subtype=subtype, format="WAV")
-    except soundfile.SoundFileError as error:
-        raise OSError(f"{path}: could not be written ({error})") from None
+    # Through Python, a full disk is reported as one.
+    data = io.BytesIO()
+    soundfile.write(data, samples.T, rate, subtype=subtype, format="WAV")
+    path.write_bytes(data.getbuffer())
 
 
 def resample(samples: np.ndarray, rate: int, new_rate: int) -> np.ndarray:
@@ -63,22 +106,44 @@ def describe(name: str, path: Path, rate: int, length: int, channels: int = 1) -
 
 def probe(name: str, path: Path) -> Recording:
     """The manifest entry of an audio file, from its header."""
-    try:
-        info = soundfile.info(path)
-    except (soundfile.SoundFileError, TypeError) as error:
-        raise _unreadable(path, error) from None
-    if info.frames == 0:
-        raise InputError(f"{path}: holds no samples. Replace or remove it.")
-    return describe(name, path, info.samplerate, info.frames, info.channels)
+    channels, length, rate = header(path)
+    return describe(name, path, rate, length, channels)
 
 
 def find_files(folder: Path, suffixes: tuple[str, ...]) -> list[Path]:
-    """The visible files below ``folder`` with one of ``suffixes`` in any case, sorted."""
-    return sorted(
-        path
-        for path in folder.rglob("*")
-        if path.suffix.lower() in suffixes and not path.name.startswith(".") and not path.is_dir()
-    )
+    """The visible files below ``folder`` with one of ``suffixes`` in any case, sorted.
+
+    Linked folders are followed, since corpora are often put together from links.
+    """
+    found, seen, pending = [], set(), [folder]
+    while pending:
+        current = pending.pop()
+        if current.is_dir() and current.resolve() not in seen:
+            seen.add(current.resolve())
+            for path in sorted(current.iterdir(), reverse=True):
+                if path.name.startswith("."):
+                    continue
+                if path.is_dir():
+                    pending.append(path)
+                elif path.suffix.lower() in suffixes:
+                    found.append(path)
+    return sorted(found)
+
+
+def named_files(path: Path) -> list[tuple[str, Path]]:
+    """One audio file or those below a folder, each named by its path within that."""
+    root, files = (path, find_files(path, SUFFIXES)) if path.is_dir() else (path.parent, [path])
+    return [("-".join(file.relative_to(root).with_suffix("").parts), file) for file in files]
+
+
+def read_manifest(path: Path) -> Any:
+    try:
+        manifest = load_manifest(path)
+    except Exception:  # Lhotse tries every manifest type and format in turn.
+        manifest = None
+    if manifest is None:
+        raise InputError(f"{path}: not a readable Lhotse manifest. Write it again with Lhotse.")
+    return manifest
 
 
 def read_cuts(path: Path) -> list[Cut]:
@@ -86,11 +151,11 @@ def read_cuts(path: Path) -> list[Cut]:
     if not path.exists():
         raise InputError(f"{path}: no such file or folder. Check the path.")
     if path.is_dir() or path.suffix.lower() in SUFFIXES:
-        root, files = (path, find_files(path, SUFFIXES)) if path.is_dir() else (path.parent, [path])
-        names = ["-".join(file.relative_to(root).with_suffix("").parts) for file in files]
-        cuts = [probe(name, file).to_cut() for name, file in zip(names, files, strict=True)]
+        cuts = [probe(name, file).to_cut() for name, file in named_files(path)]
+    elif isinstance(manifest := read_manifest(path), RecordingSet | CutSet):
+        cuts = [item if isinstance(item, Cut) else item.to_cut() for item in manifest]
     else:
-        cuts = _manifest_cuts(path)
+        raise InputError(f"{path}: holds no audio. Give a manifest of cuts or recordings.")
     if not cuts:
         raise InputError(f"{path}: no audio found. Expected files ending in {', '.join(SUFFIXES)}.")
     seen: set[str] = set()
@@ -107,18 +172,3 @@ def fingerprints(cuts: Sequence[Cut]) -> dict[str, str]:
         "(cuts)": digest(repr([cut.to_dict() for cut in cuts])),
         "(audio)": stamp_files(path for cut in cuts for path in source_files(cut)),
     }
-
-
-def _manifest_cuts(path: Path) -> list[MonoCut]:
-    try:
-        manifest = load_manifest(path)
-    except Exception:  # Lhotse tries every manifest type and format in turn.
-        manifest = None
-    if isinstance(manifest, RecordingSet):
-        return [recording.to_cut() for recording in manifest]
-    if isinstance(manifest, CutSet):
-        return list(manifest)
-    raise InputError(
-        f"{path}: not a Lhotse manifest of cuts or recordings. "
-        "Give such a manifest, an audio file or a folder of audio."
-    )

@@ -9,7 +9,7 @@ from lhotse import CutSet, MonoCut, Recording, SupervisionSegment, fastcopy
 
 from frontbench import logs
 from frontbench.asr.arpa import LanguageModel
-from frontbench.asr.lexicon import Lexicon
+from frontbench.asr.lexicon import UNKNOWN, Lexicon
 from frontbench.jobs import Job, run_jobs
 from frontbench.steps import Step, exclusive
 from frontends.errors import InputError, some
@@ -18,7 +18,7 @@ log = logging.getLogger(__name__)
 
 #: Acoustic models learn from ``train``; ``dev`` is for tuning and ``test`` for reporting.
 SPLITS = ("train", "dev", "test")
-LEXICON, LANGUAGE_MODEL = "lexicon.txt", "lm.arpa"
+LEXICON = "lexicon.txt"
 
 
 @dataclass(frozen=True)
@@ -44,9 +44,8 @@ def prepare_corpus(exp_dir: Path, sources: Mapping[str, str], make: Callable[[Pa
 
     ``sources`` holds fingerprints of everything that the preparer reads.
     """
-    with exclusive(exp_dir):
-        logs.configure(exp_dir / "log" / "prepare.log")
-        run_jobs("corpus", [Job(replace(corpus_step(exp_dir), sources=sources), make)], 1)
+    with exclusive(exp_dir), logs.stage(exp_dir, 1, "manifests, lexicon and language model"):
+        run_jobs("corpus", [Job(replace(corpus_step(exp_dir), sources=sources), make)])
 
 
 def manifest_name(split: str) -> str:
@@ -63,31 +62,46 @@ def write_corpus(
     folder: Path,
     splits: Mapping[str, Sequence[Utterance]],
     lexicon: Lexicon,
-    language_model: LanguageModel,
+    language_models: Mapping[str, LanguageModel],
 ) -> None:
-    """Check that the parts fit together, and write them."""
-    for split in SPLITS:
+    """Check that the parts fit together, and write them.
+
+    Args:
+        splits: Those of :data:`SPLITS`, and any that the corpus supplies already mixed, such as
+            ``train_multi`` or ``test_car_5to15dB``. These reuse their split's utterance ids.
+        language_models: By name; a config's default is ``lm``.
+    """
+    for split in splits:
         _check_split(split, splits[split])
         utterances = sorted(splits[split], key=lambda utterance: utterance.recording.id)
         CutSet.from_cuts(u.to_cut() for u in utterances).to_file(folder / manifest_name(split))
+        if split in SPLITS:
+            _write_table(folder / f"{split}.text", {u.recording.id: u.words for u in utterances})
+            speakers = {u.recording.id: [u.speaker] for u in utterances}
+            _write_table(folder / f"{split}.utt2spk", speakers)
         log.info(
             "%s: %d utterances, %d speakers, %.1f minutes",
             *(split, len(utterances), len({u.speaker for u in utterances})),
             sum(u.recording.duration for u in utterances) / 60,
         )
     lexicon.check_covers({u.recording.id: u.words for u in splits["train"]})
-    usable = language_model.restricted_to(lexicon.entries)
+    lexicon.write(folder / LEXICON)
+    spoken = {word for split in SPLITS[1:] for u in splits[split] for word in u.words}
+    for name, language_model in language_models.items():
+        _usable(language_model, lexicon, spoken).write(folder / f"{name}.arpa")
+
+
+def _usable(language_model: LanguageModel, lexicon: Lexicon, spoken: set[str]) -> LanguageModel:
+    usable = language_model.restricted_to(lexicon.entries.keys() - {UNKNOWN})
     if not usable.vocabulary:
         raise InputError(
             "the language model and the lexicon have no word in common. Check their letter case."
         )
     if dropped := sorted(language_model.vocabulary - usable.vocabulary):
         log.info("left out of the language model, having no pronunciation: %s", some(dropped))
-    spoken = {word for split in SPLITS[1:] for u in splits[split] for word in u.words}
     if unknown := sorted(spoken - usable.vocabulary):
         log.warning("dev or test words that can never be recognised: %s", some(unknown))
-    lexicon.write(folder / LEXICON)
-    usable.write(folder / LANGUAGE_MODEL)
+    return usable
 
 
 def _check_split(split: str, utterances: Sequence[Utterance]) -> None:
@@ -112,5 +126,11 @@ def load_cuts(step: Step, name: str) -> list[MonoCut]:
     return cuts
 
 
-def transcripts(cuts: Sequence[MonoCut]) -> dict[str, list[str]]:
-    return {cut.id: [w for s in cut.supervisions for w in (s.text or "").split()] for cut in cuts}
+def _write_table(path: Path, rows: Mapping[str, Sequence[str]]) -> None:
+    path.write_text("".join(" ".join([k, *v]) + "\n" for k, v in rows.items()), encoding="utf-8")
+
+
+def read_table(exp_dir: Path, split: str, kind: str) -> dict[str, list[str]]:
+    """A split's ``text`` or ``utt2spk``, which load much faster than its manifest."""
+    text = (corpus_step(exp_dir).path / f"{split}.{kind}").read_text(encoding="utf-8")
+    return {key: fields for key, *fields in map(str.split, text.splitlines())}

@@ -14,7 +14,7 @@ CONFIG, MODEL = "frontend.yaml", "model.npz"
 
 
 def is_trainable(extractor: FeatureExtractor) -> bool:
-    """Whether it has ``fit(cuts, path, seed=...)``, which returns an extractor that uses ``path``."""
+    """Whether it has ``fit(cuts, path, seed=...)``, which returns an extractor using ``path``."""
     return hasattr(extractor, "fit")
 
 

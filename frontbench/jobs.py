@@ -1,41 +1,71 @@
-"""Running the steps of a stage, in this process or in several."""
+"""Running the steps of a stage, whole or in parts."""
 
 import logging
-import multiprocessing
-import os
-import threading
+import shutil
 import time
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor, as_completed
-from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
-from dataclasses import dataclass
-from functools import cache
+from dataclasses import dataclass, replace
+from functools import cache, partial
 from pathlib import Path
+from typing import TypeVar
 
 import torch
 from threadpoolctl import ThreadpoolController
 from tqdm import tqdm
 
-from frontbench import logs
 from frontbench.steps import Step, require
+from frontbench.workers import Workers
 
 log = logging.getLogger(__name__)
 
 #: Without a terminal to draw a bar on, progress is logged at most this often.
 _SECONDS_BETWEEN_LINES = 15
 
+Item = TypeVar("Item")
+Maker = Callable[[Path], None]
+
 
 @dataclass(frozen=True)
 class Job:
-    """A step, and the picklable function that fills its folder."""
+    """A step, the picklable function that fills its folder, and the jobs whose work that joins."""
 
     step: Step
-    make: Callable[[Path], None]
+    make: Maker
+    parts: tuple["Job", ...] = ()
+
+    @classmethod
+    def in_parts(
+        cls, step: Step, makers: Sequence[Maker], join: Callable[[list[Path], Path], None]
+    ) -> "Job":
+        """Each maker fills a folder of its own, in parallel; ``join`` gets those folders."""
+        home = step.path.with_name(f".{step.path.name}.parts")
+        settings = {**step.settings, "(parts)": len(makers)}
+        parts = tuple(
+            cls(replace(step, path=home / str(index), settings=settings), make)
+            for index, make in enumerate(makers)
+        )
+        return cls(step, partial(join, [part.step.path for part in parts]), parts)
 
     def run(self) -> None:
         with single_threaded():
             self.step.build(self.make)
+        if self.parts:
+            shutil.rmtree(self.parts[0].step.path.parent)
+
+
+def shards(items: Sequence[Item], sizes: Sequence[float], limit: float) -> list[list[Item]]:
+    """Runs of ``items`` of about equal size, as few as keep to ``limit`` on average.
+
+    They depend on the data alone, so results cannot depend on the number of workers.
+    """
+    total = sum(sizes)
+    count, start = max(1, -int(-total // limit)), 0.0
+    groups: list[list[Item]] = [[] for _ in range(count)]
+    for item, size in zip(items, sizes, strict=True):
+        groups[min(int(count * start / (total or 1)), count - 1)].append(item)
+        start += size
+    return [group for group in groups if group]
 
 
 @contextmanager
@@ -55,52 +85,22 @@ def _thread_pools() -> ThreadpoolController:
     return ThreadpoolController()
 
 
-def run_jobs(title: str, jobs: Sequence[Job], num_workers: int) -> None:
+def run_jobs(title: str, jobs: Sequence[Job], workers: Workers | None = None) -> None:
     """Build each step that is not current. The jobs must not depend on one another."""
     require(earlier for job in jobs for earlier in job.step.inputs)
     pending = [job for job in jobs if not job.step.is_current()]
     log.info("%s: %d to make, %d up to date", title, len(pending), len(jobs) - len(pending))
     if not pending:
         return
+    tasks = [part for job in pending for part in job.parts or [job] if not part.step.is_current()]
     start = last_line = time.monotonic()
-    with tqdm(total=len(pending), desc=title, disable=None, leave=False) as bar:
-        for done, _ in enumerate(_finish(pending, min(num_workers, len(pending))), start=1):
+    with tqdm(total=len(tasks), desc=title, disable=None, leave=False) as bar:
+        for done, _ in enumerate((workers or Workers()).finish([t.run for t in tasks]), start=1):
             bar.update()
             if bar.disable and time.monotonic() - last_line > _SECONDS_BETWEEN_LINES:
-                log.info("%s: %d of %d", title, done, len(pending))
+                log.info("%s: %d of %d", title, done, len(tasks))
                 last_line = time.monotonic()
-    log.info("%s: done in %.0f s", title, time.monotonic() - start)
-
-
-def _finish(jobs: Sequence[Job], num_workers: int) -> Iterator[None]:
-    """Yield once for each job that finishes."""
-    if num_workers == 1:
-        for job in jobs:
+    for job in pending:
+        if job.parts:
             job.run()
-            yield
-        return
-    context = multiprocessing.get_context("spawn")
-    with ProcessPoolExecutor(num_workers, context, _start_worker, (logs.current_file(),)) as pool:
-        try:
-            for future in as_completed([pool.submit(job.run) for job in jobs]):
-                future.result()
-                yield
-        except BrokenProcessPool:
-            raise ChildProcessError(
-                "a worker process died, perhaps for lack of memory. Run again with a lower --nj; "
-                "finished steps are kept"
-            ) from None
-        finally:
-            pool.shutdown(cancel_futures=True)
-
-
-def _start_worker(log_file: Path | None) -> None:
-    logs.configure(log_file)
-    threading.Thread(target=_exit_with_parent, daemon=True).start()
-
-
-def _exit_with_parent() -> None:
-    """The parent holds the folder's lock, so a worker must not write on without it."""
-    if parent := multiprocessing.parent_process():
-        parent.join()
-        os._exit(1)
+    log.info("%s: done in %.0f s", title, time.monotonic() - start)

@@ -4,6 +4,7 @@ import logging
 import os
 import sys
 import tempfile
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -34,6 +35,16 @@ def configure(file: Path | None = None) -> None:
         _logger.addHandler(handler)
     _logger.setLevel(logging.DEBUG)
     _logger.propagate = False
+
+
+@contextmanager
+def stage(exp_dir: Path, number: int, title: str) -> Iterator[None]:
+    """Announce a recipe's stage, log it to a file of its own, and say how long it took."""
+    configure(exp_dir / "log" / f"stage{number}.log")
+    _logger.info("== stage %d: %s", number, title)
+    start = time.monotonic()
+    yield
+    _logger.info("== stage %d took %.1f s", number, time.monotonic() - start)
 
 
 def current_file() -> Path | None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Self
 
 import kaldialign
@@ -32,6 +33,11 @@ class Errors:
             marks = [mark for _, _, mark in align_words(reference, hypothesis)]
             rows.append([len(reference), *(marks.count(mark) for mark in "IDS")])
         return cls(*np.array(rows).T)
+
+    @classmethod
+    def joined(cls, parts: Sequence[Self]) -> Self:
+        """The utterances of several test sets as one."""
+        return cls(*np.hstack([list(vars(part).values()) for part in parts]))
 
     def __add__(self, other: Self) -> Self:
         """Pool two conditions of the same utterances, which resampling then keeps together."""
@@ -79,12 +85,28 @@ def compare(system: Errors, baseline: Errors) -> Comparison:
     return Comparison(system.wer - baseline.wer, float(low), float(high), float(p_value))
 
 
+def relative_reduction(system: Errors, baseline: Errors) -> tuple[float, float, float]:
+    """By how many percent the system's WER is under the baseline's, and the 95% interval."""
+    ours, theirs = (_resampled_rates(side.errors, side.words) for side in (system, baseline))
+    low, high = np.percentile(100 * (theirs - ours) / np.maximum(theirs, 1e-3), [2.5, 97.5])
+    return 100 * (baseline.wer - system.wer) / max(baseline.wer, 1e-3), float(low), float(high)
+
+
 def _resampled_rates(errors: np.ndarray, words: np.ndarray) -> np.ndarray:
-    rng, rates = stream(0, "bootstrap"), np.empty(REPLICATIONS)
-    for chunk in chunks(REPLICATIONS):
-        picks = rng.integers(len(words), size=(chunk.stop - chunk.start, len(words)))
-        rates[chunk] = 100 * errors[picks].sum(axis=1) / np.maximum(words[picks].sum(axis=1), 1)
-    return rates
+    """Every call with as many utterances draws the same samples, which is what pairs two calls."""
+    counts, times = np.stack([errors, words], axis=1).astype(np.float32), _times_drawn(len(words))
+    sums = np.vstack([times[chunk].astype(np.float32) @ counts for chunk in chunks(REPLICATIONS)])
+    return 100 * sums[:, 0].astype(float) / np.maximum(sums[:, 1], 1)
+
+
+@lru_cache(maxsize=1)
+def _times_drawn(size: int) -> np.ndarray:
+    """How often each replication draws each utterance, (REPLICATIONS, size)."""
+    rng = stream(0, "bootstrap")
+    draws = (
+        np.bincount(rng.integers(size, size=size), minlength=size) for _ in range(REPLICATIONS)
+    )
+    return np.array([times.astype(np.uint8) for times in draws])
 
 
 def align_words(

@@ -13,7 +13,7 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
-from frontends.errors import InputError, blame, check_format_version
+from frontends.errors import InputError, blame, check_format_version, some
 
 FORMAT_VERSION = 1
 RECORD = "step.json"
@@ -43,10 +43,10 @@ def write_atomically(path: Path, data: bytes) -> None:
 
 
 @contextmanager
-def exclusive(folder: Path) -> Iterator[None]:
+def exclusive(folder: Path, name: str = ".lock") -> Iterator[None]:
     """Create ``folder`` and keep other runs out of it. The lock dies with the process."""
     folder.mkdir(parents=True, exist_ok=True)
-    lock = FileLock(folder / ".lock")
+    lock = FileLock(folder / name)
     try:
         lock.acquire(timeout=0)
     except Timeout:
@@ -89,12 +89,17 @@ class Step:
         return dict(record)
 
     @property
+    def key(self) -> str:
+        """Changes whenever the finished step's settings, inputs or sources do."""
+        return str((self.record() or {}).get("key"))
+
+    @property
     def home(self) -> Path:
         """Where the finished step was built, which paths inside its files refer to."""
         return Path((self.record() or {})["home"])
 
     def _description(self) -> dict[str, Any]:
-        inputs = [(step.record() or {}).get("key") for step in self.inputs]
+        inputs = [step.key for step in self.inputs]
         return {"settings": json.loads(json.dumps(self.settings)), "inputs": inputs}
 
     def _problem(self) -> str | None:
@@ -113,13 +118,21 @@ class Step:
     def is_current(self) -> bool:
         return self._problem() is None and (self.record() or {})["sources"] == self.sources
 
-    def build(self, make: Callable[[Path], None]) -> None:
-        """Have ``make`` fill an empty folder, then move that folder into place."""
-        if self.path.is_dir() and any(self.path.iterdir()) and not (self.path / RECORD).exists():
+    def check_replaceable(self) -> None:
+        """Refuse a folder with anything in it that an earlier build did not put there."""
+        ours = {RECORD, *(self.record() or {}).get("files", ())}
+        files = (path.relative_to(self.path) for path in self.path.rglob("*") if path.is_file())
+        if foreign := sorted(
+            f.as_posix() for f in files if f.as_posix() not in ours and f.name[0] != "."
+        ):
             raise InputError(
-                f"{self.path}: holds files that frontbench did not finish or did not write. "
+                f"{self.path}: holds files that frontbench did not write ({some(foreign)}). "
                 "Move them away, or choose another output folder."
             )
+
+    def build(self, make: Callable[[Path], None]) -> None:
+        """Have ``make`` fill an empty folder, then move that folder into place."""
+        self.check_replaceable()
         partial, old = (self.path.with_name(f".{self.path.name}.{x}") for x in ("partial", "old"))
         for leftover in (partial, old):
             shutil.rmtree(leftover, ignore_errors=True)

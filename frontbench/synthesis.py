@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from frontbench import audio
-from frontends.errors import InputError
+from frontends.errors import InputError, optional_module
 
 # From espeak-ng's speak_lib.h.
 _SYNCHRONOUS, _RATE, _PITCH, _UTF8 = 2, 1, 3, 1
@@ -20,12 +20,7 @@ class Synthesizer:
     """The library keeps state between calls, so the same order of calls gives the same audio."""
 
     def __init__(self) -> None:
-        try:
-            import espeakng_loader
-        except ImportError:
-            raise InputError(
-                "synthetic speech needs eSpeak NG. Run: pip install 'robust-frontends[demo]'"
-            ) from None
+        espeakng_loader = optional_module("espeakng_loader", "demo")
         data = Path(espeakng_loader.get_data_path())
         names = (path.name for path in (data / "voices" / "!v").iterdir())
         self.variants = sorted(name for name in names if name.isalnum())

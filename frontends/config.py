@@ -1,7 +1,7 @@
 """The option sets that front-ends share. Names follow Lhotse's wherever the meaning is the same."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Annotated, Any, Literal, Self
 
@@ -118,12 +118,33 @@ class MelConfig(BandConfig):
             self.num_filters, size, self.sampling_rate, self.low_freq, self.top_freq
         )
 
-    def magnitudes(self, samples: np.ndarray) -> np.ndarray:
-        """The magnitude spectrogram (frames, bins) of ``samples`` (N,) under these settings."""
+    @property
+    def analysis(self) -> dict[str, Any]:
+        """The options that a model trained on this analysis is tied to."""
+        names = {field.name for field in fields(MelConfig)} - {"normalize", "deltas"}
+        return {name: getattr(self, name) for name in sorted(names)}
+
+    def check_analysis(self, trained: Mapping[str, Any], model: str, remedy: str) -> None:
+        """Refuse a ``model`` that was ``trained`` on another analysis."""
+        for option, value in self.analysis.items():
+            if trained[option] != value:
+                raise InputError(
+                    f"{model} was trained with {option}={trained[option]}, not {value}. "
+                    f"{remedy}, or use that setting."
+                )
+
+    def spectrogram(
+        self, samples: np.ndarray, reduce: Callable[[np.ndarray], np.ndarray]
+    ) -> np.ndarray:
+        """What ``reduce`` makes of the power spectra (frames, bins) of ``samples`` (N,)."""
         window = spectrum.window(self.window_type, self.window_size)
-        return spectrum.magnitude_spectrogram(
-            samples, window, self.hop, self.preemph_coeff, self.remove_dc_offset
+        return spectrum.spectrogram(
+            samples, window, self.hop, self.preemph_coeff, self.remove_dc_offset, reduce
         )
+
+    def band_powers(self, samples: np.ndarray) -> np.ndarray:
+        """(frames, num_filters)."""
+        return self.spectrogram(samples, lambda power: power @ self.filterbank)
 
     def check(self) -> None:
         super().check()

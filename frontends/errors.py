@@ -3,6 +3,8 @@
 import difflib
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from importlib import import_module
+from types import ModuleType
 
 
 class InputError(ValueError):
@@ -39,3 +41,14 @@ def check_format_version(found: object, supported: int) -> None:
             f"format version {found!r} is not known to this release, which reads version "
             f"{supported}. Upgrade robust-frontends."
         )
+
+
+def optional_module(name: str, extra: str) -> ModuleType:
+    """Import a dependency that only the given extra installs."""
+    try:
+        return import_module(name)
+    except ImportError:
+        raise InputError(
+            f"this needs {name}, which is not installed. Install the {extra!r} extra: in a clone "
+            f"of robust-frontends, run pip install '.[{extra}]'"
+        ) from None

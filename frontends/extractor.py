@@ -16,6 +16,8 @@ from frontends.errors import InputError, blame
 Config = TypeVar("Config", bound=FrontendConfig)
 Array = np.ndarray | torch.Tensor
 
+MAX_CHANNELS, MAX_HOURS = 64, 24
+
 
 class Frontend(FeatureExtractor, Generic[Config]):
     """A subclass supplies ``name``, ``config_type``, :attr:`static_dim` and :meth:`_compute`.
@@ -26,6 +28,8 @@ class Frontend(FeatureExtractor, Generic[Config]):
 
     name: ClassVar[str]
     config_type: ClassVar[type[FrontendConfig]]
+    #: Whether it takes (channels, N) audio from two microphones or more, instead of one channel.
+    is_multichannel: ClassVar[bool] = False
     config: Config
 
     def __init__(self, config: Config | None = None) -> None:
@@ -118,24 +122,36 @@ class Frontend(FeatureExtractor, Generic[Config]):
                 f"samples are {audio.dtype}. Pass floating-point audio at full scale 1 "
                 "(divide 16-bit values by 32768)."
             )
-        if audio.ndim == 2 and len(audio) == 1:
-            audio = audio[0]
-        if audio.ndim != 1:
+        audio = self._with_checked_shape(audio)
+        if audio.size and not np.isfinite([audio.min(), audio.max()]).all():
+            index = np.isfinite(np.atleast_2d(audio)).all(axis=0).argmin()
             raise InputError(
-                f"expected one channel, shaped (samples,) or (1, samples), but got {audio.shape}. "
-                "Select a channel, for example with cut.with_channels(0)."
-            )
-        finite = np.isfinite(audio)
-        if not finite.all():
-            raise InputError(
-                f"the audio holds NaN or infinite samples, first at index {finite.argmin()}. "
+                f"the audio holds NaN or infinite samples, first at index {index}. "
                 "Repair or remove the recording."
             )
         return audio.astype(np.float32, copy=False)
 
+    def _with_checked_shape(self, audio: np.ndarray) -> np.ndarray:
+        if self.is_multichannel:
+            if audio.ndim != 2 or not 2 <= len(audio) <= MAX_CHANNELS:
+                raise InputError(
+                    f"expected 2 to {MAX_CHANNELS} channels, shaped (channels, samples), but got "
+                    f"{audio.shape}. Keep all microphones in the cut."
+                )
+        elif audio.ndim == 2 and len(audio) == 1:
+            audio = audio[0]
+        elif audio.ndim != 1:
+            raise InputError(
+                f"expected one channel, shaped (samples,) or (1, samples), but got {audio.shape}. "
+                "Select a channel, for example with cut.with_channels(0)."
+            )
+        if audio.shape[-1] > MAX_HOURS * 3600 * self.config.sampling_rate:
+            raise InputError(f"the audio is over {MAX_HOURS} hours long. Cut it into windows.")
+        return audio
+
     def _features(self, audio: np.ndarray) -> np.ndarray:
         config = self.config
-        if num_frames(len(audio), config.hop) == 0:
+        if num_frames(audio.shape[-1], config.hop) == 0:
             return np.zeros((0, self.feature_dim(config.sampling_rate)), dtype=np.float32)
         features = postprocess(self._compute(audio), config.normalize, config.deltas)
         if not np.isfinite(features).all():

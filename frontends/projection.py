@@ -33,6 +33,17 @@ class Projection:
         """
         priors, covariances, total = _class_statistics(utterances, dim)
         matrix = discriminant.mida(priors, covariances, total, dim)
+        return cls._decorrelated(matrix, priors, covariances)
+
+    @classmethod
+    def lda(cls, utterances: Iterable[tuple[np.ndarray, np.ndarray]], dim: int = 39) -> Self:
+        """As :meth:`mida`, by linear discriminant analysis: Kaldi's LDA+MLLT."""
+        priors, covariances, total = _class_statistics(utterances, dim)
+        matrix = discriminant.lda(np.tensordot(priors, covariances, axes=1), total, dim)
+        return cls._decorrelated(matrix, priors, covariances)
+
+    @classmethod
+    def _decorrelated(cls, matrix: np.ndarray, priors: np.ndarray, covariances: np.ndarray) -> Self:
         return cls(discriminant.decorrelation(priors, matrix @ covariances @ matrix.T) @ matrix)
 
     def __call__(self, features: np.ndarray) -> np.ndarray:
@@ -67,7 +78,10 @@ def _class_statistics(
         extended = np.hstack([np.ones((len(features), 1)), features])
         for label in np.unique(labels):
             rows = extended[np.equal(labels, label)]
-            moments[label] = moments.get(label, 0) + rows.T @ rows
+            if label in moments:
+                moments[label] += rows.T @ rows
+            else:
+                moments[label] = rows.T @ rows
     if len(moments) < 2:
         raise InputError("a projection needs frames of two classes or more. Give more data.")
     sums = np.array([moments[label] for label in sorted(moments)])
@@ -80,5 +94,5 @@ def _class_statistics(
 
 
 def _scatter(moments: np.ndarray) -> np.ndarray:
-    """The sum of centred outer products, from that of [1, x]: (..., 1 + D, 1 + D) -> (..., D, D)."""
+    """Centred outer products from those of [1, x]: (..., 1 + D, 1 + D) -> (..., D, D)."""
     return moments[..., 1:, 1:] - moments[..., 1:, :1] * moments[..., :1, 1:] / moments[..., :1, :1]

@@ -1,14 +1,19 @@
 """Front-ends by name."""
 
+import json
+from importlib.metadata import entry_points
 from pathlib import Path
 from typing import Any, TypeVar
 
 from lhotse.features.base import FEATURE_EXTRACTORS, FeatureExtractor, register_extractor
 
 from frontends.errors import InputError, blame, unknown
+from frontends.importing import imported, is_import_path
 from frontends.textfile import read_yaml
 
 Extractor = TypeVar("Extractor", bound=FeatureExtractor)
+
+ENTRY_POINTS = "robust_frontends.extractors"
 
 _OURS: list[str] = []
 
@@ -29,34 +34,56 @@ def create(name: str | Path, /, **overrides: Any) -> FeatureExtractor:
     """Build an extractor.
 
     Args:
-        name: A name registered with Lhotse (ours or anyone's), or the path of a YAML config.
+        name: A name registered with Lhotse (ours or anyone's) or as an entry point, an import path
+            such as ``my_module:MyExtractor``, or the path of a YAML config.
         overrides: Options that replace the defaults, or the file's values.
 
     Raises:
         InputError: The name, the file or an option is not valid.
     """
-    if isinstance(name, str) and name in FEATURE_EXTRACTORS:
-        with blame(name):
-            return _build(name, overrides)
     path = Path(name)
-    if path.suffix.lower() not in (".yaml", ".yml") and not path.is_file():
+    is_file = path.suffix.lower() in (".yaml", ".yml")
+    if not is_file and (found := _find(str(name))):
+        with blame(name):
+            return _build(found, overrides)
+    if not (is_file or path.is_file()):
         raise unknown("front-end", str(name), FEATURE_EXTRACTORS)
     options = read_yaml(path)
     with blame(path):
         if "feature_type" not in options:
             raise InputError("no front-end is named. Add a line such as 'feature_type: psil'.")
         feature_type = str(options.pop("feature_type"))
-        if feature_type not in FEATURE_EXTRACTORS:
+        if not (found := _find(feature_type)):
             raise unknown("feature_type", feature_type, FEATURE_EXTRACTORS)
-        return _build(feature_type, options | overrides)
+        return _build(found, options | overrides)
 
 
-def _build(name: str, options: dict[str, Any]) -> FeatureExtractor:
-    extractor_type = FEATURE_EXTRACTORS[name]
+def describe(extractor: FeatureExtractor) -> dict[str, Any]:
+    """The plain mapping from which, saved as YAML, :func:`create` builds it in any process."""
+    kind, options = type(extractor), json.loads(json.dumps(extractor.to_dict(), default=str))
+    if kind.__module__.partition(".")[0] not in ("frontends", "lhotse"):
+        options["feature_type"] = f"{kind.__module__}:{kind.__qualname__}"
+    return dict(options)
+
+
+def _find(name: str) -> type[FeatureExtractor] | None:
+    if name in FEATURE_EXTRACTORS:
+        return FEATURE_EXTRACTORS[name]
+    target = next((point.value for point in entry_points(group=ENTRY_POINTS, name=name)), name)
+    if not is_import_path(target):
+        return None
+    found = imported(target)
+    if not (isinstance(found, type) and issubclass(found, FeatureExtractor)):
+        raise InputError(f"{target}: is not a subclass of Lhotse's FeatureExtractor. Name one.")
+    return found
+
+
+def _build(kind: type[FeatureExtractor], options: dict[str, Any]) -> FeatureExtractor:
     try:
-        return extractor_type(extractor_type.config_type.from_dict(options))
-    except (TypeError, AssertionError, ImportError) as error:
-        if name in _OURS:
+        return kind(kind.config_type.from_dict(options))
+    except (TypeError, AssertionError, ImportError, AttributeError) as error:
+        if kind.name in _OURS:
             raise
         # This is how Lhotse's own extractors report a bad option or a missing dependency.
-        raise InputError(f"{error}. Check this extractor's options and dependencies.") from None
+        hint = "Install the 'torchaudio' extra" if "torchaudio" in str(error).lower() else None
+        raise InputError(f"{error}. {hint or 'Check its options and dependencies'}.") from None

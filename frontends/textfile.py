@@ -9,6 +9,7 @@ import yaml
 
 from frontends.errors import InputError
 
+MAX_BYTES, _MAX_YAML_BYTES = 2**32, 2**20
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # Before UTF-16, whose mark is a prefix of this one.
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -17,8 +18,10 @@ _MARKS = (
 )
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
     try:
+        if path.stat().st_size > limit:
+            raise InputError(f"{path}: is over {limit >> 20} MiB. Check the path, or split it.")
         return path.read_bytes()
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}. Check the path.") from None
@@ -57,6 +60,13 @@ def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
 class _Loader(yaml.SafeLoader):
     """PyYAML would let the second of two equal keys win without a word."""
 
+    def compose_node(self, parent: Any, index: Any) -> Any:
+        # A few nested aliases can stand for billions of values.
+        if self.check_event(yaml.AliasEvent):
+            event, problem = self.peek_event(), "aliases are not supported; write the value out"
+            raise yaml.MarkedYAMLError(problem=problem, problem_mark=event.start_mark)
+        return super().compose_node(parent, index)
+
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
         keys = [key.value for key, _ in node.value]
         for index, (key, _) in enumerate(node.value):
@@ -68,8 +78,11 @@ class _Loader(yaml.SafeLoader):
 
 def read_yaml(path: Path) -> dict[str, Any]:
     """Read a YAML file that holds one mapping."""
+    text = decode_text(read_bytes(path, _MAX_YAML_BYTES), path)
     try:
-        data = yaml.load(read_text(path).expandtabs(2), _Loader)
+        data = yaml.load(text.expandtabs(2), _Loader)
+    except (ValueError, RecursionError) as error:  # A date such as 2020-13-45, or deep nesting.
+        raise InputError(f"{path}: not valid YAML ({error}). Correct the file.") from None
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         where = f"{path}:{mark.line + 1}" if mark else str(path)

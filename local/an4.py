@@ -12,12 +12,12 @@ from functools import partial
 from pathlib import Path
 
 import click
-import numpy as np
 
 from frontbench import audio, corpus, download
 from frontbench.asr.arpa import LanguageModel
 from frontbench.asr.lexicon import Lexicon
 from frontbench.cli.common import FOLDER, run
+from frontbench.data.converting import AudioStore
 from frontbench.steps import digest, stamp_files
 from frontends.errors import InputError, some
 from frontends.textfile import numbered_lines, read_bytes, read_text
@@ -56,17 +56,19 @@ def download_an4(corpus_dir: Path, mirror: str | None) -> None:
 @main.command("prepare")
 @click.argument("corpus_dir", type=FOLDER)
 @click.argument("exp_dir", type=FOLDER)
-def prepare_an4(corpus_dir: Path, exp_dir: Path) -> None:
+@click.option("--sampling-rate", type=click.IntRange(4000, RATE), default=RATE)
+def prepare_an4(corpus_dir: Path, exp_dir: Path, sampling_rate: int) -> None:
     """Write manifests, lexicon and language model to EXP_DIR/data."""
     root = find_root(corpus_dir)
     files = audio.find_files(root / "wav", (".wav", ".sph", ".raw"))
     texts = [transcription(root, "train"), transcription(root, "test"), root / "etc" / "an4.dic"]
     sources = {
+        "rate": str(sampling_rate),
         "audio": stamp_files(files),
         "text": digest([digest(read_bytes(path)) for path in [*texts, language_model(root)]]),
     }
     home = corpus.corpus_step(exp_dir).path
-    corpus.prepare_corpus(exp_dir, sources, partial(write_an4, root, files, home))
+    corpus.prepare_corpus(exp_dir, sources, partial(write_an4, root, files, sampling_rate, home))
 
 
 def find_root(corpus_dir: Path) -> Path:
@@ -102,37 +104,22 @@ def read_transcription(path: Path) -> dict[str, list[str]]:
     return found
 
 
-def utterance(file: Path, words: list[str], home: Path, folder: Path) -> corpus.Utterance:
-    """Audio that Lhotse cannot open unaided is converted to WAV in the prepared folder."""
-    prompt, speaker, take = file.stem.lower().split("-")
-    name = f"{speaker}-{prompt}-{take}"
-    if file.suffix.lower() == ".wav":
-        recording = audio.probe(name, file)
-    else:
-        if file.suffix.lower() == ".raw":
-            data = read_bytes(file)
-            samples, rate = np.frombuffer(data, ">i2", len(data) // 2)[None] / 32768, RATE
-        else:
-            samples, rate = audio.read_audio(file)
-        converted = Path("audio", f"{name}.wav")
-        (folder / "audio").mkdir(exist_ok=True)
-        audio.write_audio(folder / converted, samples, rate, subtype="PCM_16")
-        recording = audio.describe(name, home / converted, rate, samples.shape[1], len(samples))
-    if (recording.sampling_rate, recording.num_channels) != (RATE, 1):
-        raise InputError(f"{file}: is not mono at {RATE} Hz, as AN4 is. Copy the corpus again.")
-    return corpus.Utterance(recording, speaker, words)
-
-
-def write_an4(root: Path, files: list[Path], home: Path, folder: Path) -> None:
-    by_stem = {file.stem.lower(): file for file in files}
-    parts = {}
+def write_an4(root: Path, files: list[Path], rate: int, home: Path, folder: Path) -> None:
+    by_stem, parts = {file.stem.lower(): file for file in files}, {}
     for part in ("train", "test"):
         words = read_transcription(transcription(root, part))
         if missing := [stem for stem in words if stem not in by_stem]:
             raise InputError(
                 f"{root / 'wav'}: no audio for {some(missing)}. Copy the corpus again."
             )
-        parts[part] = [utterance(by_stem[stem], words[stem], home, folder) for stem in words]
+        stems = {"{1}-{0}-{2}".format(*stem.split("-")): stem for stem in words}
+        chosen = {name: by_stem[stem] for name, stem in stems.items()}
+        parts[part] = [
+            corpus.Utterance(recording, name.split("-")[0], words[stems[name]])
+            for name, recording in AudioStore(home, folder, rate)
+            .recordings(part, chosen, RATE)
+            .items()
+        ]
     speakers = {u.speaker for u in parts["train"]}
     held_out = corpus.hold_out(speakers, max(1, len(speakers) // SPEAKERS_PER_DEV_SPEAKER))
     splits = {
@@ -141,7 +128,7 @@ def write_an4(root: Path, files: list[Path], home: Path, folder: Path) -> None:
         "test": parts["test"],
     }
     lexicon = Lexicon.read(root / "etc" / "an4.dic")
-    corpus.write_corpus(folder, splits, lexicon, LanguageModel.read(language_model(root)))
+    corpus.write_corpus(folder, splits, lexicon, {"lm": LanguageModel.read(language_model(root))})
 
 
 if __name__ == "__main__":

@@ -7,6 +7,7 @@ import click
 
 from frontbench import download
 from frontbench.cli.common import FOLDER, PATH, run
+from frontbench.configfile import read_config
 from frontbench.experiment.config import ExperimentConfig
 from frontbench.noise import list_noises
 from frontends.errors import InputError
@@ -20,7 +21,9 @@ SITE = "http://spib.linse.ufsc.br/data/noise"
 @click.option("--mirror", default=SITE, help="An address that serves the .mat files.")
 def download_noisex(config: Path, noise_dir: Path, mirror: str) -> None:
     """Fetch the noises that the recipe's CONFIG names, and that NOISE_DIR lacks."""
-    wanted = {name for grid in ExperimentConfig.read(config).conditions for name in grid.noises}
+    wanted = {
+        name for grid in read_config(ExperimentConfig, config).conditions for name in grid.noises
+    }
     with suppress(InputError):  # The folder may be missing or empty.
         wanted -= set(list_noises(noise_dir))
     failures = []

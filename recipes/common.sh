@@ -1,27 +1,33 @@
-# Sourced by each recipe's run.sh: option parsing, and the helpers `stage` and `bench`.
+# Sourced by each recipe's run.sh: option parsing, and the helpers below it.
 #
-# A recipe adds an option of its own by giving it a default and a line in $extra_options before
-# it sources this file: `mirror=` and `extra_options="  --mirror URL   what it does"`.
+# Before it sources this file, a recipe may set:
+#   config          its YAML files in conf/, comma-separated (default: RECIPE.yaml)
+#   extra_options   help lines for options of its own: "  --mirror URL       what it does".
+#                   The value lands in $mirror. A line without a value word makes a switch.
+#   own_stages      1 if it does not train a recogniser, and so has no use for the shared stages
 set -euo pipefail
 
 recipe_dir=$(cd "$(dirname "$0")" && pwd)
 recipe=$(basename "$recipe_dir")
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
+default_config=${config:-$recipe.yaml}
 stage=0 stop_stage=8 device=cpu
-config= corpus_dir= noise_dir= exp_dir= frontends= backend= nj= seed=
+config= corpus_dir= noise_dir= exp_dir= frontends= backend= decoder= nj= seed= scheduler= folds=
 
 options="  --stage N          first stage to run (default 0)
   --stop-stage N     last stage to run (default 8)
   --corpus-dir DIR   where the corpus is
   --noise-dir DIR    where the noises are
   --exp-dir DIR      where results go (default exp/$recipe, which also updates recipes/$recipe)
-  --frontends LIST   registered names or YAML files, comma-separated
+  --frontends LIST   registered names, import paths or YAML files, comma-separated
   --backend LIST     gmm, dnn or gmm,dnn
-  --config FILE      conditions and back-end settings (default conf/$recipe.yaml)
+  --decoder NAME     kaldi (default) or k2
+  --config LIST      YAML files of conditions and settings (default in conf/: $default_config)
   --device NAME      torch device for the DNN (default cpu)
   --nj N             worker processes (default: the cores, at most 8)
-  --seed N           seed of every random draw in stages 2 to 5${extra_options:+
+  --scheduler WHERE  a Dask scheduler's address, or a job queue's YAML file
+  --seed N           seed of every random draw from stage 2 on${extra_options:+
 $extra_options}"
 
 refuse() {
@@ -29,29 +35,44 @@ refuse() {
   exit 2
 }
 
-# The command that the report cites. Folders differ between machines, so they become DIR.
+usage() {
+  printf 'Usage: ./run.sh %s [OPTIONS]\n\n%s\n\nStages:\n' "$recipe" "$options"
+  sed -n 's/.*stage \([0-9]\) "\(.*\)".*/  \1  \2/p' "$0"
+  [[ -n ${own_stages:-} ]] || printf '  %s\n' "2  noisy conditions" "3  GMM/HMM, alignments and graph" \
+    "4  features" "5  acoustic models" "6  tune and decode" "7  score" "8  report"
+}
+
+# The command that the report cites. Paths differ between machines, so they become DIR or FILE.
 command="./run.sh $recipe"
 while [[ $# -gt 0 ]]; do
   if [[ $1 == -h || $1 == --help ]]; then
-    printf 'Usage: ./run.sh %s [OPTIONS]\n\n%s\n\nStages:\n' "$recipe" "$options"
-    sed -n 's/.*stage \([0-9]\) "\(.*\)".*/  \1  \2/p' "$0"
+    usage
     exit 0
   fi
   [[ $1 == --*=* ]] && set -- "${1%%=*}" "${1#*=}" "${@:2}"
-  [[ $1 =~ ^--[a-z-]+$ && $'\n'$options == *$'\n'"  $1 "* ]] || refuse "unknown option '$1'."
+  name=${1#--} pattern=$'\n'"  $1 ([A-Z]*)"
+  [[ $1 =~ ^--[a-z0-9-]+$ && $'\n'$options =~ $pattern ]] || refuse "unknown option '$1'."
+  kind=${BASH_REMATCH[1]}
+  if [[ -z $kind ]]; then
+    command+=" $1"
+    printf -v "${name//-/_}" 1
+    shift
+    continue
+  fi
   [[ -n ${2:-} && $2 != --* ]] || refuse "$1 needs a value."
   case $1 in
     --stage | --stop-stage) [[ $2 =~ ^[0-8]$ ]] || refuse "$1 takes a number from 0 to 8." ;;
-    --corpus-dir | --noise-dir) command+=" $1 DIR" ;;
-    --frontends | --backend | --config | --seed) command+=" $1 $2" ;;
+    --exp-dir | --nj | --scheduler | --device | --mirror) ;;
+    *) [[ $kind == DIR || $kind == FILE ]] && command+=" $1 $kind" || command+=" $1 $2" ;;
   esac
-  name=${1#--}
   printf -v "${name//-/_}" %s "$2"
   shift 2
 done
 ((stage <= stop_stage)) || refuse "--stage $stage comes after --stop-stage $stop_stage."
+[[ -z ${own_stages:-} || -z $backend$decoder ]] || refuse "this recipe has no choice of back-end or decoder."
 
-config=${config:-$root/conf/$recipe.yaml}
+IFS=, read -ra configs <<<"${config:-$default_config}"
+[[ -n $config ]] || configs=("${configs[@]/#/$root/conf/}")
 publish=
 if [[ -z $exp_dir ]]; then
   exp_dir=$root/exp/$recipe
@@ -60,18 +81,28 @@ fi
 
 . "$root/recipes/path.sh"
 
-# stage N TITLE: true, and announced, if stage N is to run.
-stage() {
-  ((stage <= $1 && $1 <= stop_stage)) || return 1
-  echo "$(date +%T) == $recipe, stage $1: $2" >&2
+# stage N TITLE: true if stage N is to run. The title is for --help.
+stage() { ((stage <= $1 && $1 <= stop_stage)); }
+
+# need OPTION WHAT: stop unless the option was given.
+need() {
+  local name=${1#--}
+  name=${name//-/_}
+  [[ -n ${!name:-} ]] || refuse "give $1: $2."
 }
 
-# bench NAME: one of the shared stages, with this run's options.
-bench() {
-  python -P -m frontbench stage "$1" --config "$config" --exp-dir "$exp_dir" --device "$device" \
-    --command "$command" ${noise_dir:+--noise-dir "$noise_dir"} ${publish:+--publish "$publish"} \
-    ${frontends:+--frontends "$frontends"} ${backend:+--backend "$backend"} \
-    ${nj:+--nj "$nj"} ${seed:+--seed "$seed"}
+# with_options COMMAND...: run it with the options that every recipe takes.
+with_options() {
+  "$@" "${configs[@]/#/--config=}" --exp-dir "$exp_dir" --first "$stage" --last "$stop_stage" \
+    --command "$command" ${publish:+--publish "$publish"} ${frontends:+--frontends "$frontends"} \
+    ${nj:+--nj "$nj"} ${scheduler:+--scheduler "$scheduler"} ${seed:+--seed "$seed"}
 }
 
-bench check
+# shared_stages: those of stages 2 to 8 that are to run. With --check, it only checks the options.
+shared_stages() {
+  with_options python -P -m frontbench stages --device "$device" ${folds:+--folds "$folds"} \
+    ${noise_dir:+--noise-dir "$noise_dir"} ${backend:+--backend "$backend"} \
+    ${decoder:+--decoder "$decoder"} "$@"
+}
+
+if [[ -z ${own_stages:-} ]] && ((stage < 2)); then shared_stages --check; fi

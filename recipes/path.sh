@@ -14,7 +14,7 @@ set_up_venv() {
   echo "Installing into $venv; this takes a few minutes, once." >&2
   if ! {
     "$python" -m venv "$venv" &&
-      "$venv/bin/python" -m pip install -c "$root/constraints.txt" -e "$root[demo,dev]" \
+      "$venv/bin/python" -m pip install -c "$root/constraints.txt" -e "$root[dev]" \
         >"$venv/install.log" 2>&1
   }; then
     tail -n 15 "$venv/install.log" >&2 || true

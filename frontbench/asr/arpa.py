@@ -1,6 +1,7 @@
 """ARPA n-gram language models, checked and tidied so that kaldilm can compile them."""
 
 import gzip
+import io
 import math
 import re
 import zlib
@@ -9,8 +10,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
+import ncompress
+
 from frontends.errors import InputError
-from frontends.textfile import decode_text, numbered_lines, read_bytes
+from frontends.textfile import MAX_BYTES, decode_text, numbered_lines, read_bytes
 
 START, END = "<s>", "</s>"
 
@@ -29,7 +32,7 @@ class LanguageModel:
 
     @classmethod
     def read(cls, path: Path) -> Self:
-        """Read a plain or gzipped file, skipping any preamble."""
+        """Read a plain or compressed file, skipping any preamble."""
         lines = numbered_lines(decode_text(_decompressed(path), path))
         if not any(line.lower() == "\\data\\" for _, line in lines):
             raise InputError(f"{path}: no line reads \\data\\. Give a model in ARPA format.")
@@ -66,11 +69,18 @@ class LanguageModel:
 
 
 def _decompressed(path: Path) -> bytes:
+    """By content, since WSJ0's ``.z`` files are gzipped, Unix-compressed or plain."""
     data = read_bytes(path)
     try:
-        return gzip.decompress(data) if data.startswith(b"\x1f\x8b") else data
-    except (OSError, EOFError, zlib.error) as error:
-        raise InputError(f"{path}: damaged gzip data ({error}). Copy the file again.") from None
+        if data.startswith(b"\x1f\x8b"):
+            data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_BYTES + 1)
+        elif data.startswith(b"\x1f\x9d"):
+            data = ncompress.decompress(data)
+    except (OSError, EOFError, ValueError, zlib.error) as error:
+        raise InputError(f"{path}: damaged compressed data ({error}). Copy it again.") from None
+    if len(data) > MAX_BYTES:
+        raise InputError(f"{path}: unpacks to over {MAX_BYTES >> 30} GiB. Prune the model.")
+    return data
 
 
 def _parse(lines: Iterator[tuple[int, str]], path: Path) -> list[dict[str, tuple[float, float]]]:
@@ -112,4 +122,5 @@ def _parse_entry(line: str, order: int) -> tuple[str, tuple[float, float]] | Non
         return None
     if not (probability <= 1e-3 and backoff < math.inf):
         return None
-    return " ".join(fields[1 : order + 1]), (max(probability, -99.0), max(backoff, -99.0))
+    ngram = " ".join(fields[1 : order + 1]).replace("<S>", START).replace("</S>", END)
+    return ngram, (max(probability, -99.0), max(backoff, -99.0))

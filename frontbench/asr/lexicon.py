@@ -1,7 +1,7 @@
 """Pronunciation lexicons, and the numbering of their phones, HMM states and words."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import Self
@@ -12,6 +12,8 @@ from frontends.errors import InputError, some
 from frontends.textfile import numbered_lines, read_text
 
 SILENCE = "SIL"
+#: Stands in training for a word without a pronunciation, and is never recognised.
+UNKNOWN = "<UNK>"
 RESERVED_WORDS = ("<eps>", "<s>", "</s>", "#0")
 
 #: Where a phone stands in its word. Optional silence is INSIDE, so it never reads as a word.
@@ -55,14 +57,19 @@ class Lexicon:
                 continue
             word, *phones = line.partition(" # ")[0].split()
             word = re.sub(r"(?<=.)\(\d+\)$", "", word)
+            if phones and re.fullmatch(r"[01]\.\d*", phones[0]):
+                del phones[0]  # The probability in Kaldi's lexiconp.txt.
             if not phones:
                 raise InputError(f"{path}:{number}: {word!r} has no phones. Add them after it.")
-            if word in RESERVED_WORDS:
+            if not word or word in RESERVED_WORDS:
                 raise InputError(f"{path}:{number}: {word!r} is reserved. Remove the line.")
             entries.setdefault(word, []).append(tuple(phones))
         if not entries:
             raise InputError(f"{path}: the lexicon is empty. Add lines of 'WORD PHONE...'.")
         return cls(entries)
+
+    def restricted_to(self, words: Collection[str]) -> Self:
+        return type(self)({word: self.entries[word] for word in words if word in self.entries})
 
     def write(self, path: Path) -> None:
         lines = [f"{w} {' '.join(v)}\n" for w, variants in self.entries.items() for v in variants]

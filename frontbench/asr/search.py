@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Annotated, NamedTuple, Protocol
+from typing import Annotated, Literal, NamedTuple, Protocol
 
 import kaldifst
 import numpy as np
@@ -25,10 +25,12 @@ class SearchConfig(Options):
     Attributes:
         beam: In natural-log units of the language model, as in Kaldi.
         max_active: The most graph states kept a frame.
+        decoder: Kaldi's, or k2's batched one.
     """
 
     beam: Annotated[float, Range(1, 1e6)] = 13.0
     max_active: Annotated[int, Range(100, 10**9)] = 7000
+    decoder: Literal["kaldi", "k2"] = "kaldi"
 
 
 class BestPath(NamedTuple):

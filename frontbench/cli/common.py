@@ -2,7 +2,9 @@
 
 import os
 import sys
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -12,11 +14,52 @@ from frontends.errors import InputError
 FOLDER = click.Path(file_okay=False, path_type=Path)
 PATH = click.Path(path_type=Path)
 
-jobs_option = click.option(
-    "--nj",
-    type=click.IntRange(min=1),
-    default=lambda: min(os.cpu_count() or 1, 8),
-    help="Worker processes; results do not depend on it.  [default: the cores, at most 8]",
+Command = Callable[..., Any]
+
+
+def options(*decorators: Callable[[Command], Command]) -> Callable[[Command], Command]:
+    """Several of click's options as one decorator."""
+
+    def decorate(command: Command) -> Command:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
+
+
+worker_options = options(
+    click.option(
+        "--nj",
+        type=click.IntRange(min=1),
+        default=lambda: min(os.cpu_count() or 1, 8),
+        help="Workers; results do not depend on it.  [default: the cores, at most 8]",
+    ),
+    click.option("--scheduler", help="A Dask scheduler's address, or a job queue's YAML file."),
+)
+seed_option = click.option(
+    "--seed", type=click.IntRange(0, 2**32 - 1), default=0, show_default=True
+)
+device_option = click.option("--device", default="cpu", show_default=True, help="For torch and k2.")
+channel_option = click.option(
+    "--channel", type=click.IntRange(min=0), help="Which to take from stereo audio, counted from 0."
+)
+skip_option = click.option(
+    "--skip-bad", is_flag=True, help="Leave out unusable utterances, and list them in skipped.txt."
+)
+#: What a recipe's run.sh passes to its stages.
+recipe_options = options(
+    click.option("--config", "config_files", type=PATH, multiple=True, required=True),
+    click.option("--exp-dir", type=FOLDER, required=True, help="The experiment folder."),
+    click.option("--first", type=click.IntRange(0, 8), default=0, help="The first stage to run."),
+    click.option("--last", type=click.IntRange(0, 8), default=8, help="The last stage to run."),
+    click.option(
+        "--frontends", help="Names or YAML files, comma-separated; replaces the config's."
+    ),
+    click.option("--seed", type=int, help="Replaces the config's."),
+    click.option("--command", default="frontbench", help="What the report cites."),
+    click.option("--publish", type=FOLDER, help="A folder that gets a copy of the report."),
+    worker_options,
 )
 
 

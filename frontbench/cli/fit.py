@@ -7,7 +7,7 @@ import click
 
 import frontends
 from frontbench import audio, fitting
-from frontbench.cli.common import FOLDER, PATH
+from frontbench.cli.common import FOLDER, PATH, seed_option
 from frontbench.jobs import Job, run_jobs
 from frontbench.steps import Step
 from frontends.errors import InputError
@@ -17,7 +17,7 @@ from frontends.errors import InputError
 @click.argument("frontend")
 @click.argument("speech", type=PATH)
 @click.argument("output", type=FOLDER)
-@click.option("--seed", type=click.IntRange(min=0), default=0, show_default=True)
+@seed_option
 def fit(frontend: str, speech: Path, output: Path, seed: int) -> None:
     """Train FRONTEND (a name or YAML file) on clean SPEECH (a manifest or a folder of audio).
 
@@ -33,5 +33,5 @@ def fit(frontend: str, speech: Path, output: Path, seed: int) -> None:
         extractor = frontends.create(frontend, sampling_rate=cuts[0].sampling_rate)
     settings = extractor.to_dict() | {"fit_seed": seed, "home": str(home)}
     step = Step(home, "Fit it", settings, sources=audio.fingerprints(cuts))
-    run_jobs(frontend, [Job(step, partial(fitting.write_fitted, extractor, cuts, seed, home))], 1)
+    run_jobs(frontend, [Job(step, partial(fitting.write_fitted, extractor, cuts, seed, home))])
     click.echo(output / fitting.CONFIG)

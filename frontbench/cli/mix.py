@@ -7,12 +7,13 @@ from typing import get_args
 import click
 
 from frontbench import audio
-from frontbench.cli.common import FOLDER, PATH, jobs_option, split_list
+from frontbench.cli.common import FOLDER, PATH, seed_option, split_list, worker_options
 from frontbench.jobs import Job, run_jobs
 from frontbench.noise import list_noises
-from frontbench.noise.conditions import Condition, write_condition
+from frontbench.noise.conditions import Condition, write_conditions
 from frontbench.noise.mixing import Level
 from frontbench.steps import Step, exclusive
+from frontbench.workers import Workers
 from frontends.errors import InputError
 
 
@@ -32,8 +33,8 @@ from frontends.errors import InputError
 )
 @click.option("--channel", help="telephone, second-mic, or an impulse response's audio file.")
 @click.option("--span", default="0:1", show_default=True, help="The part of each noise to use.")
-@click.option("--seed", type=click.IntRange(min=0), default=0, show_default=True)
-@jobs_option
+@seed_option
+@worker_options
 def mix(
     speech: Path,
     output: Path,
@@ -46,6 +47,7 @@ def mix(
     span: str,
     seed: int,
     nj: int,
+    scheduler: str | None,
 ) -> None:
     """Add noise to SPEECH: a Lhotse manifest, a folder of audio or one file.
 
@@ -71,8 +73,8 @@ def mix(
         home = (output / condition.name).absolute()
         settings = condition.to_dict() | {"seed": seed, "home": str(home)}
         step = Step(home, "Mix it", settings, sources=sources | condition.sources(noise))
-        jobs.append(Job(step, partial(write_condition, cuts, condition, noise, seed, home)))
-    with exclusive(output):
-        run_jobs("noisy sets", jobs, nj)
+        jobs.append(Job(step, partial(write_conditions, cuts, [condition], noise, seed, home)))
+    with exclusive(output), Workers(nj, scheduler) as workers:
+        run_jobs("noisy sets", jobs, workers)
     for job in jobs:
         click.echo(job.step.path)

@@ -1,84 +1,78 @@
-"""``frontbench stage``."""
+"""``frontbench stages``: what a recognition recipe's run.sh calls."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import click
 
-from frontbench import logs
 from frontbench.asr.dnn import checked_device
-from frontbench.cli.common import FOLDER, PATH, jobs_option, split_list
-from frontbench.experiment.alignment import make_alignments
+from frontbench.cli.common import PATH, device_option, options, recipe_options, split_list
+from frontbench.configfile import read_config
 from frontbench.experiment.config import ExperimentConfig
-from frontbench.experiment.decoding import decode_sets
-from frontbench.experiment.extraction import extract_features
-from frontbench.experiment.layout import Experiment
-from frontbench.experiment.mixing import make_conditions
-from frontbench.experiment.report import write_report
-from frontbench.experiment.scores import score_systems
-from frontbench.experiment.training import train_models
-from frontbench.steps import exclusive
+from frontbench.experiment.runner import STAGES, Run
+from frontbench.workers import Workers
 
-_STAGES = ("check", "conditions", "align", "extract", "train", "decode", "score", "report")
+backend_options = options(
+    click.option("--backend", help="gmm, dnn or gmm,dnn; replaces the config's."),
+    click.option("--decoder", type=click.Choice(["kaldi", "k2"]), help="Replaces the config's."),
+    device_option,
+)
 
 
-@click.command()
-@click.argument("name", type=click.Choice(_STAGES))
-@click.option("--config", "config_file", type=PATH, required=True, help="The recipe's YAML file.")
-@click.option("--exp-dir", type=FOLDER, required=True, help="The experiment folder.")
-@click.option("--noise-dir", type=PATH, default="noise", help="Where 'conditions' finds noises.")
-@click.option("--frontends", help="Names or YAML files, comma-separated; replaces the config's.")
-@click.option("--backend", help="gmm, dnn or gmm,dnn; replaces the config's.")
-@click.option("--seed", type=int, help="Replaces the config's.")
-@click.option("--device", default="cpu", show_default=True, help="Torch device for the DNN.")
-@click.option("--command", default="frontbench stage report", help="What the report cites.")
-@click.option("--publish", type=FOLDER, help="A folder that gets a copy of the report.")
-@jobs_option
-def stage(
-    name: str,
-    config_file: Path,
-    exp_dir: Path,
-    noise_dir: Path,
+def overridden(
+    config: ExperimentConfig,
     frontends: str | None,
     backend: str | None,
     seed: int | None,
-    device: str,
-    command: str,
-    publish: Path | None,
-    nj: int,
-) -> None:
-    """Run one of the stages that all recipes share, on a corpus prepared in the experiment folder.
-
-    'check' only validates the options, so that a recipe can stop before any long work.
-    """
-    config = ExperimentConfig.read(config_file)
+    decoder: str | None,
+) -> ExperimentConfig:
     changes = {
         "frontends": frontends and split_list(frontends),
         "backends": backend and split_list(backend),
+        "only": () if frontends or backend else None,
         "seed": seed,
+        "search": decoder and config.search.to_dict() | {"decoder": decoder},
     }
-    config = config.from_dict(vars(config) | {k: v for k, v in changes.items() if v is not None})
-    experiment = Experiment(exp_dir, config, str(checked_device(device)))
-    if name == "check":
-        labels = [frontend.label for frontend in experiment.candidates]
-        click.echo(
-            f"{', '.join(labels)} with {' and '.join(config.backends)}, aligned by "
-            f"{experiment.aligner.label}, on {len(experiment.test_sets)} conditions in {exp_dir}"
-        )
-        return
-    with exclusive(exp_dir):
-        logs.configure(exp_dir / "log" / f"{name}.log")
-        match name:
-            case "conditions":
-                make_conditions(experiment, noise_dir, nj)
-            case "align":
-                make_alignments(experiment)
-            case "extract":
-                extract_features(experiment, nj)
-            case "train":
-                train_models(experiment, nj)
-            case "decode":
-                decode_sets(experiment, nj)
-            case "score":
-                click.echo(score_systems(experiment), nl=False)
-            case "report":
-                click.echo(write_report(experiment, command, publish), nl=False)
+    return replace(config, **{k: v for k, v in changes.items() if v is not None})  # type: ignore[arg-type]
+
+
+def run_stages(run: Run, first: int, last: int, nj: int, scheduler: str | None) -> None:
+    with Workers(nj, scheduler) as workers:
+        for text in run.stages([number for number in STAGES if first <= number <= last], workers):
+            click.echo(text, nl=False)
+
+
+@click.command()
+@recipe_options
+@backend_options
+@click.option("--noise-dir", type=PATH, default="noise", help="Where stage 2 finds noises.")
+@click.option("--folds", default="", help="Sub-folders that each hold a corpus, comma-separated.")
+@click.option("--check", is_flag=True, help="Only validate the options, before any long work.")
+def stages(
+    config_files: tuple[Path, ...],
+    exp_dir: Path,
+    first: int,
+    last: int,
+    frontends: str | None,
+    seed: int | None,
+    command: str,
+    publish: Path | None,
+    nj: int,
+    scheduler: str | None,
+    backend: str | None,
+    decoder: str | None,
+    device: str,
+    noise_dir: Path,
+    folds: str,
+    check: bool,
+) -> None:
+    """Run the stages that all recipes share, 2 to 8, on a corpus prepared in the folder."""
+    configs = [
+        overridden(read_config(ExperimentConfig, path), frontends, backend, seed, decoder)
+        for path in config_files
+    ]
+    device = str(checked_device(device))
+    run = Run(configs, exp_dir, noise_dir, command, device, split_list(folds) or [""], publish)
+    run.check(with_noises=first <= 2 <= last and (noise_dir.exists() or not check))
+    if not check:
+        run_stages(run, first, last, nj, scheduler)

@@ -6,35 +6,44 @@ from pathlib import Path
 
 from frontbench import corpus
 from frontbench.archive import Archive
-from frontbench.asr.frames import FrameLabels, InputConfig, Inputs
+from frontbench.asr.decoder import GRAPH, WORDS
+from frontbench.asr.frames import FrameLabels
 from frontbench.asr.gmm_training import TrainingSet, flat_start, frame_pdfs
 from frontbench.asr.graph import decoding_graph
+from frontbench.asr.inputs import InputConfig, Inputs
 from frontbench.experiment.extraction import features_job
-from frontbench.experiment.layout import FEATURES, GRAPH, LABELS, MODEL, TRAIN, TREE, Experiment
+from frontbench.experiment.layout import FEATURES, LABELS, MODEL, TREE, Experiment
+from frontbench.experiment.systems import TRAIN
 from frontbench.jobs import Job, run_jobs
 from frontbench.steps import require
-from frontends.errors import some
+from frontbench.workers import Workers
+from frontends.errors import InputError, some
 
 log = logging.getLogger(__name__)
 
 
-def make_alignments(experiment: Experiment) -> None:
+def make_alignments(experiment: Experiment, workers: Workers) -> None:
     require([experiment.audio_step(TRAIN)])
-    step, probe = experiment.alignment_features_step(), experiment.cuts(TRAIN)[0]
-    extractor = experiment.aligner.extractor
+    if not (arpa := _language_model(experiment)).exists():
+        raise InputError(f"{arpa}: stage 1 made no such model. Check the config's language_model.")
+    step, cuts = experiment.alignment_features_step(), experiment.cuts(TRAIN)
     jobs = {
-        "features for alignment": features_job(experiment, step, extractor, TRAIN, probe),
+        "features for alignment": features_job(step, experiment.aligner.extractor, cuts),
         "alignments": Job(experiment.alignment_step(), partial(_write_alignments, experiment)),
         "decoding graph": Job(experiment.graph_step(), partial(_write_graph, experiment)),
     }
     for title, job in jobs.items():
-        run_jobs(title, [job], num_workers=1)
+        run_jobs(title, [job], workers)
+
+
+def _language_model(experiment: Experiment) -> Path:
+    return corpus.corpus_step(experiment.root).path / f"{experiment.config.language_model}.arpa"
 
 
 def _write_alignments(experiment: Experiment, folder: Path) -> None:
     config, frontend = experiment.config.alignment, experiment.aligner
     stored = Archive(experiment.alignment_features_step().path / FEATURES)
-    features = Inputs(stored, InputConfig().after(frontend.options))
+    features = Inputs(stored, InputConfig().after(frontend.extractor), experiment.speakers("train"))
     data = TrainingSet(features, experiment.transcripts("train"), experiment.lexicon())
     tree, model, alignments = flat_start(
         data, config.monophone, config.tree, config.triphone, experiment.config.seed
@@ -53,10 +62,9 @@ def _write_alignments(experiment: Experiment, folder: Path) -> None:
 
 def _write_graph(experiment: Experiment, folder: Path) -> None:
     lexicon = experiment.lexicon()
-    arpa = corpus.corpus_step(experiment.root).path / corpus.LANGUAGE_MODEL
-    graph = decoding_graph(lexicon, arpa, experiment.tree())
+    graph = decoding_graph(lexicon, _language_model(experiment), experiment.tree())
     if not graph.write(str(folder / GRAPH)):
         raise OSError(f"{folder / GRAPH}: could not be written")
     symbols = "".join(f"{word} {index}\n" for word, index in lexicon.word_ids.items())
-    (folder / "words.txt").write_text(symbols, encoding="utf-8")
+    (folder / WORDS).write_text(symbols, encoding="utf-8")
     log.info("HCLG has %d states", graph.num_states)

@@ -1,31 +1,35 @@
 """A recipe's YAML file: its conditions, front-ends and back-ends."""
 
 from dataclasses import dataclass, field, replace
-from pathlib import Path
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal
 
 from frontbench.asr.dnn_training import DnnConfig
-from frontbench.asr.frames import InputConfig
 from frontbench.asr.gmm_training import GmmSchedule, TreeConfig
+from frontbench.asr.inputs import InputConfig
 from frontbench.asr.search import SearchConfig
-from frontbench.noise.conditions import Condition, Decibels
+from frontbench.experiment.selection import Selector
+from frontbench.noise.conditions import Condition, Decibels, safe_name
 from frontbench.noise.mixing import Level
-from frontends.errors import InputError, blame, check_format_version
+from frontbench.noise.scene import Scene
+from frontends.errors import InputError
 from frontends.options import Options, Range
-from frontends.textfile import read_yaml
-
-FORMAT_VERSION = 1
 
 Backend = Literal["gmm", "dnn"]
+Training = Literal["clean", "multi"]
+Receiver = Literal["one-mic", "delay-and-sum", "subband-ica", "negentropy-only"]
 Weight = Annotated[float, Range(0.1, 100)]
 
 
 @dataclass(frozen=True, kw_only=True)
 class ConditionGrid(Options):
-    """Each of ``noises`` at each of ``snrs``; the other options are those of a Condition."""
+    """Each of ``noises`` at each of ``snrs``, or at SNRs drawn from ``snr_range``.
+
+    The other options are those of a Condition.
+    """
 
     noises: tuple[str, ...] = ()
     snrs: tuple[Decibels, ...] = ()
+    snr_range: tuple[Decibels, ...] = ()
     level: Level = "active"
     channel: str | None = None
     span: tuple[float, ...] = (0.0, 1.0)
@@ -35,9 +39,27 @@ class ConditionGrid(Options):
 
     def conditions(self) -> list[Condition]:
         shared = Condition(level=self.level, channel=self.channel, span=self.span)
-        if not (self.noises and self.snrs):
-            return [replace(shared, noises=self.noises, snr=self.snrs)]
-        return [replace(shared, noises=(n,), snr=(s,)) for n in self.noises for s in self.snrs]
+        snrs = [(snr,) for snr in self.snrs] + [self.snr_range] * bool(self.snr_range)
+        if not (self.noises and snrs):
+            return [replace(shared, noises=self.noises, snr=self.snrs[:1] or self.snr_range)]
+        return [replace(shared, noises=(n,), snr=snr) for n in self.noises for snr in snrs]
+
+
+@dataclass(frozen=True, kw_only=True)
+class SceneGrid(Options):
+    """A scene at every pair of ``snrs``, and with either noise or both left out.
+
+    Attributes:
+        receivers: The ways from its microphones to features for the one clean-trained model.
+    """
+
+    scene: Scene = field(default_factory=Scene)
+    snrs: tuple[Decibels, ...] = ()
+    receivers: tuple[Receiver, ...] = ("one-mic", "delay-and-sum", "subband-ica")
+
+    def scenes(self) -> list[Scene]:
+        snrs = [None, *self.snrs]
+        return [replace(self.scene, located_snr=v, diffuse_snr=w) for v in snrs for w in snrs]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -73,46 +95,60 @@ class ExperimentConfig(Options):
 
     title: str = "Results"
     description: str = ""
+    setup: str = ""
     sampling_rate: Annotated[int, Range(4000, 192000)] = 16000
     evaluate: Literal["dev", "test"] = "test"
     conditions: tuple[ConditionGrid, ...] = ()
+    multi_condition: tuple[ConditionGrid, ...] = ()
+    premixed: bool = False
+    array: SceneGrid | None = None
     frontends: tuple[str, ...] = ("plain-mfcc",)
     baseline: str = "plain-mfcc"
     backends: tuple[Backend, ...] = ("dnn",)
+    train: tuple[Training, ...] = ("clean",)
+    passes: Annotated[int, Range(1, 2)] = 1
+    only: tuple[Selector, ...] = ()
+    repeats: Annotated[int, Range(1, 100)] = 1
+    repeated: Selector = field(default_factory=Selector)
     seed: Annotated[int, Range(0, 2**32 - 1)] = 0
+    language_model: str = "lm"
     input: InputConfig = field(default_factory=InputConfig)
     alignment: AlignmentConfig = field(default_factory=AlignmentConfig)
     gmm: GmmSchedule = field(default_factory=lambda: GmmSchedule(gaussians=3500, realign=(8,)))
+    adaptive_rounds: Annotated[int, Range(0, 100)] = 4
     dnn: DnnConfig = field(default_factory=DnnConfig)
     search: SearchConfig = field(default_factory=SearchConfig)
     tuning: TuningConfig = field(default_factory=TuningConfig)
+    tables: tuple[str, ...] = ()
+    stand_ins: tuple[str, ...] = ()
 
-    @classmethod
-    def read(cls, path: Path) -> Self:
-        """Read a file, in which each section lists only its departures from the defaults."""
-        data = read_yaml(path)
-        with blame(path):
-            check_format_version(data.pop("format_version", 1), FORMAT_VERSION)
-            return cls.from_dict(_merged(cls().to_dict(), data))
-
-    def all_conditions(self) -> list[Condition]:
+    def test_conditions(self) -> list[Condition | Scene]:
         """The clean condition first, then the others."""
+        if self.array:
+            return [*self.array.scenes()]
         return [Condition(), *(c for grid in self.conditions for c in grid.conditions())]
 
+    def training_conditions(self) -> list[Condition]:
+        """What an utterance of the multi-condition set is drawn from."""
+        return [Condition(), *(c for grid in self.multi_condition for c in grid.conditions())]
+
     def check(self) -> None:
-        conditions = [condition.name for condition in self.all_conditions()]
-        lists = {"condition": conditions, "front-end": self.frontends, "back-end": self.backends}
+        lists = {
+            "condition": [condition.name for condition in self.test_conditions()],
+            "front-end": self.frontends,
+            "back-end": self.backends,
+            "kind of training": self.train,
+        }
         for kind, names in lists.items():
             if not names:
                 raise InputError(f"no {kind} is given. Name at least one.")
             if repeated := [name for name in names if names.count(name) > 1]:
                 raise InputError(f"{kind} {repeated[0]!r} occurs twice. Remove one.")
-
-
-def _merged(defaults: dict, changes: dict) -> dict:
-    return defaults | {
-        key: _merged(defaults[key], value)
-        if isinstance(value, dict) and isinstance(defaults.get(key), dict)
-        else value
-        for key, value in changes.items()
-    }
+        if "multi" in self.train and not (self.multi_condition or self.premixed):
+            raise InputError("multi-condition training needs noises. List them in multi_condition.")
+        if self.array and (len(self.frontends), self.backends, self.passes) != (1, ("dnn",), 1):
+            raise InputError("an array shares one network. Give one front-end, dnn and one pass.")
+        if safe_name(self.setup) != self.setup:
+            raise InputError(f"setup {self.setup!r} names a folder. Use letters, digits and '-'.")
+        if not all(pair.count("=") == 1 for pair in self.stand_ins):
+            raise InputError("stand_ins are written as in car=highway. Correct them.")

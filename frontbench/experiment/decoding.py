@@ -2,43 +2,73 @@
 
 import json
 import logging
-from collections.abc import Sequence
-from functools import partial
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import cache, lru_cache, partial
 from pathlib import Path
 
-import kaldifst
 import numpy as np
 import scipy.ndimage
 
-from frontbench.asr.graph import with_word_penalty
-from frontbench.asr.search import best_path
-from frontbench.experiment.layout import (
-    DEV,
-    GRAPH,
-    HYPOTHESES,
-    WEIGHTS,
-    DataSet,
-    Experiment,
-    System,
-)
-from frontbench.experiment.training import load_model, model_inputs
-from frontbench.jobs import Job, run_jobs
+from frontbench.asr import fmllr
+from frontbench.asr.adaptation import Transforms, adapt
+from frontbench.asr.decoder import Decoder, Hypothesis
+from frontbench.asr.gmm import GmmModel
+from frontbench.asr.gmm_training import TrainingSet, frame_pdfs
+from frontbench.asr.inputs import Inputs
+from frontbench.asr.search import SearchConfig
+from frontbench.experiment.layout import HYPOTHESES, MODEL, TRANSFORMS, WEIGHTS, Experiment
+from frontbench.experiment.receivers import received
+from frontbench.experiment.systems import DEV, DataSet, System
+from frontbench.experiment.training import load_model, projected
+from frontbench.jobs import Job, run_jobs, shards
+from frontbench.noise.conditions import Condition
 from frontbench.scoring import Errors
+from frontbench.steps import require
+from frontbench.workers import Workers
+from frontends.dsp.spectrum import chunks
 from frontends.errors import some
 
 log = logging.getLogger(__name__)
 
+_SHARD_SECONDS, _BATCH_UTTERANCES = 600, 16
+_INCOMPLETE, _GRID = "incomplete.txt", "wer.txt"
 
-def decode_sets(experiment: Experiment, num_workers: int) -> None:
-    systems = experiment.systems
-    jobs = [Job(experiment.tuning_step(s), partial(_tune, experiment, s)) for s in systems]
-    run_jobs("tuning", jobs, num_workers)
-    jobs = [
-        Job(experiment.decoding_step(system, data), partial(_decode, experiment, system, data))
-        for system in systems
-        for data in experiment.test_sets
-    ]
-    run_jobs("decoding", jobs, num_workers)
+
+def decode_sets(experiment: Experiment, workers: Workers) -> None:
+    require(experiment.model_step(system) for system in experiment.trained_systems)
+    adapted = [s for s in experiment.trained_systems if (s.passes, s.backend) == (2, "gmm")]
+    with_dev = list(dict.fromkeys([DEV, *experiment.test_sets]))
+    first_passes = {system.gmm(1).name for system in adapted}
+
+    @cache
+    def key_shards(split: str) -> list[list[str]]:
+        cuts = experiment.cuts(DataSet(split, Condition()))
+        return shards([cut.id for cut in cuts], [cut.duration for cut in cuts], _SHARD_SECONDS)
+
+    for passes in range(1, experiment.config.passes + 1):
+        if passes == 2:
+            jobs = [
+                Job(experiment.adaptation_step(s, data), partial(_adapt, experiment, s, data))
+                for s in adapted
+                for data in with_dev
+            ]
+            run_jobs("speaker transforms", jobs, workers)
+        jobs = [
+            _tuning_job(experiment, s) for s in experiment.trained_systems if s.passes == passes
+        ]
+        run_jobs("tuning", jobs, workers)
+        jobs = [
+            Job.in_parts(
+                experiment.decoding_step(s, data),
+                [partial(_decode, experiment, s, data, keys) for keys in key_shards(data.split)],
+                _join_hypotheses,
+            )
+            for s in experiment.systems
+            if s.passes == passes
+            for data in (with_dev if s.name in first_passes else experiment.test_sets)
+        ]
+        run_jobs("decoding", jobs, workers)
 
 
 def tuned_weights(experiment: Experiment, system: System) -> dict[str, float]:
@@ -61,52 +91,119 @@ def best_cell(wers: np.ndarray) -> tuple[int, int]:
     return int(row), int(column)
 
 
-def _recognise(
-    experiment: Experiment, system: System, data: DataSet, weights: Sequence[float], penalty: float
-) -> tuple[list[dict[str, list[str]]], list[str]]:
-    """The hypotheses under each weight, and the utterances where a search found no sentence end."""
-    model, words = load_model(experiment, system), experiment.lexicon().words
-    plain = kaldifst.StdVectorFst.read(str(experiment.graph_step().path / GRAPH))
-    graph = with_word_penalty(plain, len(words), penalty)
-    hypotheses: list[dict[str, list[str]]] = [{} for _ in weights]
-    incomplete = []
-    for key, features in model_inputs(experiment, system, data).items():
-        scores = model.log_likelihoods(features)
-        paths = [best_path(graph, scores / weight, experiment.config.search) for weight in weights]
-        for found, path in zip(hypotheses, paths, strict=True):
-            found[key] = [words[label] for label in path.outputs]
-        if not all(path.complete for path in paths):
-            incomplete.append(key)
-    return hypotheses, incomplete
+@lru_cache(maxsize=1)
+def _decoder(folder: Path, key: str, penalty: float, search: SearchConfig, device: str) -> Decoder:
+    """A large graph is slow to load. ``key`` tells a rebuilt one from the last."""
+    return Decoder(folder, penalty, search, device)
 
 
-def _tune(experiment: Experiment, system: System, folder: Path) -> None:
-    settings, references = experiment.tuning_step(system).settings, experiment.transcripts("dev")
-    weights, penalties = settings["weights"], settings["penalties"]
-    wers, lines = np.empty((len(penalties), len(weights))), []
-    for row, penalty in enumerate(penalties):
-        hypotheses, _ = _recognise(experiment, system, DEV, weights, penalty)
-        for column, found in enumerate(hypotheses):
-            errors = Errors.count(list(references.values()), [found[key] for key in references])
-            wers[row, column] = errors.wer
-            lines.append(f"{errors.kaldi_line()} weight {weights[column]:g} penalty {penalty:g}\n")
-    row, column = best_cell(wers)
-    best = {"lm_weight": weights[column], "penalty": penalties[row], "dev_wer": wers[row, column]}
-    (folder / "wer.txt").write_text("".join(lines), encoding="utf-8")
-    (folder / WEIGHTS).write_text(json.dumps(best), encoding="utf-8")
-    log.info("%s: LM weight %g, penalty %g, dev WER %.2f%%", system.name, *best.values())
+def recognise(
+    experiment: Experiment,
+    system: System,
+    inputs: Mapping[str, np.ndarray],
+    keys: Sequence[str],
+    weights: Sequence[float],
+    penalty: float,
+) -> list[dict[str, Hypothesis]]:
+    """The hypotheses for ``keys`` under each language-model weight."""
+    model, graph = load_model(experiment, system), experiment.graph_step()
+    decoder = _decoder(graph.path, graph.key, penalty, experiment.config.search, experiment.device)
+    hypotheses: list[dict[str, Hypothesis]] = [{} for _ in weights]
+    for batch in (keys[chunk] for chunk in chunks(len(keys), _BATCH_UTTERANCES)):
+        scores = [model.log_likelihoods(inputs[key]) for key in batch]
+        for found, weight in zip(hypotheses, weights, strict=True):
+            found.update(zip(batch, decoder([matrix / weight for matrix in scores]), strict=True))
+    return hypotheses
 
 
-def _decode(experiment: Experiment, system: System, data: DataSet, folder: Path) -> None:
-    best = tuned_weights(experiment, system)
-    (found,), incomplete = _recognise(
-        experiment, system, data, [best["lm_weight"]], best["penalty"]
+def speaker_transforms(
+    experiment: Experiment, system: System, inputs: Inputs, words: Mapping[str, Sequence[str]]
+) -> Transforms:
+    """Unsupervised fMLLR: from the first pass's ``words``, then again from the adapted model's."""
+    first, second = (
+        GmmModel.load(experiment.model_step(system.gmm(n)).path / MODEL) for n in (1, 2)
     )
-    lines = [" ".join([key, *words]) + "\n" for key, words in found.items()]
+    tree, data = experiment.tree(), TrainingSet(inputs, words, experiment.lexicon())
+    transforms = adapt(second, inputs, frame_pdfs(data.align(first, tree), tree), {})
+    adapted, best = replace(inputs, transforms=transforms), tuned_weights(experiment, system.gmm(1))
+    (found,) = recognise(
+        experiment, system.gmm(2), adapted, list(words), [best["lm_weight"]], best["penalty"]
+    )
+    data = replace(data, features=adapted, transcripts={k: h.words for k, h in found.items()})
+    return adapt(second, inputs, frame_pdfs(data.align(second, tree), tree), transforms)
+
+
+def _model_inputs(experiment: Experiment, system: System, data: DataSet) -> Inputs:
+    if system.receiver:
+        return projected(experiment, system, received(experiment, system, data))
+    inputs = projected(experiment, system, experiment.inputs(system.frontend, data))
+    if system.passes == 1:
+        return inputs
+    path = experiment.adaptation_step(system, data).path / TRANSFORMS
+    return replace(inputs, transforms=fmllr.load_transforms(path))
+
+
+def _adapt(experiment: Experiment, system: System, data: DataSet, folder: Path) -> None:
+    inputs = _model_inputs(experiment, system.gmm(1), data)
+    words = read_hypotheses(experiment, system.gmm(1), data)
+    fmllr.save_transforms(
+        folder / TRANSFORMS, speaker_transforms(experiment, system, inputs, words)
+    )
+
+
+def _tuning_job(experiment: Experiment, system: System) -> Job:
+    step = experiment.tuning_step(system)
+    makers = [partial(_try, experiment, system, penalty) for penalty in step.settings["penalties"]]
+    return Job.in_parts(step, makers, partial(_choose, system.name, step.settings))
+
+
+def _try(experiment: Experiment, system: System, penalty: float, folder: Path) -> None:
+    weights, said = (
+        experiment.tuning_step(system).settings["weights"],
+        experiment.transcripts("dev"),
+    )
+    inputs = _model_inputs(experiment, system, DEV)
+    trials = recognise(experiment, system, inputs, list(said), weights, penalty)
+    lines = [
+        Errors.count(list(said.values()), [found[key].words for key in said]).kaldi_line()
+        + f" weight {weight:g} penalty {penalty:g}\n"
+        for weight, found in zip(weights, trials, strict=True)
+    ]
+    (folder / _GRID).write_text("".join(lines), encoding="utf-8")
+
+
+def _choose(name: str, grid: Mapping[str, list[float]], parts: list[Path], folder: Path) -> None:
+    text = _concatenate(parts, _GRID, folder)
+    wers = np.array([float(line.split()[1]) for line in text.splitlines()]).reshape(len(parts), -1)
+    row, column = best_cell(wers)
+    best = {"lm_weight": grid["weights"][column], "penalty": grid["penalties"][row]}
+    best["dev_wer"] = wers[row, column]
+    (folder / WEIGHTS).write_text(json.dumps(best), encoding="utf-8")
+    log.info("%s: LM weight %g, penalty %g, dev WER %.2f%%", name, *best.values())
+
+
+def _decode(
+    experiment: Experiment, system: System, data: DataSet, keys: list[str], folder: Path
+) -> None:
+    best, inputs = tuned_weights(experiment, system), _model_inputs(experiment, system, data)
+    (found,) = recognise(experiment, system, inputs, keys, [best["lm_weight"]], best["penalty"])
+    lines = [" ".join([key, *hypothesis.words]) + "\n" for key, hypothesis in found.items()]
     (folder / HYPOTHESES).write_text("".join(lines), encoding="utf-8")
+    incomplete = [key for key, hypothesis in found.items() if not hypothesis.complete]
+    (folder / _INCOMPLETE).write_text("".join(f"{key}\n" for key in incomplete), encoding="utf-8")
     if incomplete:
-        (folder / "incomplete.txt").write_text("\n".join([*incomplete, ""]), encoding="utf-8")
         log.debug(
-            "%s on %s: no sentence end within the beam, so the best partial path is scored: %s",
+            "%s on %s: no sentence end within the beam, so missing words count as deletions: %s",
             *(system.name, data.name, some(incomplete)),
         )
+
+
+def _join_hypotheses(parts: list[Path], folder: Path) -> None:
+    for name in (HYPOTHESES, _INCOMPLETE):
+        _concatenate(parts, name, folder)
+
+
+def _concatenate(parts: list[Path], name: str, folder: Path) -> str:
+    text = "".join((part / name).read_text(encoding="utf-8") for part in parts)
+    (folder / name).write_text(text, encoding="utf-8")
+    return text

@@ -1,8 +1,10 @@
 """Stage 4: fit the front-ends that learn, then extract each one's features for each data set."""
 
-from collections.abc import Callable
+import json
+import time
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
@@ -10,51 +12,61 @@ from lhotse import MonoCut
 from lhotse.features.base import FeatureExtractor
 
 from frontbench import fitting
-from frontbench.archive import write_archive
-from frontbench.experiment.layout import DEV, FEATURES, TRAIN, Candidate, DataSet, Experiment
-from frontbench.jobs import Job, run_jobs, single_threaded
+from frontbench.archive import join_archives, write_archive
+from frontbench.candidate import Candidate, checked_features
+from frontbench.experiment.layout import FEATURES, Experiment
+from frontbench.experiment.systems import MULTI, TRAIN
+from frontbench.jobs import Job, run_jobs, shards, single_threaded
 from frontbench.steps import Step, digest, require
+from frontbench.workers import Workers
 from frontends.cuts import load_samples
-from frontends.errors import InputError, blame
+from frontends.errors import blame
+
+#: Seconds of audio in one job. A front-end with sessions starts a new one in each.
+_SHARD_SECONDS, _SESSION_SECONDS = 600, 3600
+_COST = "cost.json"
 
 
-def extract_features(experiment: Experiment, num_workers: int) -> None:
-    sets = list(dict.fromkeys([TRAIN, DEV, *experiment.test_sets]))
-    require(experiment.audio_step(data) for data in sets)
-    if trainable := [c for c in experiment.candidates if fitting.is_trainable(c.extractor)]:
+def extract_features(experiment: Experiment, workers: Workers) -> None:
+    sets = {c.label: experiment.sets_for(c) for c in experiment.candidates}
+    used = [c for c in experiment.candidates if sets[c.label]]
+    require(experiment.audio_step(data) for own in sets.values() for data in own)
+    if trainable := [c for c in used if fitting.is_trainable(c.extractor)]:
         jobs = [Job(experiment.fitting_step(c), partial(_fit, experiment, c)) for c in trainable]
-        run_jobs("fitting", jobs, num_workers)
-    first = {data: experiment.cuts(data)[0] for data in sets}
+        run_jobs("fitting", jobs, workers)
+    cuts = cache(experiment.cuts)
     jobs = [
-        features_job(experiment, experiment.features_step(frontend, data), extractor, data, cut)
-        for frontend in experiment.candidates
+        features_job(experiment.features_step(frontend, data), extractor, cuts(data), data != MULTI)
+        for frontend in used
         for extractor in [experiment.extractor(frontend)]
-        for data, cut in first.items()
+        for data in sets[frontend.label]
     ]
-    run_jobs("features", jobs, num_workers)
+    run_jobs("features", jobs, workers)
 
 
 def features_job(
-    experiment: Experiment, step: Step, extractor: FeatureExtractor, data: DataSet, probe: MonoCut
+    step: Step, extractor: FeatureExtractor, cuts: Sequence[MonoCut], is_uniform: bool = True
 ) -> Job:
-    """The features of ``probe`` join the step's sources, so edited code or models are noticed."""
-    with single_threaded():
-        sources = {"probe": digest(features_of(extractor.extract, probe).tobytes())}
-    return Job(replace(step, sources=sources), partial(_write, experiment, extractor, data))
+    """The first cut's features join the step's sources, so edited code or models are noticed.
+
+    Args:
+        is_uniform: Whether the cuts share a channel and a kind of noise, as a session's must.
+    """
+    with single_threaded(), blame(f"utterance {cuts[0].id}"):
+        probe = checked_features(extractor.extract, load_samples(cuts[0]), cuts[0].sampling_rate)
+    in_sessions = is_uniform and hasattr(extractor, "session")
+    limit = _SESSION_SECONDS if in_sessions else _SHARD_SECONDS
+    makers = [
+        partial(_write, extractor, shard, in_sessions)
+        for shard in shards(cuts, [cut.duration for cut in cuts], limit)
+    ]
+    return Job.in_parts(replace(step, sources={"probe": digest(probe.tobytes())}), makers, _join)
 
 
-def features_of(extract: Callable[[np.ndarray, int], np.ndarray], cut: MonoCut) -> np.ndarray:
-    """Extract, checking what Lhotse does not: anyone's extractor may be in use."""
-    with blame(f"utterance {cut.id}"):
-        features = np.asarray(extract(load_samples(cut), cut.sampling_rate))
-        if features.ndim != 2 or not np.isfinite(features).all():
-            raise InputError(
-                "the front-end gave NaN, infinity or a shape other than (frames, dim). "
-                "Check the extractor and the audio."
-            )
-        if len(features) == 0:
-            raise InputError("is too short for a single frame. Remove it from the corpus.")
-    return features
+def real_time_factor(step: Step) -> float:
+    """Processor seconds that a features step spent in the extractor, for each second of audio."""
+    spent, duration = json.loads((step.path / _COST).read_bytes())
+    return float(spent / duration)
 
 
 def _fit(experiment: Experiment, frontend: Candidate, folder: Path) -> None:
@@ -63,13 +75,25 @@ def _fit(experiment: Experiment, frontend: Candidate, folder: Path) -> None:
 
 
 def _write(
-    experiment: Experiment, extractor: FeatureExtractor, data: DataSet, folder: Path
+    extractor: FeatureExtractor, cuts: Sequence[MonoCut], in_session: bool, folder: Path
 ) -> None:
-    cuts = experiment.cuts(data)
-    extractor.to_yaml(folder / fitting.CONFIG)
-    # A data set is one session. Its cuts are sorted by id, so the result is always the same.
-    extract = (
-        extractor.session(cuts).extract if hasattr(extractor, "session") else extractor.extract
-    )
-    with blame(extractor.name):
-        write_archive(folder / FEATURES, ((cut.id, features_of(extract, cut)) for cut in cuts))
+    # The cuts are sorted by id, so a session's result is always the same.
+    extract, times = (extractor.session(cuts) if in_session else extractor).extract, []
+
+    def features() -> Iterator[tuple[str, np.ndarray]]:
+        for cut in cuts:
+            with blame(f"{extractor.name}: utterance {cut.id}"):
+                samples, start = load_samples(cut), time.thread_time()
+                matrix = checked_features(extract, samples, cut.sampling_rate)
+            times.append((time.thread_time() - start, cut.duration))
+            yield cut.id, matrix
+
+    write_archive(folder / FEATURES, features())
+    # A first call may load or compile something, so it does not count if there are others.
+    (folder / _COST).write_text(json.dumps(np.sum(times[1:] or times, axis=0).tolist()))
+
+
+def _join(parts: list[Path], folder: Path) -> None:
+    join_archives([part / FEATURES for part in parts], folder / FEATURES)
+    costs = [json.loads((part / _COST).read_bytes()) for part in parts]
+    (folder / _COST).write_text(json.dumps(np.sum(costs, axis=0).tolist()))

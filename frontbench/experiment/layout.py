@@ -1,88 +1,28 @@
 """An experiment folder: where each step lives, and what it depends on."""
 
-import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import product
 from pathlib import Path
-from typing import Any
 
 from lhotse import MonoCut
-from lhotse.features.base import FEATURE_EXTRACTORS, FeatureExtractor
+from lhotse.features.base import FeatureExtractor
 
-import frontends
 from frontbench import corpus, fitting
 from frontbench.archive import Archive
-from frontbench.asr.frames import Inputs
+from frontbench.asr.inputs import Inputs
 from frontbench.asr.lexicon import Lexicon
 from frontbench.asr.tree import Tree
-from frontbench.experiment.config import Backend, ExperimentConfig
-from frontbench.noise.conditions import CUTS, Condition, safe_name
+from frontbench.candidate import Candidate, create_candidates
+from frontbench.experiment.config import ExperimentConfig
+from frontbench.experiment.systems import DEV, MULTI, TRAIN, DataSet, System
+from frontbench.noise.conditions import CUTS, Condition
 from frontbench.steps import Step
 from frontends.errors import InputError
-from frontends.projection import Projection
 
 FEATURES, MODEL, TREE, LABELS = "feats.ark", "model.npz", "tree.npz", "alignments.npz"
-GRAPH, WEIGHTS, HYPOTHESES = "HCLG.fst", "weights.json", "hyp.txt"
-PROJECTION = "projection.npz"
-
-
-@dataclass(frozen=True)
-class Candidate:
-    """A front-end under test, with the name that its folders and table rows get."""
-
-    label: str
-    extractor: FeatureExtractor
-
-    @classmethod
-    def create(cls, source: str, sampling_rate: int) -> "Candidate":
-        """From a registered name, which takes the experiment's rate, or from a YAML file."""
-        extractor = frontends.create(source)
-        rate = extractor.to_dict().get("sampling_rate", sampling_rate)
-        if source in FEATURE_EXTRACTORS:
-            if rate != sampling_rate:
-                extractor = frontends.create(source, sampling_rate=sampling_rate)
-            return cls(safe_name(source), extractor)
-        if rate != sampling_rate:
-            raise InputError(
-                f"{source}: is set up for {rate} Hz audio but the experiment's is "
-                f"{sampling_rate} Hz. Set 'sampling_rate: {sampling_rate}' in a copy of the file."
-            )
-        return cls(safe_name(Path(source).stem), extractor)
-
-    @property
-    def options(self) -> dict[str, Any]:
-        return dict(json.loads(json.dumps(self.extractor.to_dict(), default=str)))
-
-
-@dataclass(frozen=True)
-class DataSet:
-    """One split of the corpus under one condition."""
-
-    split: str
-    condition: Condition
-
-    @property
-    def name(self) -> str:
-        return f"{self.split}_{self.condition.name}"
-
-    @property
-    def is_clean(self) -> bool:
-        return self.condition == Condition()
-
-
-TRAIN, DEV = DataSet("train", Condition()), DataSet("dev", Condition())
-
-
-@dataclass(frozen=True)
-class System:
-    """A front-end and the back-end that is trained on it."""
-
-    frontend: Candidate
-    backend: Backend
-
-    @property
-    def name(self) -> str:
-        return f"{self.frontend.label}/{self.backend}"
+WEIGHTS, HYPOTHESES = "weights.json", "hyp.txt"
+PROJECTION, TRANSFORMS, EXPORTED = "projection.npz", "transforms.npz", "acoustic_model.npz"
 
 
 @dataclass(frozen=True)
@@ -93,39 +33,72 @@ class Experiment:
     config: ExperimentConfig
     device: str = "cpu"
 
+    @property
+    def home(self) -> Path:
+        """Stages 4 to 8 write here. Several setups can share the work of stages 1 to 3."""
+        return self.root / self.config.setup
+
     @cached_property
     def candidates(self) -> list[Candidate]:
-        found = [Candidate.create(s, self.config.sampling_rate) for s in self.config.frontends]
-        labels = [candidate.label.lower() for candidate in found]
-        if repeated := [label for label in labels if labels.count(label) > 1]:
-            raise InputError(f"two front-ends would be called {repeated[0]!r}. Rename the file.")
-        return found
+        return create_candidates(self.config.frontends, self.config.sampling_rate)
 
     @cached_property
     def aligner(self) -> Candidate:
         return Candidate.create(self.config.alignment.frontend, self.config.sampling_rate)
 
+    @cached_property
+    def trained_systems(self) -> list[System]:
+        """Those that the config asks for, and the GMM/HMMs that their adaptation needs."""
+        config = self.config
+        grid = product(range(1, config.passes + 1), config.train, config.backends, self.candidates)
+        wanted = [System(c, backend, train, passes) for passes, train, backend, c in grid]
+        wanted = [
+            s for s in wanted if not config.only or any(o.matches(s.cell) for o in config.only)
+        ]
+        if not wanted:
+            raise InputError("'only' leaves no system. Check it against the front-ends' names.")
+        needed = [s.gmm(passes) for s in wanted if s.passes == 2 for passes in (1, 2)]
+        repeats = [
+            replace(system, repeat=number)
+            for number in range(1, config.repeats)
+            for system in wanted
+            if system.backend == "dnn" and config.repeated.matches(system.cell)
+        ]
+        return list({system.name: system for system in wanted + needed + repeats}.values())
+
     @property
     def systems(self) -> list[System]:
-        return [System(c, backend) for backend in self.config.backends for c in self.candidates]
+        """What is decoded and scored."""
+        receivers = self.config.array.receivers if self.config.array else [None]
+        return [replace(s, receiver=r) for s in self.trained_systems for r in receivers]
 
-    @property
+    @cached_property
     def test_sets(self) -> list[DataSet]:
-        return [DataSet(self.config.evaluate, c) for c in self.config.all_conditions()]
+        return [DataSet(self.config.evaluate, c) for c in self.config.test_conditions()]
 
-    def baseline_of(self, system: System) -> System:
-        """The same back-end on the config's baseline or, without that, on the first front-end."""
-        named = (c for c in self.candidates if c.label == self.config.baseline)
-        return System(next(named, self.candidates[0]), system.backend)
+    def sets_for(self, frontend: Candidate) -> list[DataSet]:
+        """The data whose features stage 4 stores. An array's depend on the trained model."""
+        training = [s.training_set for s in self.trained_systems if s.frontend == frontend]
+        tests = [] if self.config.array else self.test_sets
+        return list(dict.fromkeys([*training, DEV, *tests])) if training else []
 
     # The steps, in stage order.
 
+    def is_prepared(self, data: DataSet) -> bool:
+        """Whether stage 1 supplies the audio."""
+        return data.condition == Condition() or self.config.premixed
+
     def audio_step(self, data: DataSet) -> Step:
-        prepared = corpus.corpus_step(self.root)
-        if data.is_clean:
+        prepared, config = corpus.corpus_step(self.root), self.config
+        if self.is_prepared(data):
             return prepared
-        settings = data.condition.to_dict() | {"seed": self.config.seed}
-        return Step(self.root / "conditions" / data.name, "Run stage 2", settings, (prepared,))
+        settings = (
+            data.condition.to_dict()
+            if data.condition
+            else {"conditions": [c.to_dict() for c in config.training_conditions()]}
+        )
+        path = self.root / "conditions" / data.name
+        return Step(path, "Run stage 2", settings | {"seed": config.seed}, (prepared,))
 
     def alignment_features_step(self) -> Step:
         path = self.root / "align" / "features"
@@ -137,53 +110,79 @@ class Experiment:
         return Step(self.root / "align" / "gmm", "Run stage 3", settings, inputs)
 
     def graph_step(self) -> Step:
-        return Step(self.root / "align" / "graph", "Run stage 3", {}, (self.alignment_step(),))
+        path = self.root / "align" / f"graph_{self.config.language_model}"
+        return Step(
+            path, "Run stage 3", {"lm": self.config.language_model}, (self.alignment_step(),)
+        )
 
     def fitting_step(self, frontend: Candidate) -> Step:
         settings = {"frontend": frontend.options, "seed": self.config.seed}
-        path = self.root / "fitted" / frontend.label
+        path = self.home / "fitted" / frontend.label
         return Step(path, "Run stage 4", settings, (self.audio_step(TRAIN),))
 
     def features_step(self, frontend: Candidate, data: DataSet) -> Step:
-        path = self.root / "features" / frontend.label / data.name
+        path = self.home / "features" / frontend.label / data.name
         fitted = [self.fitting_step(frontend)] if fitting.is_trainable(frontend.extractor) else []
-        return Step(path, "Run stage 4", frontend.options, (self.audio_step(data), *fitted))
+        settings = frontend.options | {"(set)": data.name}
+        return Step(path, "Run stage 4", settings, (self.audio_step(data), *fitted))
 
     def model_step(self, system: System) -> Step:
-        config = self.config
+        config, system = self.config, replace(system, receiver=None)
         settings = getattr(config, system.backend).to_dict()
-        settings |= {"input": config.input.to_dict(), "seed": config.seed}
-        inputs = (self.features_step(system.frontend, TRAIN), self.alignment_step())
-        return Step(self.root / "models" / system.name, "Run stage 5", settings, inputs)
+        settings |= {"input": config.input.to_dict(), "seed": config.seed + system.repeat}
+        inputs = [self.features_step(system.frontend, system.training_set), self.alignment_step()]
+        if system.passes == 2:
+            settings["adaptive_rounds"] = config.adaptive_rounds
+            inputs.append(self.model_step(system.gmm(1 if system.backend == "gmm" else 2)))
+        return Step(self.home / "models" / system.name, "Run stage 5", settings, tuple(inputs))
+
+    def adaptation_step(self, system: System, data: DataSet) -> Step:
+        """The speaker transforms, which all second passes over these features share."""
+        inputs = (self.decoding_step(system.gmm(1), data), self.model_step(system.gmm(2)))
+        path = self.home / "adapt" / system.gmm(2).name / data.name
+        return Step(path, "Run stage 6", {}, inputs)
+
+    def _input_step(self, system: System, data: DataSet) -> Step:
+        if system.receiver:
+            return self.audio_step(data)
+        if system.passes == 2:
+            return self.adaptation_step(system, data)
+        return self.features_step(system.frontend, data)
 
     def tuning_step(self, system: System) -> Step:
+        system = replace(system, receiver=None)
         settings = self.config.search.to_dict() | {
             "weights": sorted(getattr(self.config.tuning, f"{system.backend}_weights")),
             "penalties": sorted(self.config.tuning.penalties),
         }
-        features = self.features_step(system.frontend, DEV)
-        inputs = (self.model_step(system), self.graph_step(), features)
-        return Step(self.root / "decode" / system.name / "tuning", "Run stage 6", settings, inputs)
+        inputs = (self.model_step(system), self.graph_step(), self._input_step(system, DEV))
+        return Step(self.home / "decode" / system.name / "tuning", "Run stage 6", settings, inputs)
 
     def decoding_step(self, system: System, data: DataSet) -> Step:
-        inputs = (self.tuning_step(system), self.features_step(system.frontend, data))
-        return Step(self.root / "decode" / system.name / data.name, "Run stage 6", {}, inputs)
+        inputs = (self.tuning_step(system), self._input_step(system, data))
+        settings = {"receiver": system.receiver}
+        return Step(self.home / "decode" / system.name / data.name, "Run stage 6", settings, inputs)
 
     def scoring_step(self) -> Step:
-        cells = [(system, data) for system in self.systems for data in self.test_sets]
+        cells = list(product(self.systems, self.test_sets))
         settings = {"cells": [f"{system.name}/{data.name}" for system, data in cells]}
-        settings["baseline"] = [self.baseline_of(system).name for system in self.systems]
         inputs = tuple(self.decoding_step(*cell) for cell in cells)
-        return Step(self.root / "scores", "Run stage 7", settings, inputs)
+        return Step(self.home / "scores", "Run stage 7", settings, inputs)
 
     # What the steps hold.
 
     def cuts(self, data: DataSet) -> list[MonoCut]:
-        name = corpus.manifest_name(data.split) if data.is_clean else CUTS
-        return corpus.load_cuts(self.audio_step(data), name)
+        step, is_clean = self.audio_step(data), data.condition == Condition()
+        name = corpus.manifest_name(data.split if is_clean else data.name)
+        if self.is_prepared(data) and not (step.path / name).exists():
+            raise InputError(f"{step.path}: has no {data.name} set. Remove it from the config.")
+        return corpus.load_cuts(step, name if self.is_prepared(data) else CUTS)
 
     def transcripts(self, split: str) -> dict[str, list[str]]:
-        return corpus.transcripts(self.cuts(DataSet(split, Condition())))
+        return corpus.read_table(self.root, split, "text")
+
+    def speakers(self, split: str) -> dict[str, str]:
+        return {k: v[0] for k, v in corpus.read_table(self.root, split, "utt2spk").items()}
 
     def lexicon(self) -> Lexicon:
         return Lexicon.read(corpus.corpus_step(self.root).path / corpus.LEXICON)
@@ -198,8 +197,9 @@ class Experiment:
     def tree(self) -> Tree:
         return Tree.load(self.alignment_step().path / TREE)
 
-    def inputs(
-        self, frontend: Candidate, data: DataSet, projection: Projection | None = None
-    ) -> Inputs:
+    def inputs(self, frontend: Candidate, data: DataSet) -> Inputs:
+        """Stored features with the back-end's processing, up to any trained transform."""
         stored = Archive(self.features_step(frontend, data).path / FEATURES)
-        return Inputs(stored, self.config.input.after(frontend.options), projection)
+        # A speaker's utterances differ in channel and noise there, so each stands alone.
+        speakers = {key: key for key in stored} if data == MULTI else self.speakers(data.split)
+        return Inputs(stored, self.config.input.after(frontend.extractor), speakers)

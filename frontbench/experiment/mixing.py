@@ -1,27 +1,49 @@
-"""Stage 2: the noisy and filtered copies of the test set."""
+"""Stage 2: the noisy and filtered copies of the test set, and the multi-condition training set."""
 
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from frontbench.experiment.layout import DataSet, Experiment
+from frontbench.experiment.layout import Experiment
+from frontbench.experiment.systems import MULTI, DataSet
 from frontbench.jobs import Job, run_jobs
-from frontbench.noise.conditions import Condition, write_condition
+from frontbench.noise.conditions import Condition, write_conditions
+from frontbench.noise.scene import Scene, write_scene
+from frontbench.workers import Workers
 
 
-def make_conditions(experiment: Experiment, noise_dir: Path, num_workers: int) -> None:
+def make_conditions(experiment: Experiment, noise_dir: Path, workers: Workers) -> None:
     jobs = [
         Job(
-            replace(experiment.audio_step(data), sources=data.condition.sources(noise_dir)),
+            replace(experiment.audio_step(data), sources=sources),
             partial(_write, experiment, data, noise_dir),
         )
-        for data in experiment.test_sets
-        if not data.is_clean
+        for data, sources in noise_sources(experiment, noise_dir).items()
     ]
-    run_jobs("noisy conditions", jobs, num_workers)
+    run_jobs("noisy conditions", jobs, workers)
+
+
+def noise_sources(experiment: Experiment, noise_dir: Path) -> dict[DataSet, dict[str, str]]:
+    """The sets to be mixed, with the fingerprints of their noises."""
+    is_multi = any(system.train == "multi" for system in experiment.systems)
+    return {
+        data: {
+            name: fingerprint
+            for c in (
+                [data.condition] if data.condition else experiment.config.training_conditions()
+            )
+            for name, fingerprint in c.sources(noise_dir).items()
+        }
+        for data in [MULTI] * is_multi + experiment.test_sets
+        if not experiment.is_prepared(data)
+    }
 
 
 def _write(experiment: Experiment, data: DataSet, noise_dir: Path, folder: Path) -> None:
-    clean = experiment.cuts(DataSet(data.split, Condition()))
-    home = experiment.audio_step(data).path
-    write_condition(clean, data.condition, noise_dir, experiment.config.seed, home, folder)
+    config, clean = experiment.config, experiment.cuts(DataSet(data.split, Condition()))
+    place = (noise_dir, config.seed, experiment.audio_step(data).path, folder)
+    if isinstance(data.condition, Scene):
+        write_scene(clean, data.condition, *place)
+    else:
+        conditions = [data.condition] if data.condition else config.training_conditions()
+        write_conditions(clean, conditions, *place)

@@ -1,6 +1,5 @@
 """Whole sets of utterances under one acoustic condition."""
 
-import csv
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -8,10 +7,11 @@ from functools import cache
 from pathlib import Path
 from typing import Annotated
 
-from lhotse import CutSet, MonoCut, fastcopy
+from lhotse import CutSet, fastcopy
 from lhotse.cut import Cut
 
 from frontbench import audio
+from frontbench.csvfile import write_csv
 from frontbench.noise import channel as channels
 from frontbench.noise.mixing import MAX_SNR, Level, checked_speech, headroom, mix
 from frontbench.noise.sources import Noise, load_noise, noise_file
@@ -29,7 +29,7 @@ Decibels = Annotated[float, Range(-MAX_SNR, MAX_SNR)]
 
 def safe_name(text: str) -> str:
     """``text`` with whatever does not belong in a file name replaced."""
-    return re.sub(r"[^\w.+=-]", "_", text).lstrip(".")
+    return re.sub(r"[^\w.+=-]", "_", text).lstrip(".+=-")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,19 +77,28 @@ class Condition(Options):
         return found
 
 
-def write_condition(
-    cuts: Sequence[Cut], condition: Condition, noise_dir: Path, seed: int, home: Path, folder: Path
+def write_conditions(
+    cuts: Sequence[Cut],
+    conditions: Sequence[Condition],
+    noise_dir: Path,
+    seed: int,
+    home: Path,
+    folder: Path,
 ) -> None:
-    """Write audio, a cut manifest and ``mixtures.csv`` to ``folder``, which becomes ``home``."""
+    """Write audio, a cut manifest and ``mixtures.csv`` to ``folder``, which becomes ``home``.
+
+    Each utterance gets one of ``conditions``, drawn at random.
+    """
 
     @cache
-    def noise_at(name: str, rate: int) -> Noise:
-        return load_noise(noise_dir, name, rate, (condition.span[0], condition.span[1]))
+    def noise_at(name: str, rate: int, span: tuple[float, ...]) -> Noise:
+        return load_noise(noise_dir, name, rate, (span[0], span[1]))
 
     (folder / "audio").mkdir()
     mixed, rows = [], []
     for cut in cuts:
         rate = cut.sampling_rate
+        condition = conditions[stream(seed, "condition", cut.id).integers(len(conditions))]
         row: dict[str, object] = {"channel": condition.channel or ""}
         with blame(f"utterance {cut.id}"):
             samples = checked_speech(load_samples(cut))
@@ -97,7 +106,7 @@ def write_condition(
                 name = str(stream(seed, "noise", cut.id).choice(sorted(condition.noises)))
                 mixture = mix(
                     samples,
-                    noise_at(name, rate),
+                    noise_at(name, rate, condition.span),
                     (condition.snr[0], condition.snr[-1]),
                     level=condition.level,
                     channel=condition.channel,
@@ -112,27 +121,27 @@ def write_condition(
                     samples = channels.apply_channel(samples, rate, condition.channel)
                 row["scale"] = scale = headroom(samples)
                 samples = scale * samples
-        file = Path("audio", _file_name(cut.id))
+        file = Path("audio", file_name(cut.id))
         audio.write_audio(folder / file, samples, rate)
-        mixed.append(_with_audio(cut, home / file, len(samples), row))
+        mixed.append(with_audio(cut, home / file, (1, len(samples)), row))
         rows.append({"id": cut.id, **row})
     CutSet.from_cuts(mixed).to_file(folder / CUTS)
-    with (folder / "mixtures.csv").open("w", newline="", encoding="utf-8") as table:
-        writer = csv.DictWriter(table, _COLUMNS, lineterminator="\n")
-        writer.writeheader()
-        writer.writerows(rows)
+    write_csv(folder / "mixtures.csv", rows, _COLUMNS)
 
 
-def _file_name(utterance: str) -> str:
+def file_name(utterance: str) -> str:
     """Distinct for distinct ids, however odd their characters."""
     name = safe_name(utterance)
     return f"{name}.wav" if name == utterance else f"{name}-{digest(utterance)[:8]}.wav"
 
 
-def _with_audio(cut: Cut, path: Path, length: int, mixture: dict[str, object]) -> MonoCut:
-    plain = audio.describe(cut.id, path, cut.sampling_rate, length).to_cut()
+def with_audio(cut: Cut, path: Path, shape: tuple[int, ...], mixture: dict[str, object]) -> Cut:
+    """A cut's supervisions on a new file of ``shape`` (channels, samples)."""
+    plain = audio.describe(cut.id, path, cut.sampling_rate, shape[1], shape[0]).to_cut()
     return fastcopy(
         plain,
-        supervisions=[replace(s, recording_id=cut.id, channel=0) for s in cut.supervisions],
+        supervisions=[
+            replace(s, recording_id=cut.id, channel=plain.channel) for s in cut.supervisions
+        ],
         custom=(getattr(cut, "custom", None) or {}) | {"mixture": mixture},
     )

@@ -94,7 +94,7 @@ def load_noise(
     path = noise_file(Path(source), name)
     channels, rate = _read_spib(path) if path.suffix.lower() == ".mat" else audio.read_audio(path)
     with blame(path):
-        whole = Noise(name, channels[0], rate).samples
+        whole = Noise(name, channels[0].astype(np.float64), rate).samples
         samples = audio.resample(whole - whole.mean(), rate, sampling_rate)
         start, stop = (round(fraction * len(samples)) for fraction in span)
         return Noise(name, samples[start:stop], sampling_rate, start)

@@ -10,8 +10,7 @@ import numpy as np
 import scipy.fft
 
 from frontends.config import OutputConfig
-from frontends.dsp.mel import FLOOR, log_mel
-from frontends.dsp.spectrum import chunks
+from frontends.dsp.mel import FLOOR, floored_log
 from frontends.extractor import Frontend
 from frontends.registry import register
 
@@ -32,12 +31,11 @@ def pac_spectrum(power: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
     theta is the arc cosine of the normalised circular autocorrelation.
     """
-    # Float64, because the arc sine is steep near 1.
-    autocorrelation = scipy.fft.dct(power.astype(np.float64), type=1) / (2 * power.shape[1] - 2)
-    energy = autocorrelation[:, :1] + FLOOR
+    autocorrelation = scipy.fft.dct(power, type=1) / (2 * power.shape[1] - 2)
+    energy = autocorrelation[:, :1] + np.float32(FLOOR)
     cosines = np.clip(autocorrelation / energy, -1, 1)
     cosines[:, 0] = 1
-    return np.abs(scipy.fft.dct(2 / np.pi * np.arcsin(cosines), type=1)), energy
+    return np.abs(scipy.fft.dct(np.arcsin(cosines), type=1)) * np.float32(2 / np.pi), energy
 
 
 @register
@@ -53,8 +51,9 @@ class PacMfcc(Frontend[PacConfig]):
 
     def _compute(self, samples: np.ndarray) -> np.ndarray:
         config = self.config
-        magnitudes, pieces = config.magnitudes(samples), []
-        for chunk in chunks(len(magnitudes)):
-            spectrum, energy = pac_spectrum(np.square(magnitudes[chunk]))
-            pieces.append(log_mel(spectrum, config.filterbank) + config.use_energy * np.log(energy))
-        return config.to_output(np.vstack(pieces))
+
+        def log_bands(power: np.ndarray) -> np.ndarray:
+            spectrum, energy = pac_spectrum(power)
+            return floored_log(spectrum @ config.filterbank) + config.use_energy * np.log(energy)
+
+        return config.to_output(config.spectrogram(samples, log_bands))

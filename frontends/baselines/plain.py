@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from frontends.config import CepstralConfig, MelConfig
-from frontends.dsp.mel import log_mel
+from frontends.dsp.mel import floored_log
 from frontends.extractor import Frontend
 from frontends.registry import register
 
@@ -21,10 +21,9 @@ class PlainFbankConfig(MelConfig):
     use_fft_mag: bool = False
 
     def log_mel(self, samples: np.ndarray) -> np.ndarray:
-        spectrum = self.magnitudes(samples)
-        if not self.use_fft_mag:
-            spectrum *= spectrum
-        return log_mel(spectrum, self.filterbank)
+        if self.use_fft_mag:
+            return floored_log(self.spectrogram(samples, lambda x: np.sqrt(x) @ self.filterbank))
+        return floored_log(self.band_powers(samples))
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -82,7 +82,7 @@ class RastaPlp(Frontend[RastaConfig]):
 
     def _compute(self, samples: np.ndarray) -> np.ndarray:
         config = self.config
-        power = (np.square(config.magnitudes(samples)) @ config.filterbank).astype(np.float64)
+        power = config.band_powers(samples).astype(np.float64)
         # log(1 + J x) is log(1 / J + x) plus a constant, which the filter removes.
         offset = 1 / (config.j * 32768**2) if config.rasta == "lin-log" else FLOOR
         compressed = np.log(power + offset)

@@ -1,8 +1,36 @@
-"""The decorator for loops that NumPy cannot vectorise.
+"""The decorator for loops that NumPy cannot vectorise, and an exp and a log for use in them.
 
 Numba is slow to import, so a module that uses this is itself imported only where it is called.
+The C library's exp and log would keep a loop from being vectorised; these two do not.
 """
 
 import numba
+import numpy as np
 
 compiled = numba.njit(cache=True, fastmath=True, error_model="numpy")
+
+#: Taylor coefficients of 2^x, from the highest power down.
+_POWER_OF_TWO = tuple(np.float32(np.log(2) ** n / np.prod(np.arange(1, n + 1))) for n in range(6, -1, -1))
+_ONE, _HALF, _LOG_2 = np.float32(1), np.float32(0.5), np.float32(np.log(2))
+
+
+@compiled
+def exp32(x: float) -> float:
+    """exp(x) in float32, to a few parts in a million. x is first held between -60 and 60."""
+    octaves = min(max(np.float32(x), np.float32(-60)), np.float32(60)) / _LOG_2
+    whole, result = np.floor(octaves + _HALF), np.float32(0)
+    for coefficient in _POWER_OF_TWO:
+        result = result * (octaves - whole) + coefficient
+    return result * np.int32((np.int32(whole) + np.int32(127)) << np.int32(23)).view(np.float32)
+
+
+@compiled
+def log32(x: float) -> float:
+    """log(x) of a positive float32, to about 1e-6."""
+    bits = np.float32(x).view(np.int32)
+    mantissa = np.int32((bits & 0x7FFFFF) | 0x3F800000).view(np.float32)
+    z = (mantissa - _ONE) / (mantissa + _ONE)
+    series = np.float32(0)
+    for power in (9, 7, 5, 3, 1):
+        series = series * z * z + np.float32(2 / power)
+    return z * series + np.float32(np.int32(bits >> 23) - np.int32(127)) * _LOG_2

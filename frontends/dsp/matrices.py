@@ -2,31 +2,36 @@
 
 import numpy as np
 
-from frontends.dsp.compiled import compiled
+from frontends.dsp.compiled import compiled, log32
 
 
 @compiled
-def invert_positive_definite(matrices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The inverses (K, B, B) and log-determinants (K,), by sweeping all K in step."""
-    count, size, _ = matrices.shape
-    a = matrices.transpose(1, 2, 0).copy()
-    log_determinants, column = np.zeros(count), np.empty((size, count))
-    for p in range(size):
-        log_determinants += np.log(a[p, p])
-        reciprocal = 1 / a[p, p]
-        for i in range(size):  # Only the lower triangle is kept up to date.
-            column[i] = a[max(i, p), min(i, p)]
+def invert_positive_definite(a: np.ndarray) -> np.ndarray:
+    """Invert K matrices (B, B, K) in place, sweeping all in step. Returns log-determinants (K,)."""
+    size, _, count = a.shape
+    log_determinants, reciprocal = np.zeros(count, a.dtype), np.empty(count, a.dtype)
+    column, scaled = np.empty((size, count), a.dtype), np.empty((size, count), a.dtype)
+    for p in range(size):  # Only the lower triangle is kept up to date, and it is negated.
+        for k in range(count):
+            log_determinants[k] += log32(a[p, p, k])
+            reciprocal[k] = np.float32(1) / a[p, p, k]
         for i in range(size):
-            scaled = column[i] * reciprocal
+            entry = a[max(i, p), min(i, p)]
+            for k in range(count):
+                column[i, k], scaled[i, k] = entry[k], entry[k] * reciprocal[k]
+        for i in range(size):
             for j in range(i + 1):
                 for k in range(count):
-                    a[i, j, k] -= scaled[k] * column[j, k]
+                    a[i, j, k] -= scaled[i, k] * column[j, k]
         for i in range(size):
-            a[max(i, p), min(i, p)] = column[i] * reciprocal
-        a[p, p] = -reciprocal
-    inverses = np.empty_like(matrices)
-    for k in range(count):
-        for i in range(size):
-            for j in range(i + 1):
-                inverses[k, i, j] = inverses[k, j, i] = -a[i, j, k]
-    return inverses, log_determinants
+            entry = a[max(i, p), min(i, p)]
+            for k in range(count):
+                entry[k] = -reciprocal[k] if i == p else scaled[i, k]
+    for i in range(size):
+        for j in range(i + 1):
+            lower, upper = a[i, j], a[j, i]
+            for k in range(count):
+                lower[k] = -lower[k]
+            for k in range(count if i > j else 0):
+                upper[k] = lower[k]
+    return log_determinants

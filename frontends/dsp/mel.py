@@ -22,6 +22,5 @@ def filterbank(
     return np.where(weights > 1e-9, weights, 0).astype(np.float32)
 
 
-def log_mel(spectrum: np.ndarray, weights: np.ndarray) -> np.ndarray:
-    """Floored log band sums: (frames, bins), (bins, bands) -> (frames, bands)."""
-    return np.log(np.maximum(spectrum @ weights, FLOOR))
+def floored_log(power: np.ndarray) -> np.ndarray:
+    return np.log(np.maximum(power, FLOOR))

@@ -70,7 +70,18 @@ def add_deltas(features: np.ndarray, order: int) -> np.ndarray:
     for _ in range(order):
         kernel = np.convolve(kernel, _DELTA_KERNEL)
         columns.append(scipy.ndimage.correlate1d(features, kernel, axis=0, mode="nearest"))
-    return np.hstack(columns)
+    return np.hstack(columns) if order else features
+
+
+def with_delta_energy(features: np.ndarray) -> np.ndarray:
+    """(frames, dim) with the first column, c0, replaced by its time derivative."""
+    return np.hstack([add_deltas(features[:, :1], 1)[:, 1:], features[:, 1:]])
+
+
+def splice(features: np.ndarray, offsets: np.ndarray) -> np.ndarray:
+    """Join the frames at ``offsets``, repeating the ends: (frames, dim) -> (frames, offsets dim)."""
+    neighbours = np.clip(np.arange(len(features))[:, None] + offsets, 0, len(features) - 1)
+    return features[neighbours].reshape(len(features), -1)
 
 
 _NORMALIZERS: dict[str, Callable[[np.ndarray], np.ndarray]] = {

@@ -32,7 +32,7 @@ class FilterConfig(EnhancerConfig):
     """
 
     num_particles: Annotated[int, Range(1, 10_000)] = 100
-    likelihood_exponent: Annotated[float, Range(0.001, 1)] = 0.3
+    likelihood_exponent: Annotated[float, Range(0.001, 1)] = 0.1
     floor_db: Annotated[float, Range(1, 100)] = 20.0
     estimator: Literal["mixture", "direct"] = "mixture"
     smoothing: bool = False
@@ -70,7 +70,7 @@ class PhaseAveragedConfig(FilterConfig):
         if self.phase_factors == "simulated":
             return phase.simulated_phase_factors(self.filterbank, _PHASE_SAMPLES, rng)
         a, b = rng.standard_normal((2, _PHASE_SAMPLES * self.hop), dtype=np.float32)
-        powers = (self.magnitudes(x) ** 2 @ self.filterbank for x in (a + b, a, b))
+        powers = (self.band_powers(x) for x in (a + b, a, b))
         return phase.measured_phase_factors(*powers)
 
 

@@ -38,7 +38,7 @@ def track_noise(
     return kernels.run_filter(
         *single(log_mel, start @ dct, mean @ dct, (dct.T * coefficients) @ dct, innovations @ dct),
         single(tables.clean, np.log(tables.jacobian * tables.valid)),
-        single(dct, prior.static.coefficients.T),
+        single(dct, prior.static.coefficients),
         exponent,
         trials,
         rng,
@@ -59,7 +59,7 @@ def mixture_estimate(
     dct = dct_matrix(log_mel.shape[1])
     return kernels.compensate(
         *single(log_mel, noise, dynamics.variances @ dct**2),
-        single(np.log(prior.gmm.weights), prior.static.means @ dct, prior.band_variances),
+        single(np.log(prior.gmm.weights), (prior.static.means @ dct).T, prior.band_variances.T),
         single(tables.noisy, np.gradient(tables.noisy, GRID, axis=1)),
         exponent,
     )

@@ -5,29 +5,44 @@ Arrays are C-ordered float32. There are T frames, B bands, N particles and K Gau
 
 import numpy as np
 
-from frontends.dsp.compiled import compiled
+from frontends.dsp.compiled import compiled, exp32, log32
 from frontends.faubel.tables import LIMIT, STEPS_PER_UNIT
 
-#: Terms this far under the largest of a sum of exponentials are left out.
-_NEGLIGIBLE = np.float32(10)
+#: Log-weights this far under the others' count for nothing.
+_NEGLIGIBLE = np.float32(20)
+_ONE, _LAST_CELL = np.float32(1), np.float32(2 * LIMIT * STEPS_PER_UNIT - 1)
 
 
 @compiled
 def _cell(z: float) -> int:
-    return min(max(int((z + LIMIT) * STEPS_PER_UNIT), 0), 2 * LIMIT * STEPS_PER_UNIT - 1)
+    place = (z + np.float32(LIMIT)) * np.float32(STEPS_PER_UNIT)
+    return np.uint32(np.int32(min(max(place, np.float32(0)), _LAST_CELL)))
 
 
 @compiled
-def _exponentiate(scores: np.ndarray) -> float:
-    """Turn log-probabilities into posteriors in place, and return their log-sum."""
-    peak, total = scores[0], 0.0
+def _exponentiate(scores: np.ndarray) -> None:
+    """Turn log-probabilities into posteriors in place."""
+    peak, total = scores[0], np.float32(0)
     for score in scores:
         peak = max(peak, score)
     for k in range(len(scores)):
-        scores[k] = np.exp(scores[k] - peak) if scores[k] > peak - _NEGLIGIBLE else 0
+        scores[k] = exp32(scores[k] - peak)
         total += scores[k]
-    scores /= np.float32(total)
-    return peak + np.log(total)
+    for k in range(len(scores)):
+        scores[k] /= total
+
+
+@compiled
+def _log_sums(scores: np.ndarray) -> np.ndarray:
+    """The log of each column's sum of exponentials: (K, N) -> (N,)."""
+    peaks, totals = scores[0].copy(), np.zeros(scores.shape[1], np.float32)
+    for row in scores:
+        for j in range(len(row)):
+            peaks[j] = max(peaks[j], row[j])
+    for row in scores:
+        for j in range(len(row)):
+            totals[j] += exp32(row[j] - peaks[j])
+    return peaks + np.log(totals)
 
 
 @compiled
@@ -74,23 +89,22 @@ def log_likelihoods(
 ) -> np.ndarray:
     """Equation 15 for one frame (B,) and each hypothesis (N, B); ``clean`` (N, B) receives f.
 
-    ``weight_table`` holds log(|f'| c), and ``coefficients`` (1 + 2B, K) the static prior.
+    ``weight_table`` holds log(|f'| c), and ``coefficients`` (K, 1 + 2B) the static prior.
     """
     count, bands = noise.shape
-    scores = np.zeros(count, np.float32)
+    width = -(-count // 8) * 8  # Whole vector registers.
+    scores, cells = np.zeros(count, np.float32), np.empty(bands, np.uint32)
     for j in range(count):
         for b in range(bands):
-            cell = _cell(noise[j, b] - y[b])
-            clean[j, b] = y[b] + clean_table[b, cell]
-            scores[j] += weight_table[b, cell]
-    cepstra, expanded = clean @ dct.T, np.ones((count, 1 + 2 * bands), np.float32)
-    for j in range(count):
+            cells[b] = _cell(noise[j, b] - y[b])
         for b in range(bands):
-            expanded[j, 1 + b], expanded[j, 1 + bands + b] = cepstra[j, b], cepstra[j, b] ** 2
-    joint = expanded @ coefficients
-    for j in range(count):
-        scores[j] += _exponentiate(joint[j])
-    return scores
+            clean[j, b] = y[b] + clean_table[b, cells[b]]
+            scores[j] += weight_table[b, cells[b]]
+    cepstra, expanded = dct @ clean.T, np.ones((1 + 2 * bands, width), np.float32)
+    for b in range(bands):
+        for j in range(count):
+            expanded[1 + b, j], expanded[1 + bands + b, j] = cepstra[b, j], cepstra[b, j] ** 2
+    return scores + _log_sums(coefficients @ expanded)[:count]
 
 
 @compiled
@@ -115,7 +129,7 @@ def run_filter(
         accepted = _draw(y, predicted, weights, innovations, trials, rng, noise)
         weights = log_likelihoods(y, noise, *tables, *prior, clean) * np.float32(exponent)
         if accepted.any():
-            weights[~accepted] = weights.min() - 2 * _NEGLIGIBLE
+            weights[~accepted] = weights.min() - _NEGLIGIBLE
         else:  # A dropout. The filter carries on from particles pulled down to the observation.
             noise = np.minimum(noise, y)
         _exponentiate(weights)
@@ -134,27 +148,27 @@ def compensate(
 ) -> np.ndarray:
     """y less the expected g - x (equation 13), given each frame's noise: (T, B) -> (T, B).
 
-    ``prior`` is log weights (K,), log-mel means and variances (K, B). ``tables`` holds g - x
+    ``prior`` is log weights (K,), log-mel means and variances (B, K). ``tables`` holds g - x
     and its slope, which says how much of the variance of y is the noise's.
     """
     log_weights, means, variances = prior
     noisy_table, slope_table = tables
-    offsets, scores = np.empty_like(means), np.empty_like(log_weights)
-    estimates, top = np.empty_like(observed), np.float32(LIMIT)
+    offsets, slopes = np.empty_like(means), np.empty_like(log_weights)
+    estimates, cells = np.empty_like(observed), np.empty(len(log_weights), np.uint32)
     for t, y in enumerate(observed):
-        for k in range(len(means)):
-            distance, volume = np.float32(0), 1.0
-            for b in range(len(y)):
-                z = noise[t, b] - means[k, b]
-                cell = _cell(z)
-                offsets[k, b] = noisy_table[b, cell] + max(z - top, np.float32(0))
-                slope = slope_table[b, cell]
-                variance = (np.float32(1) - slope) ** 2 * variances[
-                    k, b
-                ] + slope**2 * noise_variances[b]
-                distance += (y[b] - means[k, b] - offsets[k, b]) ** 2 / variance
-                volume *= variance
-            scores[k] = log_weights[k] - 0.5 * exponent * (distance + np.log(volume))
+        scores = log_weights.copy()
+        for b in range(len(y)):
+            n, offset = noise[t, b], offsets[b]
+            for k in range(len(scores)):
+                cells[k] = _cell(n - means[b, k])
+            for k in range(len(scores)):
+                offset[k], slopes[k] = noisy_table[b, cells[k]], slope_table[b, cells[k]]
+            for k in range(len(scores)):
+                offset[k] += max(n - means[b, k] - np.float32(LIMIT), np.float32(0))
+                variance = (_ONE - slopes[k]) ** 2 * variances[b, k]
+                variance += slopes[k] ** 2 * noise_variances[b]
+                distance = (y[b] - means[b, k] - offset[k]) ** 2 / variance
+                scores[k] -= np.float32(exponent / 2) * (distance + log32(variance))
         _exponentiate(scores)
-        estimates[t] = y - scores @ offsets
+        estimates[t] = y - offsets @ scores
     return estimates

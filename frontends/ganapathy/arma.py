@@ -14,16 +14,16 @@ Estimator = Literal["durbin", "yule-walker"]
 
 
 class Arma(NamedTuple):
-    """Equation 5, with a_0 = b_0 = 1: ``ar`` (..., p + 1), ``ma`` (..., q + 1), ``gain`` (..., 1)."""
+    """Equation 5, a_0 = b_0 = 1: ``ar`` (..., p + 1), ``ma`` (..., q + 1), ``gain`` (..., 1)."""
 
     ar: np.ndarray
     ma: np.ndarray
     gain: np.ndarray
 
 
-def lags_needed(p: int, q: int) -> int:
+def lags_needed(p: int, q: int, estimator: Estimator) -> int:
     """How much of the autocorrelation :func:`fit_arma` reads."""
-    return p + 4 * q + 1
+    return p + 1 + (4 * q if estimator == "yule-walker" else 0)
 
 
 def _correlate(sequence: np.ndarray, lags: int) -> np.ndarray:
@@ -40,7 +40,7 @@ def durbin_ma(long_ar: np.ndarray, q: int) -> np.ndarray:
 
 def modified_yule_walker(autocorrelation: np.ndarray, p: int, q: int) -> np.ndarray:
     """The AR filter by least squares on the lags beyond q, which the MA part does not touch."""
-    lags = np.arange(q + 1, lags_needed(p, q))
+    lags = np.arange(q + 1, lags_needed(p, q, "yule-walker"))
     scaled = autocorrelation / (autocorrelation[..., :1] + 1e-100)
     system = scaled[..., np.abs(lags[:, None] - np.arange(p + 1))]
     normal = system.swapaxes(-1, -2) @ system + 1e-9 * np.eye(p + 1)
@@ -75,7 +75,7 @@ def fit_arma(autocorrelation: np.ndarray, p: int, q: int, estimator: Estimator) 
 
 def log_envelope(model: Arma, points: int, compression: float, normalize_gain: bool) -> np.ndarray:
     """The log of equation 6, with the numerator raised to ``compression``: (..., points)."""
-    envelope = -np.log(power_response(model.ar, points))
+    envelope = -np.log(power_response(model.ar, points, np.float32))
     if model.ma.shape[-1] > 1:
-        envelope += compression * np.log(power_response(model.ma, points))
+        envelope += compression * np.log(power_response(model.ma, points, np.float32))
     return envelope if normalize_gain else envelope + np.log(model.gain)

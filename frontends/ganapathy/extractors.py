@@ -8,6 +8,7 @@ import numpy as np
 from frontends.config import BandConfig
 from frontends.dsp import cepstra
 from frontends.dsp.prediction import all_pole_log_spectrum
+from frontends.dsp.segments import CrossFade, segment_starts
 from frontends.dsp.spectrum import chunks, num_frames
 from frontends.errors import InputError
 from frontends.extractor import Frontend
@@ -24,6 +25,8 @@ class ArConfig(BandConfig):
         segment_length: Seconds that each model covers.
         segment_overlap: The least share of a segment that it has in common with the next.
         ar_order: Poles a second in each band.
+        envelope_floor: This share of an envelope's mean is added to it before it is modelled.
+            The paper has no such floor.
         normalize_gain: Leave out each model's gain, which removes the level and the channel.
         tdlp_order: Order of the all-pole smoothing across bands; 0 turns it off.
         output: The log spectrogram, its cepstra, or its modulation features.
@@ -34,6 +37,7 @@ class ArConfig(BandConfig):
     segment_length: Annotated[float, Range(0.2, 10)] = 1.0
     segment_overlap: Annotated[float, Range(0.1, 0.9)] = 0.5
     ar_order: Annotated[int, Range(1, 200)] = 40
+    envelope_floor: Annotated[float, Range(0, 10)] = 0.03
     normalize_gain: bool = True
     tdlp_order: Annotated[int, Range(0, 255)] = 12
     output: Literal["cepstra", "fbank", "modulation"] = "cepstra"
@@ -59,14 +63,9 @@ class ArConfig(BandConfig):
                     f"carry. Use at most {limit}."
                 )
 
-    def log_envelopes(self, lags: np.ndarray, seconds: float, points: int) -> np.ndarray:
-        """Each band's model at ``points`` times, from its autocorrelation: (..., points)."""
-        model = arma.fit_arma(lags, *self.orders(seconds), "durbin")
-        return arma.log_envelope(model, points, 1, self.normalize_gain)
-
-    def orders(self, seconds: float) -> tuple[int, int]:
-        """p and q for a segment of this length."""
-        return max(1, round(self.ar_order * seconds)), 0
+    def model_at(self, seconds: float) -> tuple[int, int, arma.Estimator]:
+        """p, q and the estimator for a segment of this length."""
+        return max(1, round(self.ar_order * seconds)), 0, "durbin"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -83,12 +82,8 @@ class ArmaConfig(ArConfig):
     ma_compression: Annotated[float, Range(0, 1)] = 0.2
     ma_estimator: arma.Estimator = "durbin"
 
-    def log_envelopes(self, lags: np.ndarray, seconds: float, points: int) -> np.ndarray:
-        model = arma.fit_arma(lags, *self.orders(seconds), self.ma_estimator)
-        return arma.log_envelope(model, points, self.ma_compression, self.normalize_gain)
-
-    def orders(self, seconds: float) -> tuple[int, int]:
-        return super().orders(seconds)[0], round(self.ma_order * seconds)
+    def model_at(self, seconds: float) -> tuple[int, int, arma.Estimator]:
+        return super().model_at(seconds)[0], round(self.ma_order * seconds), self.ma_estimator
 
 
 Config = TypeVar("Config", bound=ArConfig)
@@ -116,16 +111,21 @@ class EnvelopeFrontend(Frontend[Config]):
         windows = subbands.gaussian_windows(
             size * hop, config.sampling_rate, config.num_filters, config.low_freq, config.top_freq
         )
-        count = arma.lags_needed(*config.orders(seconds))
-        starts = spectrogram.segment_starts(length, size, config.segment_overlap)
-        joined = spectrogram.CrossFade(length, size, config.num_filters)
+        shape = config.model_at(seconds)
+        count, compression = arma.lags_needed(*shape), getattr(config, "ma_compression", 0)
+        starts, fine = (
+            segment_starts(length, size, config.segment_overlap),
+            spectrogram.POINTS_PER_FRAME,
+        )
+        joined = CrossFade(length * fine, size * fine, config.num_filters)
         for group in (starts[chunk] for chunk in chunks(len(starts), 32)):
             segments = (padded[start * hop : (start + size) * hop] for start in group)
             lags = np.stack([subbands.band_autocorrelations(x, windows, count) for x in segments])
-            models = config.log_envelopes(lags, seconds, size * spectrogram.POINTS_PER_FRAME)
+            lags[..., 0] *= 1 + config.envelope_floor
+            models = arma.log_envelope(arma.fit_arma(lags, *shape), size * fine, compression, config.normalize_gain)
             for start, log_envelopes in zip(group, models, strict=True):
-                joined.add(start, log_envelopes)
-        return joined.envelopes()
+                joined.add(start * fine, log_envelopes.T)
+        return np.exp(np.clip(joined.result(), -60, 60))
 
     def _compute(self, samples: np.ndarray) -> np.ndarray:
         config = self.config

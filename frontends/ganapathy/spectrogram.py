@@ -1,7 +1,5 @@
 """From each segment's envelopes to one spectrogram, and on to modulation features."""
 
-import math
-
 import numpy as np
 import scipy.ndimage
 from numpy.lib.stride_tricks import sliding_window_view
@@ -10,32 +8,6 @@ from frontends.dsp.cepstra import dct_matrix
 
 #: Envelopes are evaluated this many times a frame.
 POINTS_PER_FRAME = 4
-
-
-def segment_starts(length: int, size: int, overlap: float) -> np.ndarray:
-    """Whole segments of ``size`` frames, spread evenly over ``length`` frames."""
-    count = 1 + math.ceil((length - size) / max(1, size * (1 - overlap)))
-    return np.round(np.linspace(0, length - size, count)).astype(int)
-
-
-class CrossFade:
-    """Joins log envelopes, fading each in and out so that no border shows."""
-
-    def __init__(self, length: int, size: int, bands: int) -> None:
-        points = size * POINTS_PER_FRAME
-        self._taper = np.sin(np.pi * (np.arange(points)[:, None] + 0.5) / points) ** 2
-        self._sum = np.zeros((length * POINTS_PER_FRAME, bands), dtype=np.float32)
-        self._weight = np.zeros((length * POINTS_PER_FRAME, 1), dtype=np.float32)
-
-    def add(self, start: int, log_envelopes: np.ndarray) -> None:
-        """Take the (bands, points) envelopes of the segment that starts at frame ``start``."""
-        span = slice(start * POINTS_PER_FRAME, start * POINTS_PER_FRAME + len(self._taper))
-        self._sum[span] += self._taper * log_envelopes.T
-        self._weight[span] += self._taper
-
-    def envelopes(self) -> np.ndarray:
-        """No longer logs, (points, bands)."""
-        return np.exp(np.clip(self._sum / self._weight, -60, 60))
 
 
 def integrate(envelopes: np.ndarray, frames_long: float) -> np.ndarray:

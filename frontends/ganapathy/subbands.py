@@ -1,6 +1,7 @@
 """From a segment of audio to the autocorrelation of each sub-band of its DCT (section 2.2)."""
 
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 import scipy.fft
@@ -9,9 +10,16 @@ from frontends.dsp.mel import hz_to_mel
 
 #: A window's standard deviation in band spacings, and how many of those it reaches to each side.
 _WIDTH, _REACH = 0.6, 3.5
+#: Lag 0 gains more than float32 sums can be wrong by, so the sequence stays positive definite.
+_ROUNDING = 2e-6
 
-#: For each band, its first DCT index and its weights from there on.
-Windows = tuple[tuple[int, np.ndarray], ...]
+
+class Windows(NamedTuple):
+    """Each band's first DCT index, and where its weights begin and end among all the ``weights``."""
+
+    starts: np.ndarray
+    edges: np.ndarray
+    weights: np.ndarray
 
 
 @lru_cache(maxsize=8)
@@ -24,7 +32,9 @@ def gaussian_windows(length: int, rate: int, count: int, low: float, high: float
         start, stop = np.searchsorted(distances, [-_REACH, _REACH])
         start = min(start, length - 1)
         windows.append((int(start), np.exp(-0.5 * distances[start : max(stop, start + 1)] ** 2)))
-    return tuple(windows)
+    starts, weights = zip(*windows, strict=True)
+    edges = np.cumsum([0, *map(len, weights)])
+    return Windows(np.array(starts), edges, np.concatenate(weights, dtype=np.float32))
 
 
 def band_autocorrelations(segment: np.ndarray, windows: Windows, lags: int) -> np.ndarray:
@@ -32,10 +42,8 @@ def band_autocorrelations(segment: np.ndarray, windows: Windows, lags: int) -> n
 
     Its Fourier transform is the band's squared Hilbert envelope, with 0..pi standing for time.
     """
-    spectrum = scipy.fft.dct(segment.astype(np.float64), norm="ortho")
-    result = np.empty((len(windows), lags))
-    for row, (start, weights) in zip(result, windows, strict=True):
-        band = np.zeros(len(weights) + lags - 1)
-        np.multiply(spectrum[start : start + len(weights)], weights, out=band[: len(weights)])
-        row[:] = np.correlate(band, band[: len(weights)])
+    from frontends.ganapathy.correlation import windowed_autocorrelations
+
+    result = windowed_autocorrelations(scipy.fft.dct(segment, norm="ortho"), *windows, lags)
+    result[:, 0] *= 1 + _ROUNDING
     return result / len(segment)

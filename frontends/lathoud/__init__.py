@@ -4,4 +4,4 @@ G. Lathoud, M. Magimai.-Doss and B. Mesot, "A Spectrogram Model for Enhanced Sou
 and Noise-Robust ASR", 2005. Equation and section numbers in this package are that paper's.
 """
 
-from frontends.lathoud import extractors  # noqa: F401  (importing registers the extractors)
+from frontends.lathoud import activity, extractors  # noqa: F401  (importing registers the extractors)

@@ -1,22 +1,24 @@
 """``postfilt``, ``powerfilt`` and ``psil``: MFCC with the spectrogram filtered by the mixture."""
 
 from abc import abstractmethod
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Annotated, TypeVar
+from typing import TYPE_CHECKING, Annotated, TypeVar
 
 import numpy as np
 
 from frontends.config import OutputConfig
-from frontends.dsp.mel import log_mel
+from frontends.dsp.mel import floored_log
 from frontends.dsp.postprocess import standardize
 from frontends.dsp.spectrum import chunks
 from frontends.errors import InputError
 from frontends.extractor import Frontend
 from frontends.lathoud import filters
-from frontends.lathoud.blocks import fit_spectrogram
-from frontends.lathoud.mixture import Mixture, activity_log_odds
 from frontends.options import Range
 from frontends.registry import register
+
+if TYPE_CHECKING:
+    from frontends.lathoud.mixture import Mixture
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,30 +68,37 @@ class MixtureFrontend(Frontend[Config]):
     """The chain of sections 5.1-5.3; subclasses differ only in :meth:`_filter`."""
 
     @abstractmethod
-    def _filter(self, ratio: np.ndarray, log_odds: np.ndarray) -> np.ndarray:
+    def _filter(self, magnitudes: np.ndarray, posterior: np.ndarray, model: "Mixture") -> np.ndarray:
         """The spectrogram that the mel filters see, (frames, bins)."""
 
     @property
     def static_dim(self) -> int:
         return self.config.output_dim
 
+    def _models(self, magnitudes: np.ndarray) -> Iterator[tuple[slice, "Mixture"]]:
+        """Runs of frames, each with its model. A short last block borrows from the one before."""
+        from frontends.lathoud.mixture import fit
+
+        config, length = self.config, len(magnitudes)
+        size = min(round(config.block_length / config.frame_shift) or length, length)
+        for block in chunks(length, size):
+            model = fit(magnitudes[block.stop - size : block.stop], config.histogram_bins, config.em_iterations)
+            for start in range(block.start, block.stop, 128):
+                yield slice(start, min(start + 128, block.stop)), model
+
     def _compute(self, samples: np.ndarray) -> np.ndarray:
+        from frontends.lathoud.mixture import p_active
+
         config = self.config
         # The DC and Nyquist bins are real, so not Rayleigh; the mel filters give them no weight.
-        magnitudes, weights = config.magnitudes(samples)[:, 1:-1], config.filterbank[1:-1]
-        length = len(magnitudes)
-        block_frames = round(config.block_length / config.frame_shift) or length
-        models = fit_spectrogram(
-            magnitudes, block_frames, config.histogram_bins, config.em_iterations
-        )
-        bands = np.empty((length, config.num_filters), dtype=np.float32)
-        activity = np.empty(length, dtype=np.float32)
-        for chunk in chunks(length):
-            model = Mixture(*(parameter[chunk] for parameter in models))
-            ratio = magnitudes[chunk] / model.sigma.astype(np.float32)
-            log_odds = activity_log_odds(ratio, model)
-            bands[chunk] = log_mel(self._filter(ratio, log_odds), weights)
-            activity[chunk] = filters.global_activity(log_odds)
+        magnitudes = config.spectrogram(samples, lambda power: np.sqrt(power)[:, 1:-1])
+        bands = np.empty((len(magnitudes), config.num_filters), dtype=np.float32)
+        activity = np.empty(len(magnitudes), dtype=np.float32)
+        for chunk, model in self._models(magnitudes):
+            posterior = p_active(magnitudes[chunk], model)
+            filtered = self._filter(magnitudes[chunk], posterior, model)
+            bands[chunk] = floored_log(filtered @ config.filterbank[1:-1])
+            activity[chunk] = filters.global_activity(posterior)
         features = config.to_output(bands)
         if config.activity_feature and config.is_cepstral:
             features[:, 0] = standardize(activity)
@@ -103,8 +112,8 @@ class Postfilt(MixtureFrontend[MixtureConfig]):
     name = "postfilt"
     config_type = MixtureConfig
 
-    def _filter(self, ratio: np.ndarray, log_odds: np.ndarray) -> np.ndarray:
-        return filters.postfilt(ratio, log_odds)
+    def _filter(self, magnitudes: np.ndarray, posterior: np.ndarray, model: "Mixture") -> np.ndarray:
+        return filters.postfilt(magnitudes / model.sigma, posterior)
 
 
 @register
@@ -114,8 +123,8 @@ class Powerfilt(MixtureFrontend[MixtureConfig]):
     name = "powerfilt"
     config_type = MixtureConfig
 
-    def _filter(self, ratio: np.ndarray, log_odds: np.ndarray) -> np.ndarray:
-        return filters.powerfilt(ratio, log_odds)
+    def _filter(self, magnitudes: np.ndarray, posterior: np.ndarray, model: "Mixture") -> np.ndarray:
+        return filters.powerfilt(magnitudes / model.sigma, posterior)
 
 
 @register
@@ -125,5 +134,7 @@ class Psil(MixtureFrontend[PsilConfig]):
     name = "psil"
     config_type = PsilConfig
 
-    def _filter(self, ratio: np.ndarray, log_odds: np.ndarray) -> np.ndarray:
-        return filters.psil(log_odds, self.config.epsilon)
+    def _filter(self, magnitudes: np.ndarray, posterior: np.ndarray, model: "Mixture") -> np.ndarray:
+        from frontends.lathoud.mixture import silence_surprisal
+
+        return filters.psil(silence_surprisal(magnitudes, model), self.config.epsilon)

@@ -1,23 +1,20 @@
-"""Rayleigh silence plus shifted-Erlang activity (section 3.2), fitted by EM.
-
-Everything here treats the last axis as the data of one model, and any leading axes as
-independent models, so that all blocks of an utterance are fitted at once.
-"""
+"""Rayleigh silence plus shifted-Erlang activity (section 3.2), fitted by EM."""
 
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import expit
+
+from frontends.dsp.compiled import compiled, exp32, log32
 
 #: Magnitudes this far under the largest are digital silence or rounding error. In the fit they
 #: would drag sigma to zero.
 DYNAMIC_RANGE = 1e-7
-_MIN_PRIOR = 1e-6
-_TINY = 1e-30
+_MIN_PRIOR, _TINY = 1e-6, 1e-30
+_ONE = np.float32(1)
 
 
 class Mixture(NamedTuple):
-    """The parameters, each shaped (..., 1).
+    """The parameters.
 
     Attributes:
         sigma: Mode of the Rayleigh density, which is also the activity threshold delta_A.
@@ -25,72 +22,89 @@ class Mixture(NamedTuple):
         p_active: The prior P_A.
     """
 
-    sigma: np.ndarray
-    rate: np.ndarray
-    p_active: np.ndarray
+    sigma: float
+    rate: float
+    p_active: float
 
 
-def activity_log_odds(ratio: np.ndarray, model: Mixture) -> np.ndarray:
-    """log(P_A f_A / (P_I f_I)) of equations 1-3 at ``ratio`` = m / sigma, (..., N) -> (..., N).
-
-    At and below the threshold, where f_A is zero, the result is minus infinity.
-    """
-    ratio = np.maximum(ratio, 1)
-    excess = ratio - 1
-    offset = np.log(model.rate**2 * model.p_active / (1 - model.p_active)).astype(ratio.dtype)
-    with np.errstate(divide="ignore"):
-        log_shapes = np.log(excess / ratio)
-    return offset + log_shapes + 0.5 * ratio * ratio - model.rate.astype(ratio.dtype) * excess
+@compiled
+def _densities(magnitude: float, model: Mixture) -> tuple[float, float]:
+    """a and x such that the odds P_A f_A / (P_I f_I) of equations 1-2 are a / exp(x)."""
+    rate, prior = np.float32(model.rate), np.float32(model.p_active)
+    ratio = max(np.float32(magnitude) / np.float32(model.sigma), _ONE)
+    factor = rate * rate * prior / (_ONE - prior) * (ratio - _ONE) / ratio
+    return factor, rate * (ratio - _ONE) - ratio * ratio / np.float32(2)
 
 
-def usable(magnitudes: np.ndarray) -> np.ndarray:
-    """Which of (..., N) magnitudes take part in the fit."""
-    return magnitudes > DYNAMIC_RANGE * magnitudes.max(axis=-1, keepdims=True)
+@compiled
+def p_active(magnitudes: np.ndarray, model: Mixture) -> np.ndarray:
+    """Equation 3 for an array of any shape. It is zero up to the threshold."""
+    result = np.empty(magnitudes.shape, np.float32)
+    source, target = magnitudes.ravel(), result.reshape(-1)
+    for n in range(len(source)):
+        factor, exponent = _densities(source[n], model)
+        target[n] = factor / (factor + exp32(exponent))
+    return result
 
 
-def histogram(magnitudes: np.ndarray, num_bins: int) -> tuple[np.ndarray, np.ndarray]:
-    """Summarise each row of (B, N) as the mean and the count in each bin, both (B, num_bins).
+@compiled
+def silence_surprisal(magnitudes: np.ndarray, model: Mixture) -> np.ndarray:
+    """-log P(sil | m), without forming a posterior that would underflow."""
+    result = np.empty(magnitudes.shape, np.float32)
+    source, target = magnitudes.ravel(), result.reshape(-1)
+    for n in range(len(source)):
+        factor, exponent = _densities(source[n], model)
+        target[n] = max(log32(factor + exp32(exponent)) - exponent, np.float32(0))
+    return result
 
-    Bins are spaced logarithmically over the usable range under the row's peak, so they move with
+
+@compiled
+def histogram(magnitudes: np.ndarray, peak: float, size: int) -> tuple[np.ndarray, np.ndarray]:
+    """The mean and the count of the (N,) magnitudes in each of ``size`` bins.
+
+    Bins are spaced logarithmically over the usable range under the ``peak``, so they move with
     the input gain.
     """
-    rows = len(magnitudes)
-    peak = np.maximum(magnitudes.max(axis=1, keepdims=True), _TINY)
-    depth = np.log(np.maximum(magnitudes / peak, DYNAMIC_RANGE / 2))
-    depth *= num_bins / float(np.log(DYNAMIC_RANGE))
-    # One more bin, dropped below, takes what is not usable.
-    index = np.minimum(depth, num_bins).astype(np.intp) + (num_bins + 1) * np.arange(rows)[:, None]
-    counts, sums = (
-        np.bincount(index.ravel(), weights, rows * (num_bins + 1)).reshape(rows, -1)[:, :-1]
-        for weights in (None, magnitudes.ravel())
-    )
-    return sums / np.maximum(counts, 1), counts
+    places, scale = np.empty(len(magnitudes), np.uint32), np.float32(size / np.log(DYNAMIC_RANGE))
+    for n in range(len(magnitudes)):
+        depth = scale * log32(magnitudes[n] / np.float32(peak) + np.float32(_TINY))
+        places[n] = np.int32(min(max(depth, np.float32(0)), np.float32(size)))
+    sums, counts = np.zeros(size + 1), np.zeros(size + 1)  # The last takes what is not usable.
+    for n in range(len(magnitudes)):
+        sums[places[n]] += magnitudes[n]
+        counts[places[n]] += 1
+    return sums[:-1] / np.maximum(counts[:-1], 1), counts[:-1]
 
 
-def maximize(values: np.ndarray, counts: np.ndarray, p_active: np.ndarray) -> Mixture:
-    """The M step: sigma first, then the rate from the data above it. Arguments are (..., N)."""
-
-    def total(terms: np.ndarray) -> np.ndarray:
-        return terms.sum(axis=-1, keepdims=True) + _TINY
-
-    active = counts * p_active
+@compiled
+def maximize(values: np.ndarray, counts: np.ndarray, posterior: np.ndarray) -> Mixture:
+    """The M step: sigma first, then the rate from the data above it. Arguments are (N,)."""
+    active = counts * posterior
     silent = counts - active
-    sigma = np.sqrt(total(silent * values**2) / (2 * total(silent)))
+    sigma = np.sqrt((np.sum(silent * values**2) + _TINY) / (2 * silent.sum() + _TINY))
     excess = np.maximum(values / sigma - 1, 0)
-    rate = 2 * total(active * (excess > 0)) / total(active * excess)
-    return Mixture(sigma, rate, np.clip(total(active) / total(counts), _MIN_PRIOR, 1 - _MIN_PRIOR))
+    rate = 2 * (np.sum(active * (excess > 0)) + _TINY) / (np.sum(active * excess) + _TINY)
+    return Mixture(sigma, rate, min(max(active.sum() / (counts.sum() + _TINY), _MIN_PRIOR), 1 - _MIN_PRIOR))
 
 
-def fit(values: np.ndarray, counts: np.ndarray, iterations: int) -> Mixture:
-    """EM on magnitudes ``values`` that occur ``counts`` times each, both (..., N).
+@compiled
+def run_em(values: np.ndarray, counts: np.ndarray, iterations: int) -> Mixture:
+    """EM on magnitudes ``values`` that occur ``counts`` times each, both (N,).
 
     The start is a soft split at the geometric mean. The threshold moves with sigma, so the
     likelihood need not rise at every step; the number of steps is therefore fixed.
     """
-    values, counts = values.astype(np.float64), counts.astype(np.float64)
     logs = np.log(np.maximum(values, _TINY))
-    centre = (counts * logs).sum(-1, keepdims=True) / np.maximum(counts.sum(-1, keepdims=True), 1)
-    model = maximize(values, counts, expit(4 * (logs - centre)))
+    centre = np.sum(counts * logs) / max(counts.sum(), 1)
+    model = maximize(values, counts, 0.5 + 0.5 * np.tanh(2 * (logs - centre)))
     for _ in range(iterations):
-        model = maximize(values, counts, expit(activity_log_odds(values / model.sigma, model)))
+        model = maximize(values, counts, p_active(values, model))
     return model
+
+
+def fit(magnitudes: np.ndarray, num_bins: int, iterations: int) -> Mixture:
+    """The model of a float32 array, by way of a histogram unless ``num_bins`` is 0."""
+    flat, peak = magnitudes.ravel(), max(float(magnitudes.max()), _TINY)
+    if num_bins:
+        return run_em(*histogram(flat, peak, num_bins), iterations)
+    return run_em(flat.astype(float), (flat > DYNAMIC_RANGE * peak).astype(float), iterations)

@@ -3,18 +3,18 @@
 import math
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Annotated, Any, Literal, NamedTuple, Self, TypeVar
+from typing import Annotated, Literal, NamedTuple, Self, TypeVar
 
 import numpy as np
 from lhotse.cut import Cut
 
-from frontends.config import MelConfig, OutputConfig
+from frontends.config import OutputConfig
 from frontends.cuts import load_samples
 from frontends.dsp import background
-from frontends.dsp.mel import log_mel
+from frontends.dsp.mel import floored_log
 from frontends.dsp.spectrum import num_frames
 from frontends.errors import InputError, blame
 from frontends.extractor import Frontend
@@ -43,12 +43,6 @@ class EnhancerConfig(OutputConfig):
     noise_estimator: Literal["quietest", "edges"] = "quietest"
     noise_share: Annotated[float, Range(0.01, 0.9)] = 0.25
     edge_length: Annotated[float, Range(0.01, 60)] = 0.3
-
-    @property
-    def analysis(self) -> dict[str, Any]:
-        """The options that a prior is tied to."""
-        names = {field.name for field in fields(MelConfig)} - {"normalize", "deltas"}
-        return {name: getattr(self, name) for name in sorted(names)}
 
 
 class Observation(NamedTuple):
@@ -110,17 +104,12 @@ class Enhancer(Frontend[Config]):
         if not (config.prior or path.exists()):
             raise InputError(f"priors are supplied for 8000 and 16000 Hz only. {remedy}.")
         prior = SpeechPrior.load(path)
-        for option, value in config.analysis.items():
-            if prior.analysis[option] != value:
-                raise InputError(
-                    f"{config.prior or 'the supplied prior'} was trained with {option}="
-                    f"{prior.analysis[option]}, not {value}. {remedy}, or use that setting."
-                )
+        config.check_analysis(prior.analysis, config.prior or "the supplied prior", remedy)
         return prior
 
     def _observe(self, samples: np.ndarray) -> Observation:
         config = self.config
-        spectrum = log_mel(np.square(config.magnitudes(samples)), config.filterbank).astype(float)
+        spectrum = floored_log(config.band_powers(samples)).astype(float)
         live = background.has_signal(spectrum)
         live |= not live.any()
         if config.noise_estimator == "edges":

@@ -1,11 +1,12 @@
 """Figure 2: the loop of model combination, channel update and clean-speech estimate."""
 
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from frontends.dsp.cepstra import dct_matrix
-from frontends.dsp.gmm import Gmm, posteriors
+from frontends.dsp.gmm import posteriors
 from frontends.dsp.postprocess import low_pass
 from frontends.dsp.spectrum import chunks
 from frontends.prior.enhancer import Observation
@@ -15,8 +16,8 @@ from frontends.stouten.config import ConvMbfeConfig, MbfeConfig
 from frontends.stouten.tracking import Brackets, Estimate, channel_blocks, shift_brackets
 
 #: For statics and both derivatives; well under what the randomness of any real noise gives.
-_NOISE_VARIANCE_FLOORS = (0.02, 0.002, 0.0003)
-#: A channel update's precision before any data, for each cepstral coefficient.
+_NOISE_VARIANCE_FLOORS = np.array([[0.02], [0.002], [0.0003]])
+#: A channel update's precision before any data, for each band.
 _CHANNEL_STIFFNESS = 10.0
 #: The noise mean is updated once in this many frames, and its past counts for this much.
 _NOISE_BLOCK, _NOISE_MEMORY = 50, 0.5
@@ -24,80 +25,83 @@ _NOISE_BLOCK, _NOISE_MEMORY = 50, 0.5
 _NOISE_STIFFNESS = 20
 
 
-def measure_noise(noise_frames: np.ndarray) -> vts.NoiseModel:
-    """The Gaussian of (frames, 3B) dynamic cepstra of noise."""
-    size = noise_frames.shape[1] // 3
-    floors = np.repeat(_NOISE_VARIANCE_FLOORS, size)
-    return vts.NoiseModel(
-        noise_frames[:, :size].mean(axis=0), np.maximum(noise_frames.var(axis=0), floors)
-    )
+def noise_variances(noise_frames: np.ndarray) -> np.ndarray:
+    """Of the dynamic cepstra of noise: (frames, 3B) -> (3, B)."""
+    return np.maximum(noise_frames.var(axis=0).reshape(3, -1), _NOISE_VARIANCE_FLOORS)
+
+
+class _Block(NamedTuple):
+    """Some frames: their centred ``bands`` (T, B), and the ``terms`` of their likelihoods."""
+
+    bands: np.ndarray
+    terms: np.ndarray
 
 
 class Enhancement:
     """Enhances one utterance after another, carrying the channel estimate along."""
 
     def __init__(
-        self, config: MbfeConfig, speech: Gmm, noise_variances: np.ndarray | None = None
+        self, config: MbfeConfig, speech: vts.SpeechModel, pooled_variances: np.ndarray | None = None
     ) -> None:
-        self._config, self._speech, self._noise_variances = config, speech, noise_variances
+        self._config, self._speech, self._pooled_variances = config, speech, pooled_variances
         self.channel = Estimate.start(np.zeros(config.num_filters))
         self._frames_seen = 0
 
     def __call__(self, observation: Observation) -> np.ndarray:
         """The clean log-mel estimate, (frames, bands)."""
-        config, observed = self._config, dynamic_cepstra(observation.log_mel)
-        noise = measure_noise(observed[observation.noise_frames])
-        if self._noise_variances is not None:
-            noise = noise._replace(variances=self._noise_variances)
+        config, cepstra = self._config, dynamic_cepstra(observation.log_mel)
+        bands = (observation.log_mel - self._speech.centre).astype(np.float32)
+        variances = self._pooled_variances
+        if variances is None:
+            variances = noise_variances(cepstra[observation.noise_frames])
+        noise = vts.NoiseModel(bands[observation.noise_frames].mean(axis=0), variances)
         tracked, pieces = Estimate.start(noise.mean), []
-        for block in self._blocks(observed):
+        for span in self._spans(len(bands)):
+            dynamics = cepstra[span, config.num_filters :] if config.dynamic_features else None
+            block = _Block(bands[span], vts.expanded(bands[span], dynamics))
             if isinstance(config, ConvMbfeConfig):
                 self._update_channel(config, block, noise)
-            for chunk in chunks(len(block), _NOISE_BLOCK if config.adapt_noise else 2048):
+            for chunk in chunks(len(block.bands), _NOISE_BLOCK if config.adapt_noise else 2000):
+                part = _Block(block.bands[chunk], block.terms[:, chunk])
                 if config.adapt_noise:
-                    stiffness = _NOISE_STIFFNESS / noise.variances[: config.num_filters]
-                    brackets_at = partial(self._noise_brackets, block[chunk], noise)
+                    dct = dct_matrix(config.num_filters)
+                    stiffness = _NOISE_STIFFNESS * (dct.T / noise.variances[0]) @ dct
+                    brackets_at = partial(self._noise_brackets, part, noise)
                     tracked = tracked.updated(brackets_at, 1, _NOISE_MEMORY, stiffness)
                     noise = noise._replace(mean=tracked.value)
-                model, gamma = self._expect(block[chunk], noise, self.channel.value)
-                pieces.append(vts.mmse_estimate(self._speech, model, block[chunk], gamma))
-        clean = np.vstack(pieces) @ dct_matrix(config.num_filters)
+                model, gamma = self._expect(part, noise, self.channel.value)
+                pieces.append(vts.mmse_estimate(self._speech, model, part.bands, gamma))
+        clean = np.vstack(pieces) + self._speech.centre
         return low_pass(clean) if config.smoothing else clean
 
-    def _blocks(self, observed: np.ndarray) -> list[np.ndarray]:
+    def _spans(self, length: int) -> list[slice]:
         config = self._config
-        if not isinstance(config, ConvMbfeConfig):
-            return [observed]
-        blocks = channel_blocks(self._frames_seen, len(observed), config.first_block, config.block)
-        return [observed[block] for block in blocks]
+        if isinstance(config, ConvMbfeConfig):
+            return channel_blocks(self._frames_seen, length, config.first_block, config.block)
+        return list(chunks(length, 2000))
 
     def _expect(
-        self, observed: np.ndarray, noise: vts.NoiseModel, channel: np.ndarray
+        self, block: _Block, noise: vts.NoiseModel, channel: np.ndarray
     ) -> tuple[vts.NoisyModel, np.ndarray]:
-        config, model = self._config, vts.combine(self._speech, noise, channel)
-        scores = vts.log_likelihoods(model, observed, config.dynamic_features)
+        model = vts.combine(self._speech, noise, channel)
         # The exponent tempers the likelihoods only, not the priors.
-        joint = config.likelihood_exponent * scores + np.log(self._speech.weights)
-        return model, posteriors(joint)[0]
+        scores = self._config.likelihood_exponent * vts.log_likelihoods(model, block.terms)
+        return model, posteriors(scores + self._speech.log_weights)[0]
 
-    def _noise_brackets(
-        self, observed: np.ndarray, noise: vts.NoiseModel, mean: np.ndarray
-    ) -> Brackets:
-        model, gamma = self._expect(observed, noise._replace(mean=mean), self.channel.value)
-        return shift_brackets(vts.noise_jacobian(model.jacobian), model, observed, gamma)
+    def _noise_brackets(self, block: _Block, noise: vts.NoiseModel, mean: np.ndarray) -> Brackets:
+        model, gamma = self._expect(block, noise._replace(mean=mean), self.channel.value)
+        return shift_brackets(1 - model.shares, model, block.bands, gamma)
 
-    def _update_channel(
-        self, config: ConvMbfeConfig, observed: np.ndarray, noise: vts.NoiseModel
-    ) -> None:
+    def _update_channel(self, config: ConvMbfeConfig, block: _Block, noise: vts.NoiseModel) -> None:
         def brackets_at(channel: np.ndarray) -> Brackets:
-            model, gamma = self._expect(observed, noise, channel)
-            return shift_brackets(model.jacobian, model, observed, gamma)
+            model, gamma = self._expect(block, noise, channel)
+            return shift_brackets(model.shares, model, block.bands, gamma)
 
-        is_first = self._frames_seen < config.first_block
+        is_first, length = self._frames_seen < config.first_block, len(block.bands)
         self.channel = self.channel.updated(
             brackets_at,
             config.first_iterations if is_first else config.iterations,
-            1 if is_first else config.channel_memory ** (len(observed) / config.block),
-            np.full(config.num_filters, _CHANNEL_STIFFNESS),
+            1 if is_first else config.channel_memory ** (length / config.block),
+            _CHANNEL_STIFFNESS * np.eye(config.num_filters),
         )
-        self._frames_seen += len(observed)
+        self._frames_seen += length

@@ -1,19 +1,20 @@
 """``mbfe`` and ``conv-mbfe``, and the sessions that let them learn from a run of utterances."""
 
 from collections.abc import Iterable
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from lhotse.cut import Cut
 
-from frontends.dsp.cepstra import dct_matrix
 from frontends.errors import blame
 from frontends.extractor import Array
 from frontends.prior.enhancer import Enhancer, Observation
 from frontends.prior.model import dynamic_cepstra
 from frontends.registry import register
 from frontends.stouten.config import ConvMbfeConfig, MbfeConfig
-from frontends.stouten.enhancement import Enhancement, measure_noise
+from frontends.stouten.enhancement import Enhancement, noise_variances
+from frontends.stouten.vts import SpeechModel
 
 
 @register
@@ -23,6 +24,10 @@ class Mbfe(Enhancer[MbfeConfig]):
     name = "mbfe"
     config_type = MbfeConfig
 
+    @cached_property
+    def _speech(self) -> SpeechModel:
+        return SpeechModel.of(self._prior.gmm)
+
     def session(self, cuts: Iterable[Cut] = ()) -> "Session":
         """Start a run of utterances that share a microphone and a kind of noise.
 
@@ -30,15 +35,15 @@ class Mbfe(Enhancer[MbfeConfig]):
             cuts: The noise variance is pooled over these. Without any, each utterance has its own.
         """
         variances = [
-            measure_noise(dynamic_cepstra(seen.log_mel)[seen.noise_frames]).variances
+            noise_variances(dynamic_cepstra(seen.log_mel)[seen.noise_frames])
             for seen in self._observe_cuts(cuts)
         ]
         pooled = np.sort(variances, axis=0).mean(axis=0) if variances else None
         with blame(self.name):
-            return Session(self, Enhancement(self.config, self._prior.gmm, pooled))
+            return Session(self, Enhancement(self.config, self._speech, pooled))
 
     def _enhance(self, observation: Observation) -> np.ndarray:
-        return Enhancement(self.config, self._prior.gmm)(observation)
+        return Enhancement(self.config, self._speech)(observation)
 
 
 @register
@@ -73,5 +78,4 @@ class Session:
     @property
     def channel(self) -> np.ndarray:
         """The present channel estimate as a log power gain in each mel band; zero for ``mbfe``."""
-        cepstra = self._enhancement.channel.value
-        return cepstra @ dct_matrix(len(cepstra))
+        return self._enhancement.channel.value.copy()

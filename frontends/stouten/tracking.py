@@ -12,13 +12,14 @@ Brackets = tuple[np.ndarray, np.ndarray]
 
 
 def shift_brackets(
-    jacobian: np.ndarray, model: NoisyModel, observed: np.ndarray, gamma: np.ndarray
+    shares: np.ndarray, model: NoisyModel, bands: np.ndarray, gamma: np.ndarray
 ) -> Brackets:
-    """Equation 16 for the parameter whose (K, B, B) ``jacobian`` is given: F or G."""
-    size, counts = jacobian.shape[-1], gamma.sum(axis=0)[:, None]
-    residuals = gamma.T @ observed[:, :size] - counts * model.means
-    weighted = (model.precisions @ jacobian).reshape(-1, size)
-    return (counts[..., None] * jacobian).reshape(-1, size).T @ weighted, residuals.ravel() @ weighted
+    """Equation 16 for the parameter whose Jacobian, F or G, has the diagonal ``shares`` (B, K)."""
+    counts = gamma.sum(axis=0)
+    residuals = bands.T @ gamma - counts * model.means
+    weighted = model.precisions * shares
+    matrix = (weighted @ (counts * shares)[:, :, None])[..., 0]
+    return matrix, np.einsum("ijk,ik->j", weighted, residuals)
 
 
 class Estimate(NamedTuple):
@@ -41,10 +42,10 @@ class Estimate(NamedTuple):
         """After EM on one block, in which the past counts ``memory`` times what it did.
 
         Equation 16 is singular where the data say nothing, as noise alone says nothing about a
-        channel. The precisions ``stiffness`` (B,) hold the estimate where it is in that case.
+        channel. The precisions ``stiffness`` (B, B) hold the estimate where it is in that case.
         """
         past = memory * self.evidence
-        anchor, value = past + np.diag(stiffness), self.value
+        anchor, value = past + stiffness, self.value
         for _ in range(iterations):
             matrix, vector = brackets_at(value)
             value = value + np.linalg.solve(matrix + anchor, vector + anchor @ (self.value - value))

@@ -1,20 +1,62 @@
 """Combining the speech and noise models by a first-order vector Taylor series (section 2.1).
 
-Vectors are full sets of B cepstra. There are K speech Gaussians and one noise Gaussian.
+The paper's cepstra are a rotation of the B log-mel bands, in which F and G are diagonal. So the
+statics are held as bands, with full covariances; with only the cepstral diagonals, the estimate
+loses most of its benefit. The derivatives serve only the posteriors, and keep those diagonals.
+There are T frames, K speech Gaussians and one noise Gaussian. Arrays are float32, with K last.
 """
 
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import expit
 
 from frontends.dsp.cepstra import dct_matrix
-from frontends.dsp.gmm import Gmm, with_squares
+from frontends.dsp.gmm import Gmm
+
+
+@cache
+def _bases(size: int) -> tuple[np.ndarray, np.ndarray, tuple[np.ndarray, ...]]:
+    """The DCT C; the map (B B, B) from d to C diag(d) C'; and the upper triangle's indices."""
+    dct = dct_matrix(size).astype(np.float32)
+    return dct, np.einsum("ib,jb->ijb", dct, dct).reshape(-1, size), np.triu_indices(size)
+
+
+def band_covariance(variances: np.ndarray) -> np.ndarray:
+    """Of bands whose cepstra are independent, with ``variances``: (B, ...) -> (B, B, ...)."""
+    dct = dct_matrix(len(variances))
+    return np.tensordot(dct.T[:, None] * dct.T, variances, 1).astype(np.float32)
+
+
+class SpeechModel(NamedTuple):
+    """The prior in the form that the equations need.
+
+    Attributes:
+        centre: Taken off all statics, which keeps their squares precise in float32, (B,).
+        means: Of the bands and their two derivatives, (3, B, K).
+        covariances: Of the bands, (B, B, K).
+        dynamic_variances: Of the cepstra's two derivatives, (2, B, K).
+    """
+
+    log_weights: np.ndarray
+    centre: np.ndarray
+    means: np.ndarray
+    covariances: np.ndarray
+    dynamic_variances: np.ndarray
+
+    @classmethod
+    def of(cls, gmm: Gmm) -> "SpeechModel":
+        """From a mixture over cepstra and their derivatives."""
+        means, variances = (x.T.reshape(3, -1, len(x)) for x in (gmm.means, gmm.variances))
+        means = dct_matrix(means.shape[1]).T @ means
+        centre = means[0] @ gmm.weights
+        means[0] -= centre[:, None]
+        parts = (np.log(gmm.weights), centre, means, band_covariance(variances[0]), variances[1:])
+        return cls(*(np.ascontiguousarray(part, np.float32) for part in parts))
 
 
 class NoiseModel(NamedTuple):
-    """``mean`` (B,), and the ``variances`` of statics and both derivatives, (3B,).
+    """The ``mean`` of the bands, (B,), and the ``variances`` of cepstra and derivatives, (3, B).
 
     The derivatives of a steady noise have zero mean.
     """
@@ -26,84 +68,87 @@ class NoiseModel(NamedTuple):
 class NoisyModel(NamedTuple):
     """The model of noisy speech.
 
-    Its statics keep their full covariances: with only the diagonals, the estimate loses most of
-    its benefit. The derivatives serve only the posteriors, and keep only the diagonals.
-
     Attributes:
-        means: Of the statics, (K, B).
-        precisions, log_determinants: Of their covariances, (K, B, B) and (K,).
-        dynamics: The derivatives' Gaussians, (K, 2B), each with weight 1.
-        jacobian: F, (K, B, B).
+        means: Of the bands, (B, K).
+        precisions, log_determinants: Of their covariances, (B, B, K) and (K,).
+        dynamic_means, dynamic_variances: Of the cepstra's two derivatives, (2B, K).
+        shares: The diagonal of F, (B, K). That of G is one minus this.
     """
 
     means: np.ndarray
     precisions: np.ndarray
     log_determinants: np.ndarray
-    dynamics: Gmm
-    jacobian: np.ndarray
+    dynamic_means: np.ndarray
+    dynamic_variances: np.ndarray
+    shares: np.ndarray
 
 
 def mismatch(speech: np.ndarray, noise: np.ndarray) -> np.ndarray:
-    """Equation 1, with the channel already added to the speech: (K, B), (B,) -> (K, B)."""
-    dct = dct_matrix(len(noise))
-    return np.logaddexp(speech @ dct, noise @ dct) @ dct.T
+    """Equation 1, with the channel already added to the speech; both are log band powers."""
+    return np.maximum(speech, noise) + np.log(1 + np.exp(-np.minimum(np.abs(speech - noise), 30)))
 
 
-@cache
-def _outer_products(size: int) -> np.ndarray:
-    dct = dct_matrix(size)
-    return np.einsum("ib,jb->bij", dct, dct).reshape(size, -1)
+def speech_shares(speech: np.ndarray, noise: np.ndarray) -> np.ndarray:
+    """Equation 13: the derivative of :func:`mismatch` by the speech or the channel."""
+    return 1 / (1 + np.exp(np.clip(noise - speech, -15, 15)))
 
 
-def speech_jacobian(speech: np.ndarray, noise: np.ndarray) -> np.ndarray:
-    """F of equation 13, which is symmetric: (K, B), (B,) -> (K, B, B)."""
-    size = len(noise)
-    shares = expit((speech - noise) @ dct_matrix(size))
-    return (shares @ _outer_products(size)).reshape(-1, size, size)
-
-
-def noise_jacobian(jacobian: np.ndarray) -> np.ndarray:
-    """G of equation 14, from F."""
-    return np.eye(jacobian.shape[-1]) - jacobian
-
-
-def combine(speech: Gmm, noise: NoiseModel, channel: np.ndarray) -> NoisyModel:
+def combine(speech: SpeechModel, noise: NoiseModel, channel: np.ndarray) -> NoisyModel:
     """Equations 5, 6, 10 and 12."""
     from frontends.dsp.matrices import invert_positive_definite
 
-    count, size = len(speech.weights), len(channel)
-    means, variances = (x.reshape(count, 3, size) for x in (speech.means, speech.variances))
-    shifted, noise_variances = means[:, 0] + channel, noise.variances.reshape(3, size)
-    f = speech_jacobian(shifted, noise.mean)
-    g = noise_jacobian(f)
-    covariances = (f * variances[:, :1]) @ f + (g * noise_variances[0]) @ g
-    dynamics = Gmm(
-        np.ones(count),
-        (means[:, 1:] @ f).reshape(count, -1),
-        (variances[:, 1:] @ f**2 + noise_variances[1:] @ g**2).reshape(count, -1),
-    )
-    precisions, log_determinants = invert_positive_definite(covariances)
-    return NoisyModel(mismatch(shifted, noise.mean), precisions, log_determinants, dynamics, f)
+    size, count = speech.means.shape[1:]
+    dct, rotation, _ = _bases(size)
+    shifted = speech.means[0] + channel[:, None].astype(np.float32)
+    noise_mean = noise.mean[:, None].astype(np.float32)
+    f = speech_shares(shifted, noise_mean)
+    covariances = np.einsum("ik,ijk->ijk", f, speech.covariances)
+    covariances *= f
+    noise_part = np.einsum("ik,ij->ijk", 1 - f, band_covariance(noise.variances[0]))
+    covariances += np.multiply(noise_part, 1 - f, out=noise_part)
+    log_determinants = invert_positive_definite(covariances)
+    # Among the cepstra, G = I - F, so the squares of their entries differ only on the diagonal.
+    jacobian = (rotation @ f).reshape(size, size, count)
+    dynamic_noise = noise.variances[1:, :, None].astype(np.float32)
+    variances = (1 - 2 * jacobian.diagonal().T) * dynamic_noise
+    jacobian *= jacobian
+    variances += np.einsum("ijk,djk->dik", jacobian, speech.dynamic_variances + dynamic_noise)
+    dynamics = (x.reshape(-1, count) for x in (dct @ (f * speech.means[1:]), variances))
+    return NoisyModel(mismatch(shifted, noise_mean), covariances, log_determinants, *dynamics, f)
 
 
-def log_likelihoods(model: NoisyModel, observed: np.ndarray, dynamic: bool) -> np.ndarray:
-    """Equation 4, less a constant, with the derivatives if ``dynamic``: (T, 3B) -> (T, K)."""
-    count, size = model.means.shape
-    x, pulls = observed[:, :size], np.einsum("kij,kj->ki", model.precisions, model.means)
-    products = np.einsum("ti,tj->tij", x, x).reshape(len(x), -1)
-    distances = products @ model.precisions.reshape(count, -1).T - 2 * x @ pulls.T
-    scores = -0.5 * (distances + (pulls * model.means).sum(axis=1) + model.log_determinants)
-    if dynamic:
-        scores += with_squares(observed[:, size:]) @ model.dynamics.coefficients.T
-    return scores
+def expanded(bands: np.ndarray, dynamics: np.ndarray | None) -> np.ndarray:
+    """The terms in which :func:`log_likelihoods` is linear: (T, B) and (T, 2B) -> (terms, T)."""
+    x = np.ascontiguousarray(bands.T, np.float32)
+    rows, columns = _bases(len(x))[2]
+    terms = [np.ones_like(x[:1]), x, x[rows] * x[columns]]
+    if dynamics is not None:
+        terms += [dynamics.T, dynamics.T**2]
+    return np.concatenate(terms, dtype=np.float32)
+
+
+def log_likelihoods(model: NoisyModel, terms: np.ndarray) -> np.ndarray:
+    """Equation 4, less a constant, on :func:`expanded` frames: (terms, T) -> (T, K)."""
+    rows, columns = _bases(len(model.means))[2]
+    pulls = np.einsum("ijk,jk->ik", model.precisions, model.means)
+    constant = model.log_determinants + (pulls * model.means).sum(axis=0)
+    products = model.precisions[rows, columns]
+    products *= np.where(rows == columns, np.float32(-0.5), np.float32(-1))[:, None]
+    parts = [pulls, products]
+    if len(terms) > 1 + len(pulls) + len(products):
+        means, variances = model.dynamic_means, model.dynamic_variances
+        constant += (np.log(variances) + means**2 / variances).sum(axis=0)
+        parts += [means / variances, -0.5 / variances]
+    return terms.T @ np.vstack([-0.5 * constant, *parts])
 
 
 def mmse_estimate(
-    speech: Gmm, model: NoisyModel, observed: np.ndarray, gamma: np.ndarray
+    speech: SpeechModel, model: NoisyModel, bands: np.ndarray, gamma: np.ndarray
 ) -> np.ndarray:
-    """The mean under gamma of mu_s + Sigma_s F' inv(Sigma_x) (x - mu_x): (T, 3B) -> (T, B)."""
-    count, size = model.means.shape
-    gains = (speech.variances[:, :size, None] * model.jacobian) @ model.precisions
-    offsets = speech.means[:, :size] - np.einsum("kij,kj->ki", gains, model.means)
+    """The mean under gamma (T, K) of mu_s + Sigma_s F' inv(Sigma_x) (x - mu_x): (T, B)."""
+    size, count = model.means.shape
+    factors = (speech.covariances * model.shares, model.precisions)
+    gains = np.matmul(*(np.ascontiguousarray(x.transpose(2, 0, 1)) for x in factors))
+    offsets = speech.means[0].T - np.einsum("kij,jk->ki", gains, model.means)
     mean_gains = (gamma @ gains.reshape(count, -1)).reshape(-1, size, size)
-    return gamma @ offsets + np.einsum("tij,tj->ti", mean_gains, observed[:, :size])
+    return gamma @ offsets + np.einsum("tij,tj->ti", mean_gains, bands)

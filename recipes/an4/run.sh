@@ -14,7 +14,7 @@ if stage 0 "get the corpus and the noises"; then
   [[ -n $given_corpus ]] ||
     python "$root/local/an4.py" download "$corpus_dir" ${mirror:+--mirror "$mirror"} || status=1
   [[ -n $given_noise ]] ||
-    python "$root/local/noisex.py" "$config" "$noise_dir" ${mirror:+--mirror "$mirror"} || status=1
+    python "$root/local/noisex.py" "${configs[0]}" "$noise_dir" ${mirror:+--mirror "$mirror"} || status=1
   ((status == 0)) || exit 1
 fi
 
@@ -22,10 +22,4 @@ if stage 1 "manifests, lexicon and language model"; then
   python "$root/local/an4.py" prepare "$corpus_dir" "$exp_dir"
 fi
 
-if stage 2 "noisy conditions"; then bench conditions; fi
-if stage 3 "GMM/HMM, alignments and graph"; then bench align; fi
-if stage 4 "features"; then bench extract; fi
-if stage 5 "acoustic models"; then bench train; fi
-if stage 6 "tune and decode"; then bench decode; fi
-if stage 7 "score"; then bench score; fi
-if stage 8 "report"; then bench report; fi
+shared_stages

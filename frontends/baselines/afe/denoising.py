@@ -34,12 +34,14 @@ def gains_to_response(bins: int, rate: int) -> np.ndarray:
     return (averages @ triangles.T @ inverse * window).astype(np.float32)
 
 
+def _halved(power: np.ndarray) -> np.ndarray:
+    return np.hstack([(power[:, :-1:2] + power[:, 1::2]) / 2, power[:, -1:]])
+
+
 def _spectra(samples: np.ndarray, rate: int) -> tuple[np.ndarray, np.ndarray]:
     """Magnitudes at half the FFT's resolution, and the same averaged over two frames."""
     window = spectrum.window("hanning", rate // 40)
-    power = spectrum.magnitude_spectrogram(samples, window, rate // 100, 0, False)
-    power *= power
-    power = np.hstack([(power[:, :-1:2] + power[:, 1::2]) / 2, power[:, -1:]])
+    power = spectrum.spectrogram(samples, window, rate // 100, 0, False, _halved)
     return np.sqrt(power), np.sqrt((power + np.vstack([power[:1], power[:-1]])) / 2)
 
 

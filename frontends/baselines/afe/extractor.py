@@ -7,7 +7,7 @@ import numpy as np
 
 from frontends.config import OutputConfig
 from frontends.dsp import spectrum
-from frontends.dsp.mel import log_mel
+from frontends.dsp.mel import floored_log
 from frontends.extractor import Frontend
 from frontends.options import Range
 from frontends.registry import register
@@ -55,10 +55,10 @@ class Afe(Frontend[AfeConfig]):
         for block in (framed[chunk] for chunk in spectrum.chunks(len(framed))):
             if config.waveform_processing:
                 block = denoising.emphasize_pulses(block, rate)
-            magnitudes = spectrum.frame_magnitudes(
-                block / _FULL_SCALE, window, config.preemph_coeff, config.remove_dc_offset
+            spectra = spectrum.frame_spectra(
+                block, window, config.preemph_coeff, config.remove_dc_offset
             )
-            pieces.append(log_mel(magnitudes**2, config.filterbank))
+            pieces.append(floored_log(spectrum.power(spectra) @ config.filterbank / _FULL_SCALE**2))
         bands = np.vstack(pieces)
         if config.blind_equalization:
             # Equalising the shape of the log spectrum equalises every cepstrum but c0.

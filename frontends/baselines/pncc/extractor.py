@@ -86,5 +86,5 @@ class Pncc(Frontend[PnccConfig]):
 
     def _compute(self, samples: np.ndarray) -> np.ndarray:
         config = self.config
-        power = (np.square(config.magnitudes(samples)) @ config.filterbank).astype(np.float64)
+        power = config.band_powers(samples).astype(np.float64)
         return config.to_output(normalized_power(power, config) ** config.exponent)

@@ -7,7 +7,7 @@ from frontends.dsp.compiled import compiled
 
 @compiled
 def asymmetric_filter(power: np.ndarray, rise: float, fall: float) -> np.ndarray:
-    """A one-pole filter with a pole for each direction; a slow ``rise`` gives the lower envelope."""
+    """A filter with one pole for each direction; a slow ``rise`` gives the lower envelope."""
     result, state = np.empty_like(power), 0.9 * power[0]
     for t in range(len(power)):
         for b in range(len(state)):

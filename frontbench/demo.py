@@ -7,17 +7,16 @@ from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 
-import click
 import numpy as np
 
 from frontbench import audio, corpus
 from frontbench.asr.arpa import LanguageModel
 from frontbench.asr.lexicon import Lexicon
-from frontbench.cli.common import FOLDER, run
 from frontbench.seeding import stream
 from frontbench.steps import digest
 from frontbench.synthesis import synthesizer
 
+CONFIG = Path(__file__).with_suffix(".yaml")
 RATE = 16000
 DIGITS = {
     "OH": "OW", "ZERO": "Z IH R OW", "ONE": "W AH N", "TWO": "T UW", "THREE": "TH R IY",
@@ -32,10 +31,8 @@ CHATTER = "the morning train was late again so we walked along the river and tal
 NOISE_SECONDS = 20
 
 
-@click.command()
-@click.argument("exp_dir", type=FOLDER)
 def prepare_demo(exp_dir: Path) -> None:
-    """Write the corpus to EXP_DIR/data, with the noises in EXP_DIR/data/noise."""
+    """Write the corpus to ``exp_dir/data``, with the noises in ``exp_dir/data/noise``."""
     synthesizer()
     sources = {"script": digest(Path(__file__).read_bytes()), "espeak": version("espeakng-loader")}
     corpus.prepare_corpus(exp_dir, sources, partial(write_demo, corpus.corpus_step(exp_dir).path))
@@ -89,14 +86,10 @@ def write_demo(home: Path, folder: Path) -> None:
                 recording = audio.describe(file.stem, home / file, RATE, len(samples))
                 splits[split].append(corpus.Utterance(recording, speaker, words))
     lexicon = Lexicon({word: [tuple(phones.split())] for word, phones in DIGITS.items()})
-    corpus.write_corpus(folder, splits, lexicon, LanguageModel.uniform(DIGITS))
+    corpus.write_corpus(folder, splits, lexicon, {"lm": LanguageModel.uniform(DIGITS)})
 
     talkers = [f"en-us+{next(variants)}" for _ in range(BABBLE_VOICES)]
     noises = {"pink": coloured(1, rng), "engine": engine(rng), "babble": babble(talkers, rng)}
     (folder / "noise").mkdir()
     for name, noise in noises.items():
         audio.write_audio(folder / "noise" / f"{name}.wav", 0.5 * noise / np.abs(noise).max(), RATE)
-
-
-if __name__ == "__main__":
-    run(prepare_demo)

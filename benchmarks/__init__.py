@@ -1,0 +1,1 @@
+"""Speed and scale measurements; docs/performance.md holds their results."""

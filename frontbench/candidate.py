@@ -1,0 +1,70 @@
+"""A front-end under test."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from lhotse.features.base import FeatureExtractor
+
+import frontends
+from frontbench.noise.conditions import safe_name
+from frontends.errors import InputError
+from frontends.importing import is_import_path
+from frontends.registry import describe
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """An extractor, with the name that its folders and table rows get."""
+
+    label: str
+    extractor: FeatureExtractor
+
+    @classmethod
+    def create(cls, source: str, sampling_rate: int) -> "Candidate":
+        """From a name or import path, which takes ``sampling_rate``, or from a YAML file."""
+        extractor = frontends.create(source)
+        rate = extractor.to_dict().get("sampling_rate", sampling_rate)
+        if not is_config_file(source):
+            if rate != sampling_rate:
+                extractor = frontends.create(source, sampling_rate=sampling_rate)
+            return cls(safe_name(extractor.name if is_import_path(source) else source), extractor)
+        if rate != sampling_rate:
+            raise InputError(
+                f"{source}: is set up for {rate} Hz audio but the experiment's is "
+                f"{sampling_rate} Hz. Set 'sampling_rate: {sampling_rate}' in a copy of the file."
+            )
+        return cls(safe_name(Path(source).stem), extractor)
+
+    @property
+    def options(self) -> dict[str, Any]:
+        return describe(self.extractor)
+
+
+def is_config_file(source: str) -> bool:
+    return source not in frontends.names() and Path(source).is_file()
+
+
+def create_candidates(sources: Iterable[str], sampling_rate: int) -> list[Candidate]:
+    found = [Candidate.create(source, sampling_rate) for source in sources]
+    labels = [candidate.label.lower() for candidate in found]
+    if repeated := [label for label in labels if labels.count(label) > 1]:
+        raise InputError(f"two front-ends would be called {repeated[0]!r}. Rename the file.")
+    return found
+
+
+def checked_features(
+    extract: Callable[[np.ndarray, int], np.ndarray], samples: np.ndarray, rate: int
+) -> np.ndarray:
+    """Extract, checking what Lhotse does not: anyone's extractor may be in use."""
+    features = np.asarray(extract(samples, rate))
+    if features.ndim != 2 or not np.isfinite(features).all():
+        raise InputError(
+            "the front-end gave NaN, infinity or a shape other than (frames, dim). "
+            "Check the extractor and the audio."
+        )
+    if len(features) == 0:
+        raise InputError("is too short for a single frame. Remove it.")
+    return features

@@ -1,0 +1,118 @@
+"""``frontbench compare`` and ``frontbench demo``: a whole experiment in one command."""
+
+import shlex
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import click
+
+from frontbench import demo as synthetic
+from frontbench.asr.dnn import checked_device
+from frontbench.cli.common import (
+    FOLDER,
+    PATH,
+    channel_option,
+    skip_option,
+    split_list,
+    worker_options,
+)
+from frontbench.cli.stage import backend_options, overridden, run_stages
+from frontbench.configfile import read_config
+from frontbench.data.preparing import UserData
+from frontbench.experiment.config import ConditionGrid, ExperimentConfig
+from frontbench.experiment.runner import Run
+from frontbench.noise import list_noises
+from frontends.errors import InputError, blame
+
+_DEFAULTS = ExperimentConfig(title="Front-ends compared", frontends=("plain-mfcc", "robust"))
+
+
+@click.command()
+@click.option(
+    "--train", type=PATH, required=True, help="Kaldi directory, Lhotse manifest or table."
+)
+@click.option("--test", type=PATH, required=True, help="The same.")
+@click.option("--dev", type=PATH, help="For tuning.  [default: held out from --train]")
+@click.option("--exp-dir", type=FOLDER, required=True, help="Where everything is written.")
+@click.option(
+    "--frontends", help="Names, import paths or YAML files.  [default: plain-mfcc,robust]"
+)
+@click.option("--noise", type=PATH, help="A folder of noises to add to --test, or one file.")
+@click.option("--noise-names", default="", help="Which of them, as in babble,pink.  [default: all]")
+@click.option("--snr", default="0,10", show_default=True, help="SNRs in dB.")
+@click.option("--lexicon", help="A file, or 'cmudict'.  [default: each word's letters]")
+@click.option("--lm", type=PATH, help="An ARPA file.  [default: a bigram from the training text]")
+@click.option("--sampling-rate", type=int, help="[default: 16000, or 8000 for narrow-band data]")
+@click.option("--config", "config_file", type=PATH, help="Back-end settings, as a recipe has them.")
+@click.option("--seed", type=int, help="[default: 0]")
+@channel_option
+@skip_option
+@backend_options
+@worker_options
+def compare(
+    train: Path,
+    test: Path,
+    dev: Path | None,
+    exp_dir: Path,
+    frontends: str | None,
+    noise: Path | None,
+    noise_names: str,
+    snr: str,
+    lexicon: str | None,
+    lm: Path | None,
+    sampling_rate: int | None,
+    config_file: Path | None,
+    seed: int | None,
+    channel: int | None,
+    skip_bad: bool,
+    backend: str | None,
+    decoder: str | None,
+    device: str,
+    nj: int,
+    scheduler: str | None,
+) -> None:
+    """Train a recogniser for each front-end on your data, and compare their word error rates.
+
+    Commands in a wav.scp or a manifest are run, as in Kaldi. A second run resumes the first.
+    """
+    config = read_config(ExperimentConfig, config_file, _DEFAULTS) if config_file else _DEFAULTS
+    config = overridden(config, frontends, backend, seed, decoder)
+    if noise and not config.conditions:
+        names = split_list(noise_names) or list_noises(noise)
+        with blame("--snr"):
+            grid = ConditionGrid.from_dict({"noises": names, "snrs": split_list(snr)})
+        config = replace(config, conditions=(grid,))
+    is_noisy = any(grid.noises for grid in config.conditions)
+    snr_source = click.get_current_context().get_parameter_source("snr")
+    if not noise and (is_noisy or noise_names or snr_source != click.core.ParameterSource.DEFAULT):
+        raise InputError("there is no noise to add. Give its folder as --noise.")
+    splits = {"train": train, "test": test} | ({"dev": dev} if dev else {})
+    data = UserData(splits, lexicon, lm, channel, skip_bad, is_noisy)
+    if config.sampling_rate == _DEFAULTS.sampling_rate or sampling_rate:
+        config = replace(config, sampling_rate=sampling_rate or data.usual_rate())
+    command = shlex.join(["frontbench", *sys.argv[1:]])
+    run = Run([config], exp_dir, noise or Path("noise"), command, str(checked_device(device)))
+    run.check(with_noises=True)
+    data.prepare(exp_dir, config.sampling_rate)
+    run_stages(run, 2, 8, nj, scheduler)
+
+
+@click.command()
+@click.option("--exp-dir", type=FOLDER, default="exp/demo", show_default=True)
+@click.option("--frontends", help="Names, import paths or YAML files, comma-separated.")
+@click.option("--prepare-only", is_flag=True, help="Stop once the speech and noises are written.")
+@worker_options
+def demo(
+    exp_dir: Path, frontends: str | None, prepare_only: bool, nj: int, scheduler: str | None
+) -> None:
+    """Compare front-ends on synthetic digits in generated noise. Needs no download."""
+    config = overridden(
+        read_config(ExperimentConfig, synthetic.CONFIG), frontends, None, None, None
+    )
+    command = "frontbench demo" + (f" --frontends {frontends}" if frontends else "")
+    run = Run([config], exp_dir, exp_dir / "data" / "noise", command)
+    run.check(with_noises=False)
+    synthetic.prepare_demo(exp_dir)
+    if not prepare_only:
+        run_stages(run, 2, 8, nj, scheduler)

@@ -1,0 +1,70 @@
+"""``frontbench extract``."""
+
+from pathlib import Path
+
+import click
+
+import frontends
+from frontbench.candidate import Candidate, is_config_file
+from frontbench.cli.common import FOLDER, PATH, channel_option, skip_option, worker_options
+from frontbench.data import kaldi
+from frontbench.data.entries import Entry
+from frontbench.data.export import WRITERS
+from frontbench.data.extracting import Extraction
+from frontbench.data.problems import Problems
+from frontbench.data.reading import read_entries
+from frontbench.workers import Workers
+
+
+def working_rate(frontend: str, entries: list[Entry]) -> int:
+    """A YAML file's own rate; else 8 kHz if the first readable audio is under 16 kHz, or 16 kHz."""
+    options = frontends.create(frontend).to_dict()
+    if is_config_file(frontend) and "sampling_rate" in options:
+        return int(options["sampling_rate"])
+    for entry in entries:
+        with Problems().noting(entry.label):  # They are reported with all the others.
+            return 16000 if entry.shape()[2] >= 16000 else 8000
+    return 16000
+
+
+@click.command()
+@click.argument("frontend")
+@click.argument("source", metavar="INPUT", type=PATH)
+@click.argument("output", type=FOLDER)
+@click.option(
+    "--format",
+    "form",
+    type=click.Choice(list(WRITERS)),
+    help="[default: kaldi for a Kaldi directory, and otherwise lhotse]",
+)
+@click.option("--sampling-rate", type=int, help="Audio is resampled to this.  [default: see above]")
+@channel_option
+@skip_option
+@worker_options
+def extract(
+    frontend: str,
+    source: Path,
+    output: Path,
+    form: str | None,
+    sampling_rate: int | None,
+    channel: int | None,
+    skip_bad: bool,
+    nj: int,
+    scheduler: str | None,
+) -> None:
+    """Write FRONTEND's features for INPUT to the folder OUTPUT.
+
+    FRONTEND is a name, an import path or a YAML file. INPUT is a Kaldi directory, a Lhotse
+    manifest, a CSV or TSV table, a folder of audio or one file. Commands in it are run.
+
+    A YAML file sets the sampling rate. Otherwise it is 16000, or 8000 if the first utterance's
+    is lower.
+    """
+    problems = Problems()
+    entries = read_entries(source, problems)
+    rate = sampling_rate or working_rate(frontend, entries)
+    extraction = Extraction(Candidate.create(frontend, rate).extractor, rate, channel, skip_bad)
+    form = form or ("kaldi" if kaldi.is_data_directory(source) else "lhotse")
+    with Workers(nj, scheduler) as workers:
+        extraction.write(entries, problems, form, output, workers)
+    click.echo(output)

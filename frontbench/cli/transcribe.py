@@ -1,0 +1,37 @@
+"""``frontbench transcribe``."""
+
+from pathlib import Path
+
+import click
+
+from frontbench.asr.dnn import checked_device
+from frontbench.cli.common import FOLDER, PATH, channel_option, device_option
+from frontbench.data.problems import Problems
+from frontbench.data.reading import read_entries
+from frontbench.experiment import transcribing
+from frontbench.experiment.runner import stored_experiment
+from frontbench.jobs import single_threaded
+
+
+@click.command()
+@click.argument("exp_dir", type=FOLDER)
+@click.argument("source", metavar="INPUT", type=PATH)
+@click.option("--system", "name", help="As in robust or robust/dnn.  [default: the best on dev]")
+@channel_option
+@device_option
+def transcribe(
+    exp_dir: Path, source: Path, name: str | None, channel: int | None, device: str
+) -> None:
+    """Print the words in INPUT, by a system that EXP_DIR holds, in the form of Kaldi's text file.
+
+    INPUT is anything that 'extract' takes.
+    """
+    experiment, problems = stored_experiment(exp_dir, str(checked_device(device))), Problems()
+    system = transcribing.find_system(experiment, name)
+    click.echo(f"transcribing with {system.name}", err=True)
+    with single_threaded():
+        entries = read_entries(source, problems)
+        for key, words in transcribing.transcribe(
+            experiment, system, entries, channel, problems
+        ).items():
+            click.echo(" ".join([key, *words]))

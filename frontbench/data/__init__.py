@@ -1,0 +1,1 @@
+"""Users' own data: Kaldi directories, Lhotse manifests, tables and folders, in and out."""

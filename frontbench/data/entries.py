@@ -1,0 +1,128 @@
+"""An utterance as a user's data describes it, and getting at its audio."""
+
+import subprocess
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+
+import numpy as np
+from lhotse.cut import Cut
+
+from frontbench import audio
+from frontbench.steps import digest, stamp_files
+from frontends.cuts import load_samples, source_files
+from frontends.errors import InputError
+
+#: As in Kaldi, a segment may end this many seconds after its recording does.
+_OVERSHOOT = 0.5
+
+
+@dataclass(frozen=True)
+class Command:
+    """A shell command that prints audio: a ``wav.scp`` entry that ends in ``|``."""
+
+    text: str
+
+
+@lru_cache(maxsize=1)
+def _run(command: Command) -> tuple[np.ndarray, int]:
+    """Cached, since a recording's segments follow one another."""
+    result = subprocess.run(command.text, shell=True, capture_output=True, stdin=subprocess.DEVNULL)
+    if result.returncode:
+        said = result.stderr.decode(errors="replace").strip().split("\n")[-1]
+        raise InputError(f"the command {command.text!r} failed ({said}). Try it in a shell.")
+    return audio.decode(result.stdout, f"the output of {command.text!r}")
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One utterance.
+
+    Attributes:
+        where: The file and line that list it, for messages.
+        speaker, text: None if the data does not say.
+        start, end: Seconds into the source; None is its end.
+        channels: Those of the source that the data names; None is all of them.
+    """
+
+    id: str
+    source: Path | Command | Cut
+    where: str
+    speaker: str | None = None
+    text: str | None = None
+    start: float = 0.0
+    end: float | None = None
+    channels: tuple[int, ...] | None = None
+
+    @property
+    def label(self) -> str:
+        return self.id if self.where == str(self.source) else f"{self.where} ({self.id})"
+
+    def shape(self) -> tuple[int, int, int]:
+        """Channels, samples and rate. A file's come from its header, never from a manifest."""
+        if isinstance(self.source, Path):
+            channels, length, rate = audio.header(self.source)
+        else:
+            samples, rate = self._whole()
+            channels, length = samples.shape
+        span = self._span(length, rate)
+        return len(self._picked(channels)), span.stop - span.start, rate
+
+    def load(self, rate: int | None = None, channel: int | None = None) -> tuple[np.ndarray, int]:
+        """Samples (channels, N) and their rate, after any choice of ``channel`` and resampling."""
+        if isinstance(self.source, Path):
+            span = self._span(*audio.header(self.source)[1:])
+            samples, own_rate = audio.read_audio(self.source, span)
+        else:
+            samples, own_rate = self._whole()
+            samples = samples[:, self._span(samples.shape[1], own_rate)]
+        if self.channels is not None:
+            samples = samples[self._picked(len(samples))]
+        if channel is not None and len(samples) > 1:
+            check_channels(len(samples), channel, False)
+            samples = samples[channel : channel + 1]
+        if not np.isfinite(samples).all():
+            raise InputError("the audio holds NaN or infinite samples. Repair the recording.")
+        return audio.resample(samples, own_rate, rate or own_rate), rate or own_rate
+
+    def _whole(self) -> tuple[np.ndarray, int]:
+        if isinstance(self.source, Command):
+            return _run(self.source)
+        assert isinstance(self.source, Cut)
+        return load_samples(self.source), self.source.sampling_rate
+
+    def _picked(self, count: int) -> list[int]:
+        if self.channels and max(self.channels) >= count:
+            raise InputError(f"the audio has no channel {max(self.channels)}. Count from 0.")
+        return list(self.channels or range(count))
+
+    def _span(self, length: int, rate: int) -> slice:
+        end = length / rate if self.end is None else self.end
+        start, stop = round(self.start * rate), min(round(end * rate), length)
+        if not 0 <= start < stop or end > length / rate + _OVERSHOOT:
+            raise InputError(
+                f"{self.start:g} to {end:g} s is not a part of the {length / rate:g} s of audio. "
+                "Correct the times, or replace the audio."
+            )
+        return slice(start, stop)
+
+
+def check_channels(count: int, channel: int | None, wants_several: bool) -> None:
+    """Refuse to drop channels without being told which to keep."""
+    if wants_several and (count < 2 or channel is not None):
+        raise InputError("the front-end needs several channels. Give it all the microphones.")
+    if not wants_several and count > 1 and (channel is None or channel >= count):
+        raise InputError(
+            f"the audio has {count} channels. Choose one with --channel, from 0 to {count - 1}."
+        )
+
+
+def fingerprints(entries: Sequence[Entry]) -> dict[str, str]:
+    """Hashes that change when the entries or their audio files do. A command's output is unknown."""
+    sources = [entry.source for entry in entries]
+    files = [source for source in sources if isinstance(source, Path)]
+    files += [
+        path for source in sources if isinstance(source, Cut) for path in source_files(source)
+    ]
+    return {"(entries)": digest(repr(entries)), "(audio)": stamp_files(dict.fromkeys(files))}

@@ -1,0 +1,133 @@
+"""Extracting one front-end's features from a user's data."""
+
+import json
+from collections import ChainMap
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import yaml
+from lhotse.features.base import FeatureExtractor
+
+from frontbench import fitting
+from frontbench.archive import Archive, write_archive
+from frontbench.candidate import checked_features
+from frontbench.data.entries import Command, Entry, check_channels, fingerprints
+from frontbench.data.export import WRITERS, Extracted
+from frontbench.data.preparing import by_source
+from frontbench.data.problems import Problems, warn_of_skipped
+from frontbench.jobs import Job, run_jobs, shards
+from frontbench.steps import Step, digest, exclusive, stamp_files
+from frontbench.workers import Workers
+from frontends.errors import InputError
+from frontends.registry import describe
+
+_SHARD_SECONDS = 600
+#: Stands in for the length of what only a command or Lhotse can tell.
+_USUAL_SECONDS = 10
+
+
+@dataclass(frozen=True)
+class Extraction:
+    """An extractor, and how audio gets to it: resampled to ``rate``, and with a ``channel`` picked."""
+
+    extractor: FeatureExtractor
+    rate: int
+    channel: int | None
+    skip_bad: bool
+
+    def usable(self, entries: Sequence[Entry], problems: Problems) -> list[tuple[Entry, float]]:
+        """Those whose headers show no problem, with their rough lengths in seconds."""
+        found = []
+        for entry in by_source(entries):
+            with problems.noting(entry.label):
+                seconds = getattr(entry.source, "duration", _USUAL_SECONDS)
+                if isinstance(entry.source, Path):
+                    channels, length, rate = entry.shape()
+                    check_channels(channels, self.channel, self._wants_several)
+                    seconds = length / rate
+                elif isinstance(entry.source, Command) and entry.end:
+                    seconds = max(entry.end - entry.start, 0)
+                found.append((entry, seconds))
+        return found
+
+    @property
+    def _wants_several(self) -> bool:
+        return bool(getattr(self.extractor, "is_multichannel", False))
+
+    def features(self, entry: Entry) -> tuple[np.ndarray, float]:
+        """An utterance's features, and its length in seconds."""
+        samples, _ = entry.load(self.rate, self.channel)
+        check_channels(len(samples), None, self._wants_several)
+        samples = samples.astype(np.float32, copy=False)
+        return checked_features(self.extractor.extract, samples, self.rate), samples.shape[
+            1
+        ] / self.rate
+
+    def write(
+        self,
+        entries: Sequence[Entry],
+        problems: Problems,
+        form: str,
+        output: Path,
+        workers: Workers,
+    ) -> None:
+        usable = self.usable(entries, problems)
+        problems.settle(self.skip_bad)
+        if not usable:
+            problems.refuse("No utterance is left.")
+        home, options = output.resolve(), describe(self.extractor)
+        settings = {"frontend": options, "channel": self.channel, "skip_bad": self.skip_bad}
+        settings |= {"format": form, "home": str(home), "rate": self.rate}
+        models = [Path(v) for v in options.values() if isinstance(v, str) and Path(v).is_file()]
+        sources = fingerprints(entries) | {"models": stamp_files(models), "bad": digest(problems)}
+        good, sizes = [entry for entry, _ in usable], [seconds for _, seconds in usable]
+        makers = [partial(self._write_part, part) for part in shards(good, sizes, _SHARD_SECONDS)]
+        join = partial(self._join, good, problems, form, home)
+        step = Step(home, "Extract it", settings, sources=sources)
+        step.check_replaceable()
+        with exclusive(home.parent, f".{home.name}.lock"):
+            run_jobs(self.extractor.name, [Job.in_parts(step, makers, join)], workers)
+        warn_of_skipped(home)
+
+    def _write_part(self, entries: Sequence[Entry], folder: Path) -> None:
+        problems, durations = Problems(), {}
+
+        def features() -> Iterator[tuple[str, np.ndarray]]:
+            for entry in entries:
+                with problems.noting(entry.label):
+                    matrix, durations[entry.id] = self.features(entry)
+                    yield entry.id, matrix
+
+        write_archive(folder / "feats.ark", features())
+        (folder / "notes.json").write_text(json.dumps([problems, durations]))
+
+    def _join(
+        self,
+        entries: Sequence[Entry],
+        earlier: Problems,
+        form: str,
+        home: Path,
+        parts: list[Path],
+        folder: Path,
+    ) -> None:
+        notes = [json.loads((part / "notes.json").read_bytes()) for part in parts]
+        problems = Problems([*earlier, *(line for lines, _ in notes for line in lines)])
+        durations = {key: value for _, own in notes for key, value in own.items()}
+        try:
+            problems.settle(self.skip_bad, folder)
+            if not durations:
+                problems.refuse("No utterance is left.")
+        except InputError:
+            # A mended command looks unchanged, so the parts that it failed in must not be reused.
+            for part, (lines, _) in zip(parts, notes, strict=True):
+                if lines:
+                    (part / "notes.json").unlink()
+            raise
+        features = ChainMap(*(Archive(part / "feats.ark") for part in parts))  # type: ignore[arg-type]
+        done = sorted((entry for entry in entries if entry.id in durations), key=lambda e: e.id)
+        about = (self.extractor.name, self.extractor.frame_shift, self.rate, home)
+        WRITERS[form](Extracted(done, features, durations, *about), folder)
+        (folder / fitting.CONFIG).write_text(yaml.safe_dump(describe(self.extractor)), "utf-8")

@@ -1,0 +1,82 @@
+"""Reading a Kaldi data directory."""
+
+import logging
+import math
+from pathlib import Path
+
+from frontbench.data.entries import Command, Entry
+from frontbench.data.problems import Problems
+from frontends.errors import InputError
+from frontends.textfile import numbered_lines, read_text
+
+log = logging.getLogger(__name__)
+
+#: By key: the file and line, and the rest of that line.
+Table = dict[str, tuple[str, str]]
+
+
+def is_data_directory(path: Path) -> bool:
+    return any((path / name).is_file() for name in ("wav.scp", "feats.scp", "utt2spk"))
+
+
+def _table(path: Path, problems: Problems) -> Table:
+    table: Table = {}
+    for number, line in numbered_lines(read_text(path) if path.exists() else ""):
+        key, *rest = line.split(maxsplit=1)
+        if key in table:
+            problems.append(f"{path}:{number}: {key!r} is already at {table[key][0]}. Remove one.")
+        else:
+            table[key] = (f"{path}:{number}", "".join(rest))
+    return table
+
+
+def _source(value: str, folder: Path) -> Path | Command:
+    """A relative path starts at the working folder, as in Kaldi, or else at the directory."""
+    if value.endswith("|"):
+        return Command(value[:-1].strip())
+    if not value:
+        raise InputError("names no audio. Add a path, or a command that ends in '|'.")
+    path = Path(value.strip("\"'"))
+    return (folder / path if not path.exists() and (folder / path).exists() else path).absolute()
+
+
+def _segment(value: str) -> tuple[str, float, float | None, tuple[int, ...] | None]:
+    try:
+        recording, first, last, *channel = value.split()
+        start, end, channels = float(first), float(last), tuple(map(int, channel))
+        if math.isfinite(start + end) and len(channels) <= 1 and min(channels, default=0) >= 0:
+            return recording, start, None if end == -1 else end, channels or None
+    except ValueError:
+        pass
+    raise InputError(f"expected 'recording start end' in seconds, not {value!r}. Correct it.")
+
+
+def read_directory(folder: Path, problems: Problems) -> list[Entry]:
+    if not (folder / "wav.scp").is_file():
+        raise InputError(
+            f"{folder}: has no wav.scp. Front-ends work on audio, so a feats.scp cannot take its "
+            "place. Add it."
+        )
+    if (folder / "feats.scp").exists():
+        log.info("%s is not used: features are computed from wav.scp", folder / "feats.scp")
+    recordings, segments, texts, speakers = (
+        _table(folder / name, problems) for name in ("wav.scp", "segments", "text", "utt2spk")
+    )
+    listing = "segments" if (folder / "segments").exists() else "wav.scp"
+    utterances, entries = segments if listing == "segments" else recordings, []
+    for key, (where, value) in utterances.items():
+        with problems.noting(where):
+            name, *part = _segment(value) if listing == "segments" else (key, 0.0, None, None)
+            if name not in recordings:
+                raise InputError(f"wav.scp has no recording {name!r}. Add it there.")
+            if speakers and len(speakers.get(key, ("", ""))[1].split()) != 1:
+                raise InputError(f"utt2spk does not give {key!r} one speaker. Correct it there.")
+            speaker, text = (table[key][1] if key in table else None for table in (speakers, texts))
+            source = _source(recordings[name][1], folder)
+            entries.append(Entry(key, source, where, speaker, text, *part))  # type: ignore[arg-type]
+    problems += [
+        f"{where}: {listing} has no utterance {key!r}. Add it there, or remove this line."
+        for key, (where, _) in texts.items()
+        if key not in utterances
+    ]
+    return entries

@@ -1,0 +1,150 @@
+"""Stage 1 for a user's own data: check everything, and write it as a prepared corpus."""
+
+import logging
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
+from pathlib import Path
+
+import numpy as np
+from tqdm import tqdm
+
+from frontbench import audio, corpus
+from frontbench.asr.arpa import LanguageModel
+from frontbench.asr.lexicon import Lexicon
+from frontbench.asr.ngrams import witten_bell
+from frontbench.data import words as spelling
+from frontbench.data.entries import Entry, check_channels, fingerprints
+from frontbench.data.problems import Problems, warn_of_skipped
+from frontbench.data.reading import read_entries
+from frontbench.noise import active_level
+from frontbench.noise.conditions import file_name
+from frontbench.steps import digest, stamp_files
+from frontends.errors import InputError, some
+
+log = logging.getLogger(__name__)
+
+MIN_SECONDS, MAX_SECONDS = 0.05, 600
+#: Without a dev set, this share of training is held out, but not many more utterances than this.
+_DEV_SHARE, _DEV_UTTERANCES = 0.1, 300
+
+
+@dataclass(frozen=True)
+class UserData:
+    """What ``frontbench compare`` was given.
+
+    Attributes:
+        splits: ``train``, ``test`` and perhaps ``dev``.
+        needs_levels: Whether noise will be added, for which test audio must not be silent.
+    """
+
+    splits: dict[str, Path]
+    lexicon: str | None
+    language_model: Path | None
+    channel: int | None
+    skip_bad: bool
+    needs_levels: bool
+
+    @cached_property
+    def _listing(self) -> tuple[dict[str, list[Entry]], Problems]:
+        problems = Problems()
+        return {
+            split: read_entries(path, problems) for split, path in self.splits.items()
+        }, problems
+
+    def usual_rate(self) -> int:
+        """8 kHz if most training audio is under 16 kHz, and otherwise 16 kHz."""
+        votes: Counter[int] = Counter()
+        entries = self._listing[0]["train"]
+        for entry in entries[:: 1 + len(entries) // 20]:
+            with Problems().noting(entry.label):  # They are reported with all the others.
+                votes[16000 if entry.shape()[2] >= 16000 else 8000] += 1
+        return 8000 if votes[8000] > votes[16000] else 16000
+
+    def prepare(self, exp_dir: Path, rate: int) -> None:
+        listing, problems = self._listing
+        files = [Path(name) for name in (self.lexicon, self.language_model) if name]
+        sources = {split: digest(fingerprints(entries)) for split, entries in listing.items()}
+        sources |= {"options": digest([repr(self), rate, problems]), "files": stamp_files(files)}
+        home = corpus.corpus_step(exp_dir).path
+        corpus.prepare_corpus(exp_dir, sources, partial(self._write, rate, home))
+        warn_of_skipped(home)
+
+    def _write(self, rate: int, home: Path, folder: Path) -> None:
+        listing, problems = self._listing[0], Problems(self._listing[1])
+        lexicon = spelling.read_lexicon(self.lexicon) if self.lexicon else None
+        model = spelling.read_language_model(self.language_model) if self.language_model else None
+        splits: dict[str, list[corpus.Utterance]] = {split: [] for split in listing}
+        for split, entries in listing.items():
+            (folder / "audio" / split).mkdir(parents=True)
+            for entry in tqdm(by_source(entries), f"checking {split}", disable=None, leave=False):
+                with problems.noting(entry.label):
+                    words = _words(entry, lexicon, must_be_known=split == "train")
+                    samples = self._samples(entry, rate, self.needs_levels and split != "train")
+                    file = Path("audio", split, file_name(entry.id))
+                    audio.write_audio(folder / file, samples, rate, subtype="FLOAT")
+                    recording = audio.describe(entry.id, home / file, rate, len(samples))
+                    splits[split].append(
+                        corpus.Utterance(recording, entry.speaker or entry.id, words)
+                    )
+        problems.settle(self.skip_bad, folder)
+        if "dev" not in splits:
+            splits["train"], splits["dev"] = _held_out(splits["train"])
+        corpus.write_corpus(folder, splits, *_language(splits["train"], lexicon, model))
+
+    def _samples(self, entry: Entry, rate: int, needs_level: bool) -> np.ndarray:
+        channels, length, own_rate = entry.shape()
+        check_channels(channels, self.channel, wants_several=False)
+        if not MIN_SECONDS <= length / own_rate <= MAX_SECONDS:
+            raise InputError(
+                f"lasts {length / own_rate:g} s, and utterances must last {MIN_SECONDS} to "
+                f"{MAX_SECONDS} s. Remove it, or give its segments."
+            )
+        (samples,), _ = entry.load(rate, self.channel)
+        if needs_level and active_level(samples, rate) == -np.inf:
+            raise InputError("is silent, so no noise can be added at an SNR. Remove it.")
+        return np.asarray(samples)
+
+
+def by_source(entries: Sequence[Entry]) -> list[Entry]:
+    """Each recording's segments together, so that a piped one runs once."""
+    return sorted(entries, key=lambda entry: getattr(entry.source, "text", ""))
+
+
+def _words(entry: Entry, lexicon: Lexicon | None, must_be_known: bool) -> list[str]:
+    if entry.text is None:
+        raise InputError("has no transcript. Add one; it may be empty.")
+    words = spelling.split_words(entry.text, lexicon.entries if lexicon else ())
+    if lexicon and must_be_known and (unknown := sorted(set(words) - lexicon.entries.keys())):
+        raise InputError(f"the lexicon lacks {some(unknown)}. Add the pronunciation.")
+    return words
+
+
+def _held_out(train: list[corpus.Utterance]) -> tuple[list[corpus.Utterance], ...]:
+    """Whole speakers if there are enough, and otherwise single utterances."""
+    is_by_speaker = len({utterance.speaker for utterance in train}) >= 5
+    owners = [u.speaker if is_by_speaker else u.recording.id for u in train]
+    if len(set(owners)) < 2:
+        raise InputError("the training set has fewer than two usable utterances. Give more.")
+    share = min(_DEV_SHARE, _DEV_UTTERANCES / len(train))
+    chosen = corpus.hold_out(set(owners), max(1, round(share * len(set(owners)))))
+    pairs = list(zip(train, owners, strict=True))
+    return tuple(
+        [u for u, owner in pairs if (owner in chosen) == is_dev] for is_dev in (False, True)
+    )
+
+
+def _language(
+    train: Sequence[corpus.Utterance], lexicon: Lexicon | None, model: LanguageModel | None
+) -> tuple[Lexicon, dict[str, LanguageModel]]:
+    """Fill in what the user left out. Nothing here sees the test text."""
+    spoken = {word for utterance in train for word in utterance.words}
+    if model is None:
+        log.info("estimating a bigram model from the training text")
+        model = witten_bell((utterance.words for utterance in train), spoken, order=2)
+    needed = spoken | model.vocabulary
+    if lexicon is None:
+        log.info("spelling words by their letters, since no lexicon was given")
+        lexicon = spelling.grapheme_lexicon(needed)
+    return lexicon.restricted_to(needed), {"lm": model}

@@ -1,0 +1,46 @@
+"""Gathering what is wrong with a data set, so that it can be reported all at once."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from frontends.errors import InputError
+
+log = logging.getLogger(__name__)
+
+SKIPPED = "skipped.txt"
+_SHOWN = 25
+
+
+class Problems(list[str]):
+    """One line for each utterance that cannot be used."""
+
+    @contextmanager
+    def noting(self, where: object) -> Iterator[None]:
+        """Turn an :class:`InputError` raised inside into a line, and carry on after the block."""
+        try:
+            yield
+        except InputError as error:
+            self.append(f"{where}: {error}")
+
+    def refuse(self, advice: str = "") -> None:
+        """Raise one error that lists them, if there are any."""
+        if self:
+            more = [f"... and {len(self) - _SHOWN} more"] * (len(self) > _SHOWN)
+            lines = "".join(f"\n  {line}" for line in self[:_SHOWN] + more)
+            count = f"{len(self)} problem{'s' * (len(self) > 1)}"
+            raise InputError(f"{count} in the data:{lines}\n{advice}".rstrip())
+
+    def settle(self, skip_bad: bool, folder: Path | None = None) -> None:
+        """Refuse them or, with ``skip_bad``, list them in ``folder``."""
+        if not skip_bad:
+            self.refuse("Mend them, or pass --skip-bad to leave these utterances out.")
+        elif self and folder:
+            (folder / SKIPPED).write_text("".join(f"{line}\n" for line in self), encoding="utf-8")
+
+
+def warn_of_skipped(folder: Path) -> None:
+    if (folder / SKIPPED).exists():
+        count = (folder / SKIPPED).read_bytes().count(b"\n")
+        log.warning("left out %d bad item(s), which %s lists", count, folder / SKIPPED)

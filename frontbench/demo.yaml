@@ -1,0 +1,16 @@
+# Only departures from the defaults; docs/recipes.md lists every option.
+format_version: 1
+title: Synthetic digits in generated noise
+description: >
+  **All audio here is synthetic**: connected digits in eSpeak NG voices, tested on voices that
+  training never heard. It shows the toolkit at work, and says little about real speech.
+conditions:
+  - noises: [pink, babble, engine]
+    snrs: [0, 10]
+frontends: [plain-fbank, plain-mfcc, psil, robust]
+alignment:
+  monophone: {gaussians: 300, iterations: 12, realign: [1, 2, 3, 4, 6, 8, 10]}
+  tree: {pdfs: 150}
+  triphone: {gaussians: 800, iterations: 8, realign: [4]}
+gmm: {gaussians: 800}
+dnn: {units: 256, epochs: 6}

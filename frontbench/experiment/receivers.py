@@ -1,0 +1,49 @@
+"""From a scene's microphones to features for the model that one clean channel trained."""
+
+import numpy as np
+
+import frontends
+from frontbench.asr.inputs import Inputs
+from frontbench.experiment.layout import EXPORTED, Experiment
+from frontbench.experiment.systems import DataSet, System
+from frontbench.noise.scene import Scene
+from frontends.cuts import load_samples
+from frontends.errors import InputError
+
+
+class _OnDemand(dict[str, np.ndarray]):
+    """A scene's features, each computed when first asked for."""
+
+    def __init__(self, experiment: Experiment, system: System, data: DataSet) -> None:
+        assert isinstance(data.condition, Scene)
+        self._cuts = {cut.id: cut for cut in experiment.cuts(data)}
+        self._scene, self._receiver = data.condition, system.receiver
+        self._extractor = experiment.extractor(system.frontend)
+        if system.receiver in ("subband-ica", "negentropy-only"):
+            model = experiment.model_step(system).path / EXPORTED
+            if not model.exists():
+                raise InputError(
+                    "subband-ica needs a network on plain-mfcc or plain-fbank, without a "
+                    "projection or speaker normalisation. Change the config."
+                )
+            options = self._extractor.config.to_dict()
+            options["output"] = "cepstra" if self._extractor.name == "plain-mfcc" else "fbank"
+            options |= {"model": model, "steered": system.receiver == "subband-ica"}
+            del options["use_fft_mag"]
+            self._extractor = frontends.create("subband-ica", **options)
+
+    def __missing__(self, key: str) -> np.ndarray:
+        samples, rate = load_samples(self._cuts[key]), self._cuts[key].sampling_rate
+        if self._receiver == "one-mic":
+            samples = samples[0]
+        elif self._receiver == "delay-and-sum":
+            samples = self._scene.delay_and_sum(samples, rate)
+        return np.asarray(self._extractor.extract(samples, rate))
+
+
+def received(experiment: Experiment, system: System, data: DataSet) -> Inputs:
+    """What ``system.receiver`` makes of a scene. Every utterance is processed on its own."""
+    config = experiment.config.input.after(system.frontend.extractor)
+    if config.normalize_by == "speaker":
+        raise InputError("an array's features are normalised by utterance. Change normalize_by.")
+    return Inputs(_OnDemand(experiment, system, data), config, experiment.speakers(data.split))

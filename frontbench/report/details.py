@@ -1,0 +1,61 @@
+"""What only the HTML page shows: costs, spectrograms, the worst utterances and the config."""
+
+from pathlib import Path
+
+import numpy as np
+import yaml
+
+from frontbench import pictures
+from frontbench.experiment.decoding import read_hypotheses
+from frontbench.experiment.extraction import real_time_factor
+from frontbench.experiment.systems import DEV, DataSet
+from frontbench.report.document import Block, Code, Heading, Picture, Table, Text
+from frontbench.report.results import Results
+from frontbench.scoring import Errors, format_alignment
+from frontends.cuts import load_samples
+
+_WORST, _PICTURE_SECONDS = 3, 8
+
+
+def details(results: Results, folder: Path) -> list[Block]:
+    experiment, config = results.experiment, results.config
+    suffix = f" ({config.setup})" * bool(config.setup)
+    used = [frontend for frontend in experiment.candidates if experiment.sets_for(frontend)]
+    baseline = results.baseline_of(results.systems[0])
+    hardest = max(
+        experiment.test_sets, key=lambda d: results.errors(baseline, [d.condition_name]).wer
+    )
+
+    factors = [real_time_factor(experiment.features_step(frontend, DEV)) for frontend in used]
+    costs = [[c.label, f"{3600 * factor:.1f}"] for c, factor in zip(used, factors, strict=True)]
+    samples = {
+        data.condition_name: load_samples(cut)[0, : _PICTURE_SECONDS * config.sampling_rate]
+        for data in (experiment.test_sets[0], hardest)
+        for cut in [max(experiment.cuts(data)[:10], key=lambda cut: cut.duration)]
+    }
+    extractors = {frontend.label: experiment.extractor(frontend) for frontend in used}
+    picture = f"spectrograms{config.setup}.png"
+    pictures.compare(extractors, samples, config.sampling_rate, folder / picture)
+    return [
+        Heading(f"Extraction cost{suffix}"),
+        Table(["front-end", "processor seconds for an hour of audio"], costs),
+        Heading(f"What each front-end sees{suffix}"),
+        Picture(picture, "Each front-end's spectrogram, clean and in the hardest condition"),
+        Heading(f"The worst utterances in {hardest.condition_name}{suffix}"),
+        *_worst(results, hardest),
+        Heading(f"Config{suffix}"),
+        Code(yaml.safe_dump(config.to_dict(), sort_keys=False, default_flow_style=None), "yaml"),
+        Code(yaml.safe_dump({c.label: c.options for c in used}, default_flow_style=None), "yaml"),
+    ]
+
+
+def _worst(results: Results, data: DataSet) -> list[Block]:
+    experiment = results.experiment
+    said, blocks = experiment.transcripts(data.split), list[Block]()
+    for system in (system for system in experiment.systems if not system.repeat):
+        heard, keys = read_hypotheses(experiment, system, data), list(said)
+        errors = Errors.count(list(said.values()), [heard[key] for key in keys]).errors
+        worst = [keys[index] for index in np.argsort(-errors, kind="stable")[:_WORST]]
+        lines = "\n".join(format_alignment(key, said[key], heard[key]) for key in worst)
+        blocks += [Text(f"`{system.name}`"), Code(lines)]
+    return blocks

@@ -1,0 +1,97 @@
+"""Word error rate against SNR: a panel for each noise and back-end."""
+
+from itertools import cycle
+from pathlib import Path
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from frontbench.noise.conditions import Condition
+from frontbench.noise.scene import Scene
+from frontbench.pictures import save
+from frontbench.report.results import Results
+from frontbench.scoring import Errors
+
+_MAX_COLUMNS = 4
+#: By title, each point's label and condition.
+Panels = dict[str, list[tuple[str, str]]]
+
+
+def _scene_panels(scenes: list[Scene]) -> Panels:
+    panels: Panels = {}
+    for scene in scenes[::-1]:
+        v, w = ("none" if snr is None else f"{snr:g}" for _, snr in scene.snrs)
+        panels.setdefault(f"diffuse: {w}", []).append((v, scene.name))
+    return panels
+
+
+def _noise_panels(conditions: list[Condition]) -> Panels:
+    """Rising SNRs, then that channel without noise. With one SNR, a panel holds all the noises."""
+    quiet = {c.channel: c.name for c in conditions if not c.noises}
+    noisy = sorted((c for c in conditions if c.noises), key=lambda c: (bool(c.channel), c.snr))
+    several = {c.channel for c in noisy for d in noisy if c.channel == d.channel and c.snr != d.snr}
+    panels: Panels = {}
+    channels = {}
+    for c in noisy:
+        snr, noise = " to ".join(f"{snr:g}" for snr in c.snr), "+".join(c.noises)
+        title, label = (noise, snr) if c.channel in several else (f"{snr} dB", noise)
+        title += f", {Path(c.channel).stem}" if c.channel else ""
+        panels.setdefault(title, []).append((label, c.name))
+        channels[title] = c.channel
+    for title, channel in channels.items():
+        panels[title] += [("clean", quiet[channel])] if channel in quiet else []
+    return panels or {"no noise": [(c.name, c.name) for c in conditions]}
+
+
+def _draw(axes: Axes, labels: list[str], curves: dict[str, list[Errors]], styles: dict) -> None:
+    are_snrs = not labels[0][0].isalpha()
+    for number, (name, cells) in enumerate(curves.items()):
+        x = np.arange(len(labels)) + (0.3 if are_snrs else 0.6) * (
+            (number + 0.5) / len(curves) - 0.5
+        )
+        axes.plot(x, [cell.wer for cell in cells], ms=3.5, lw=1.1 * are_snrs, **styles[name])
+        lows, highs = zip(*(cell.interval() for cell in cells), strict=True)
+        axes.vlines(x, lows, highs, color=styles[name]["color"], lw=0.8, alpha=0.5)
+    slant = {} if are_snrs else {"rotation": 35, "ha": "right"}
+    axes.set_xticks(range(len(labels)), labels, fontsize=9, parse_math=False, **slant)
+    axes.set_xlabel("SNR (dB)" if are_snrs else "", fontsize=9)
+    axes.grid(axis="y", alpha=0.3)
+    axes.spines[["top", "right"]].set_visible(False)
+
+
+def plot_wer(results: Results, path: Path) -> None:
+    scenes = [c for c in results.conditions if isinstance(c, Scene)]
+    conditions = [c for c in results.conditions if isinstance(c, Condition)]
+    panels = _scene_panels(scenes) if scenes else _noise_panels(conditions)
+    back_ends = list(dict.fromkeys(system.back_end for system in results.systems))
+    palette = colormaps["tab20"]([*range(0, 20, 2), *range(1, 20, 2)])
+    styles = {
+        name: {"label": name, "color": colour, "marker": marker}
+        for name, colour, marker in zip(
+            dict.fromkeys(s.frontend for s in results.systems), cycle(palette), cycle("osD^vPX")
+        )
+    }
+    columns = len(panels) if len(panels) <= _MAX_COLUMNS + 1 else _MAX_COLUMNS
+    rows = -(-len(panels) // columns)
+    size = (max(2.5 * columns + 2, 9), max(2.9 * rows * len(back_ends) + 0.6, 0.24 * len(styles)))
+    figure = Figure(figsize=size, layout="constrained")
+    grid = figure.subplots(rows * len(back_ends), columns, sharey=True, squeeze=False)
+    handles = {}
+    for back_end, block in zip(back_ends, grid.reshape(len(back_ends), -1), strict=True):
+        systems = [system for system in results.systems if system.back_end == back_end]
+        for axes, (title, points) in zip(block, panels.items(), strict=False):
+            curves = {
+                s.frontend: [results.errors(s, [name]) for _, name in points] for s in systems
+            }
+            _draw(axes, [label for label, _ in points], curves, styles)
+            axes.set_title(f"{title} ({back_end})", fontsize=10, parse_math=False)
+            handles |= {line.get_label(): line for line in axes.lines}
+        for axes in block[len(panels) :]:
+            axes.set_visible(False)
+    grid[0, 0].set_ylim(bottom=0)
+    figure.legend(handles=handles.values(), loc="outside right center", frameon=False)
+    figure.suptitle(results.config.title, parse_math=False)
+    figure.supylabel("WER (%), with 95% interval", fontsize=10)
+    save(figure, path)

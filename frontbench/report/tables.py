@@ -1,0 +1,69 @@
+"""The tables that every experiment gets."""
+
+from frontbench.experiment.decoding import tuned_weights
+from frontbench.experiment.selection import Cell
+from frontbench.report.document import Table
+from frontbench.report.results import Results, pooled
+from frontbench.scoring import Errors, compare
+
+
+def with_interval(errors: Errors) -> str:
+    return "{:.1f} ({:.1f}-{:.1f})".format(errors.wer, *errors.interval())
+
+
+def _change(errors: Errors, baseline: Errors, is_baseline: bool) -> list[str]:
+    if is_baseline:
+        return ["baseline", ""]
+    test = compare(errors, baseline)
+    p_value = "<0.001" if test.p_value < 0.001 else f"{test.p_value:.3f}"
+    return [f"{test.difference:+.1f} ({test.low:+.1f} to {test.high:+.1f})", p_value]
+
+
+def summary(results: Results) -> Table:
+    (_, clean), *noisy = results.groups().items()
+    header, rows = ["back-end", "front-end", "clean"], []
+    for name, _ in noisy:
+        header += [name, "change", "p"]
+    for system in results.systems:
+        baseline = results.baseline_of(system)
+        row = [system.back_end, system.frontend, with_interval(results.errors(system, clean))]
+        for _, members in noisy:
+            errors, base = (results.errors(s, members) for s in (system, baseline))
+            row += [with_interval(errors), *_change(errors, base, system == baseline)]
+        rows.append(row)
+    return Table(header, rows, labels=2)
+
+
+def over_seeds(results: Results) -> Table:
+    """The systems whose network was trained several times: the mean, and each run's own WER."""
+    repeats, groups = range(results.config.repeats), results.groups()
+    header = [part for name in groups for part in (name, "each seed")]
+    rows = []
+    for system in results.systems:
+        runs = [system._replace(repeat=number) for number in repeats]
+        if runs[-1]._replace(condition=groups["clean"][0]) in results.cells:
+            row = [system.back_end, system.frontend]
+            for members in groups.values():
+                each = [results.errors(run, members) for run in runs]
+                row += [with_interval(pooled(each)), ", ".join(f"{e.wer:.1f}" for e in each)]
+            rows.append(row)
+    return Table(["back-end", "front-end", *header], rows, labels=2)
+
+
+def by_condition(results: Results, systems: list[Cell]) -> Table:
+    baseline, rows = results.baseline_of(systems[0]), []
+    for name in (condition.name for condition in results.conditions):
+        row = [name]
+        for system in systems:
+            errors = results.errors(system, [name])
+            test = compare(errors, results.errors(baseline, [name]))
+            mark = "" if test.p_value >= 0.05 else "↓ " if test.difference < 0 else "↑ "
+            row.append(f"{mark}{errors.wer:.1f}")
+        rows.append(row)
+    if len(results.folds) == 1:
+        trained = {system.cell: system for system in results.experiment.systems}
+        weights = (tuned_weights(results.experiment, trained[system]) for system in systems)
+        rows.append(
+            ["LM weight, penalty", *("{lm_weight:g}, {penalty:g}".format(**w) for w in weights)]
+        )
+    return Table(["condition", *(system.frontend for system in systems)], rows)

@@ -1,0 +1,27 @@
+"""Processing a long sequence in overlapping segments, without seams."""
+
+import math
+
+import numpy as np
+
+
+def segment_starts(length: int, size: int, overlap: float) -> np.ndarray:
+    """Whole segments of ``size`` frames, spread evenly over ``length`` frames."""
+    count = 1 + math.ceil((length - size) / max(1, size * (1 - overlap)))
+    return np.round(np.linspace(0, length - size, count)).astype(int)
+
+
+class CrossFade:
+    """Joins segments of (size, width) into (length, width), fading each in and out."""
+
+    def __init__(self, length: int, size: int, width: int) -> None:
+        self._taper = np.sin(np.pi * (np.arange(size, dtype=np.float32)[:, None] + 0.5) / size) ** 2
+        self._sum = np.zeros((length, width), dtype=np.float32)
+        self._weight = np.zeros((length, 1), dtype=np.float32)
+
+    def add(self, start: int, segment: np.ndarray) -> None:
+        self._sum[start : start + len(segment)] += self._taper * segment
+        self._weight[start : start + len(segment)] += self._taper
+
+    def result(self) -> np.ndarray:
+        return self._sum / self._weight

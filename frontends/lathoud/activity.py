@@ -1,0 +1,132 @@
+"""``sector-activity``: how many frequency bins point to each sector around a microphone array."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Annotated, Literal
+
+import numpy as np
+
+from frontends.config import FrontendConfig
+from frontends.dsp import spectrum
+from frontends.errors import InputError
+from frontends.extractor import Frontend
+from frontends.lathoud import sectors
+from frontends.options import Range
+from frontends.registry import register
+
+Degrees = Annotated[float, Range(-90, 90)]
+Metres = Annotated[float, Range(0.01, 1000)]
+
+_HISTOGRAM_BINS, _EM_ITERATIONS = 128, 20
+#: A mixture is fitted to about this many frames of its block.
+_FITTED_FRAMES = 200
+
+
+@dataclass(frozen=True, kw_only=True)
+class SectorConfig(FrontendConfig):
+    """The array, its sectors and the weights.
+
+    Attributes:
+        microphones: The x, y and z of each channel in metres. The default is AV16.3's array.
+        num_sectors: Equal slices of azimuth, anticlockwise from -180 degrees.
+        min_elevation, max_elevation, min_distance, max_distance: The bounds of every sector.
+        frame_length: Window length in seconds.
+        weighting: ``none`` is equation 4; ``magnitude`` and ``posterior`` are w_MAG and w_POST.
+        block_length: Seconds of audio that each fit of the mixture sees.
+    """
+
+    microphones: tuple[tuple[float, ...], ...] = tuple(
+        map(tuple, sectors.circular_array().round(6))
+    )
+    num_sectors: Annotated[int, Range(2, 360)] = 18
+    min_elevation: Degrees = 0.0
+    max_elevation: Degrees = 60.0
+    min_distance: Metres = 0.5
+    max_distance: Metres = 3.0
+    frame_length: Annotated[float, Range(0.002, 0.5)] = 0.032
+    weighting: Literal["none", "magnitude", "posterior"] = "posterior"
+    block_length: Annotated[float, Range(0.2, 60)] = 20.0
+
+    @property
+    def window_size(self) -> int:
+        return round(self.frame_length * self.sampling_rate)
+
+    @property
+    def block_frames(self) -> int:
+        return round(self.block_length / self.frame_shift)
+
+    def check(self) -> None:
+        super().check()
+        if not 2 <= len(self.microphones) <= 64 or {len(m) for m in self.microphones} != {3}:
+            raise InputError("microphones: give x, y and z for each of 2 to 64 microphones.")
+        if not 0 < np.ptp(self.microphones, axis=0).max() < 10:
+            raise InputError("microphones: they coincide, or lie 10 m apart or more. Use metres.")
+        if self.min_elevation > self.max_elevation or self.min_distance > self.max_distance:
+            raise InputError("a sector's minimum exceeds its maximum. Swap them.")
+        if self.frame_length < self.frame_shift:
+            raise InputError("frame_length is shorter than frame_shift. Lengthen the frames.")
+
+
+def posterior_weights(magnitudes: np.ndarray) -> np.ndarray:
+    """w_POST, from a mixture fitted to one microphone: (T, F) -> the same."""
+    from frontends.lathoud import mixture
+
+    sample = magnitudes[:: -(-len(magnitudes) // _FITTED_FRAMES)]
+    return mixture.p_active(magnitudes, mixture.fit(sample, _HISTOGRAM_BINS, _EM_ITERATIONS))
+
+
+@register
+class SectorActivity(Frontend[SectorConfig]):
+    """For a microphone array: the share of frequency bins that vote for each azimuth sector."""
+
+    name = "sector-activity"
+    config_type = SectorConfig
+    is_multichannel = True
+
+    @property
+    def static_dim(self) -> int:
+        return self.config.num_sectors
+
+    @cached_property
+    def _templates(self) -> np.ndarray:
+        config = self.config
+        points = sectors.sector_points(
+            config.num_sectors,
+            (config.min_elevation, config.max_elevation),
+            (config.min_distance, config.max_distance),
+        )
+        size = spectrum.fft_size(config.window_size)
+        frequencies = np.fft.rfftfreq(size, 1 / config.sampling_rate)[1:-1]
+        phasors = sectors.sector_phasors(np.array(config.microphones), points, frequencies)
+        return np.hstack([phasors.real, phasors.imag]).swapaxes(1, 2).astype(np.float32, order="C")
+
+    def _compute(self, samples: np.ndarray) -> np.ndarray:
+        config = self.config
+        if len(samples) != len(config.microphones):
+            raise InputError(
+                f"the audio has {len(samples)} channels but the array has "
+                f"{len(config.microphones)} microphones. Give each channel's position."
+            )
+        framed = [spectrum.frames(channel, config.window_size, config.hop) for channel in samples]
+        blocks = spectrum.even_chunks(len(framed[0]), config.block_frames)
+        return np.vstack([self.block_activity([x[block] for x in framed]) for block in blocks])
+
+    def block_activity(self, framed: list[np.ndarray]) -> np.ndarray:
+        """From each microphone's frames (T, window size) of one block, (T, sectors)."""
+        from frontends.lathoud.voting import count_votes
+
+        config, bins = self.config, len(self._templates)
+        window = spectrum.window("hamming", config.window_size)
+        spectra = np.empty((len(framed), len(framed[0]), bins), np.complex64)
+        for own, frames in zip(spectra, framed, strict=True):
+            for chunk in spectrum.chunks(len(frames), 128):
+                own[chunk] = spectrum.frame_spectra(frames[chunk], window, 0.97, False)[:, 1:-1]
+            if config.weighting != "magnitude":
+                magnitudes = np.abs(own)
+                weights = posterior_weights(magnitudes) if config.weighting == "posterior" else 1
+                own *= weights / (magnitudes + np.float32(1e-30))
+        votes = [
+            count_votes(np.ascontiguousarray(spectra[:, chunk]), self._templates)
+            for chunk in spectrum.chunks(spectra.shape[1], 64)
+        ]
+        return np.vstack(votes) / bins

@@ -1,0 +1,55 @@
+"""The network that turns band ratios into the share of each band's power that is speech."""
+
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import torch
+from torch.nn import Linear, ModuleList
+from torch.nn.functional import logsigmoid, pad
+
+from frontends.arrayfile import load_arrays, save_arrays
+from frontends.robust.bands import NUM_BANDS
+
+WEIGHTS = Path(__file__).with_name("gains.npz")
+_KIND, _VERSION = "gain network", 1
+_UNITS, _DILATIONS = 128, (1, 2, 4, 8, 1)
+
+
+def _with_neighbours(x: torch.Tensor, distance: int) -> torch.Tensor:
+    """Each frame between those ``distance`` away, zero beyond the ends: (N, T, C) -> (N, T, 3C)."""
+    padded = pad(x, (0, 0, distance, distance))
+    return torch.cat([padded[:, : x.shape[1]], x, padded[:, 2 * distance :]], dim=2)
+
+
+class GainNetwork(torch.nn.Module):
+    """Residual dilated convolutions over time, each also fed the whole segment's mean."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.first, self.last = Linear(6 * NUM_BANDS, _UNITS), Linear(_UNITS, NUM_BANDS)
+        self.local = ModuleList(Linear(3 * _UNITS, _UNITS) for _ in _DILATIONS)
+        self.overall = ModuleList(Linear(_UNITS, _UNITS, bias=False) for _ in _DILATIONS)
+
+    def forward(self, ratios: torch.Tensor) -> torch.Tensor:
+        """Log power gains, none above 0: (N, T, 2 x bands) -> (N, T, bands)."""
+        x = self.first(_with_neighbours(ratios, 1))
+        for local, overall, distance in zip(self.local, self.overall, _DILATIONS, strict=True):
+            active = x.relu()
+            x = x + local(_with_neighbours(active, distance)) + overall(active.mean(1, True))
+        return logsigmoid(self.last(x.relu()))
+
+    def save(self, path: Path) -> None:
+        arrays = {
+            name: value.numpy().astype(np.float16) for name, value in self.state_dict().items()
+        }
+        save_arrays(path, _KIND, _VERSION, arrays)
+
+
+@cache
+def load_network(path: Path) -> GainNetwork:
+    with torch.random.fork_rng(devices=[]):  # The caller's random stream is not ours to advance.
+        network = GainNetwork()
+    arrays = load_arrays(path, _KIND, _VERSION)
+    network.load_state_dict({name: torch.from_numpy(value) for name, value in arrays.items()})
+    return network.float().requires_grad_(False)
