@@ -7,15 +7,11 @@ import numpy as np
 
 def levinson(autocorrelation: np.ndarray, order: int) -> tuple[np.ndarray, np.ndarray]:
     """The filter [1, a_1, ..., a_p], (..., order + 1), and its prediction error, (..., 1)."""
-    lags = np.moveaxis(autocorrelation[..., : order + 1], -1, 0).astype(np.float64, order="C")
-    filters = np.zeros_like(lags)
-    # A floor 90 dB down keeps silence and pure tones solvable.
-    filters[0], error = 1, lags[0] * (1 + 1e-9) + 1e-100
-    for m in range(1, order + 1):
-        reflection = np.clip(-(filters[:m] * lags[m:0:-1]).sum(axis=0) / error, -1 + 1e-9, 1 - 1e-9)
-        filters[1 : m + 1] += reflection * filters[m - 1 :: -1]
-        error = error * (1 - reflection**2)
-    return np.moveaxis(filters, 0, -1), np.asarray(error)[..., None]
+    from frontends.dsp.levinson import recursion
+
+    lags = autocorrelation[..., : order + 1]
+    filters, error = recursion(lags.reshape(-1, order + 1).T.astype(np.float64, order="C"))
+    return filters.T.reshape(lags.shape), error.reshape(*lags.shape[:-1], 1)
 
 
 @lru_cache(maxsize=32)

@@ -8,7 +8,7 @@ from frontends.faubel.tables import GRID, Tables
 from frontends.prior.model import SpeechPrior
 
 #: Each step of a particle is picked from this many, drawn beforehand.
-_INNOVATIONS = 2048
+_INNOVATIONS = 1024
 
 
 def single(*arrays: np.ndarray) -> tuple[np.ndarray, ...]:
@@ -34,7 +34,7 @@ def track_noise(
     dct = dct_matrix(len(mean))
     start = mean + np.sqrt(variances) * rng.standard_normal((particles, len(mean)))
     steps = np.sqrt(variances * (1 - coefficients**2))
-    innovations = steps * rng.standard_normal((_INNOVATIONS, len(mean)))
+    innovations = steps * rng.standard_normal((_INNOVATIONS, len(mean)), np.float32)
     return kernels.run_filter(
         *single(log_mel, start @ dct, mean @ dct, (dct.T * coefficients) @ dct, innovations @ dct),
         single(tables.clean, np.log(tables.jacobian * tables.valid)),

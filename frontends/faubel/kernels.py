@@ -36,12 +36,12 @@ def _exponentiate(scores: np.ndarray) -> None:
 def _log_sums(scores: np.ndarray) -> np.ndarray:
     """The log of each column's sum of exponentials: (K, N) -> (N,)."""
     peaks, totals = scores[0].copy(), np.zeros(scores.shape[1], np.float32)
-    for row in scores:
-        for j in range(len(row)):
-            peaks[j] = max(peaks[j], row[j])
-    for row in scores:
-        for j in range(len(row)):
-            totals[j] += exp32(row[j] - peaks[j])
+    for k in range(len(scores)):
+        for j in range(len(peaks)):
+            peaks[j] = max(peaks[j], scores[k, j])
+    for k in range(len(scores)):
+        for j in range(len(peaks)):
+            totals[j] += exp32(scores[k, j] - peaks[j])
     return peaks + np.log(totals)
 
 
@@ -97,9 +97,11 @@ def log_likelihoods(
     for j in range(count):
         for b in range(bands):
             cells[b] = _cell(noise[j, b] - y[b])
+        total = np.float32(0)
         for b in range(bands):
             clean[j, b] = y[b] + clean_table[b, cells[b]]
-            scores[j] += weight_table[b, cells[b]]
+            total += weight_table[b, cells[b]]
+        scores[j] = total
     cepstra, expanded = dct @ clean.T, np.ones((1 + 2 * bands, width), np.float32)
     for b in range(bands):
         for j in range(count):

@@ -29,7 +29,10 @@ def count_votes(spectra: np.ndarray, templates: np.ndarray) -> np.ndarray:
         p = 0
         for i in range(microphones):
             for j in range(i + 1, microphones):
-                _multiply_conjugate(x[i], y[i], x[j], y[j], cross[p], cross[pairs + p])
+                for t in range(frames):
+                    cross[p, t] = x[i, t] * x[j, t] + y[i, t] * y[j, t]
+                for t in range(frames):
+                    cross[pairs + p, t] = y[i, t] * x[j, t] - x[i, t] * y[j, t]
                 p += 1
         np.dot(templates[f], cross, energies)
         for t in range(frames):
@@ -41,12 +44,3 @@ def count_votes(spectra: np.ndarray, templates: np.ndarray) -> np.ndarray:
         for t in range(frames):
             votes[t, leader[t]] += best[t] != 0
     return votes
-
-
-@compiled
-def _multiply_conjugate(
-    a: np.ndarray, b: np.ndarray, c: np.ndarray, d: np.ndarray, real: np.ndarray, imaginary: np.ndarray
-) -> None:
-    """(a + ib)(c - id), element by element."""
-    for t in range(len(a)):
-        real[t], imaginary[t] = a[t] * c[t] + b[t] * d[t], b[t] * c[t] - a[t] * d[t]

@@ -35,7 +35,10 @@ def gains_to_response(bins: int, rate: int) -> np.ndarray:
 
 
 def _halved(power: np.ndarray) -> np.ndarray:
-    return np.hstack([(power[:, :-1:2] + power[:, 1::2]) / 2, power[:, -1:]])
+    halved = power[:, ::2].copy()
+    halved[:, :-1] += power[:, 1::2]
+    halved[:, :-1] /= 2
+    return halved
 
 
 def _spectra(samples: np.ndarray, rate: int) -> tuple[np.ndarray, np.ndarray]:
@@ -47,7 +50,7 @@ def _spectra(samples: np.ndarray, rate: int) -> tuple[np.ndarray, np.ndarray]:
 
 def _filtered(samples: np.ndarray, gains: np.ndarray, rate: int) -> np.ndarray:
     responses = gains @ gains_to_response(gains.shape[1], rate)
-    padded = np.pad(samples, responses.shape[1] // 2)
+    padded = np.concatenate([margin := np.zeros(responses.shape[1] // 2, np.float32), samples, margin])
     return recursions.filter_by_frame(padded, responses, rate // 100)
 
 
@@ -74,8 +77,5 @@ def reduce_noise(samples: np.ndarray, rate: int, stages: int) -> np.ndarray:
 
 def emphasize_pulses(frames: np.ndarray, rate: int) -> np.ndarray:
     """Raise the part of each pitch period that has the best SNR: (frames, size)."""
-    padded, scale = np.pad(frames, ((0, 0), (1, 1)), mode="edge"), rate / _STANDARD_RATE
-    teager = np.abs(frames**2 - padded[:, :-2] * padded[:, 2:])
-    shortest, longest, lead = (round(scale * samples) for samples in (25, 80, 4))
-    contours = scipy.ndimage.uniform_filter1d(teager, 2 * lead + 1, mode="nearest")
-    return frames * recursions.period_weights(contours, shortest, longest, lead)
+    lengths = (round(samples * rate / _STANDARD_RATE) for samples in (25, 80, 4))
+    return recursions.emphasize_periods(np.ascontiguousarray(frames), *lengths)

@@ -96,27 +96,52 @@ def filter_by_frame(padded: np.ndarray, responses: np.ndarray, hop: int) -> np.n
 
 
 @compiled
-def period_weights(contours: np.ndarray, shortest: int, longest: int, lead: int) -> np.ndarray:
-    """1.2 for the 80% of each pitch period after its energy peak, and 0.8 elsewhere.
+def teager_contour(frame: np.ndarray, reach: int) -> np.ndarray:
+    """The Teager energy of (size,) samples, summed over ``reach`` on each side. Ends repeat."""
+    size = len(frame)
+    energy, contour = np.empty(size + 2 * reach, np.float32), np.zeros(size, np.float32)
+    inner = energy[reach + 1 :]
+    for n in range(size - 2):
+        inner[n] = abs(frame[n + 1] * frame[n + 1] - frame[n] * frame[n + 2])
+    energy[: reach + 1] = abs(frame[0] * (frame[0] - frame[1]))
+    energy[size + reach - 1 :] = abs(frame[-1] * (frame[-1] - frame[-2]))
+    for offset in range(2 * reach + 1):
+        shifted = energy[offset:]
+        for n in range(size):
+            contour[n] += shifted[n]
+    return contour
 
-    Peaks of each (frames, size) energy contour are sought outwards from its highest, between
+
+@compiled
+def _highest(values: np.ndarray, start: int, stop: int) -> int:
+    part, best, place = values[start:stop], values[start], 0
+    for n in range(len(part)):
+        if part[n] > best:
+            best, place = part[n], n
+    return start + place
+
+
+@compiled
+def emphasize_periods(frames: np.ndarray, shortest: int, longest: int, lead: int) -> np.ndarray:
+    """Weight the 80% of each pitch period after its energy peak by 1.2, and the rest by 0.8.
+
+    Peaks of each frame's energy contour are sought outwards from its highest, between
     ``shortest`` and ``longest`` samples apart. The raised part starts ``lead`` samples early.
     """
-    weights, size = np.full_like(contours, 0.8), contours.shape[1]
-    for t, contour in enumerate(contours):
-        peaks = [np.argmax(contour)]
+    weights, size = np.full_like(frames, 0.8), frames.shape[1]
+    for t in range(len(frames)):
+        contour = teager_contour(frames[t], lead)
+        peaks = [_highest(contour, 0, size)]
         while peaks[0] >= shortest:
-            start = max(peaks[0] - longest, 0)
-            peaks.insert(0, start + np.argmax(contour[start : peaks[0] - shortest + 1]))
+            peaks.insert(0, _highest(contour, max(peaks[0] - longest, 0), peaks[0] - shortest + 1))
         while peaks[-1] + shortest < size:
-            start = peaks[-1] + shortest
-            peaks.append(start + np.argmax(contour[start : peaks[-1] + longest + 1]))
+            peaks.append(_highest(contour, peaks[-1] + shortest, peaks[-1] + longest + 1))
         period = longest
         for index, peak in enumerate(peaks):
             if index + 1 < len(peaks):
                 period = peaks[index + 1] - peak
             weights[t, max(peak - lead, 0) : peak - lead + int(0.8 * period)] = 1.2
-    return weights
+    return weights * frames
 
 
 @compiled
