@@ -58,6 +58,15 @@ def hold_out(speakers: Collection[str], count: int) -> set[str]:
     return {ordered[(2 * index + 1) * len(ordered) // (2 * count)] for index in range(count)}
 
 
+def check_count(what: str, found: int, expected: int, is_partial: bool) -> None:
+    """Refuse an incomplete copy. With ``is_partial``, or where a size is not certain, only warn."""
+    if found != expected:
+        message = f"{what} should have {expected} utterances, but has {found}"
+        if not is_partial:
+            raise InputError(f"{message}. Copy the corpus again, or pass --partial to use it as it is.")
+        log.warning("%s", message)
+
+
 def write_corpus(
     folder: Path,
     splits: Mapping[str, Sequence[Utterance]],

@@ -11,18 +11,13 @@ import numpy as np
 
 from frontbench import audio, corpus
 from frontbench.asr.arpa import LanguageModel
-from frontbench.asr.lexicon import Lexicon
+from frontbench.number_words import DIGITS_AND_OH, number_lexicon
 from frontbench.seeding import stream
 from frontbench.steps import digest
 from frontbench.synthesis import synthesizer
 
 CONFIG = Path(__file__).with_suffix(".yaml")
 RATE = 16000
-DIGITS = {
-    "OH": "OW", "ZERO": "Z IH R OW", "ONE": "W AH N", "TWO": "T UW", "THREE": "TH R IY",
-    "FOUR": "F AO R", "FIVE": "F AY V", "SIX": "S IH K S", "SEVEN": "S EH V AH N", "EIGHT": "EY T",
-    "NINE": "N AY N",
-}  # fmt: skip
 ACCENTS = ("en-us", "en", "en-029", "en-gb-x-rp")
 #: Voices, and utterances for each.
 SIZES = {"train": (60, 7), "dev": (12, 5), "test": (20, 5)}
@@ -79,14 +74,14 @@ def write_demo(home: Path, folder: Path) -> None:
         for _ in range(num_voices):
             speaker, accent = next(variants), rng.choice(ACCENTS)
             for take in range(num_utterances):
-                words = rng.choice(list(DIGITS), rng.integers(3, 8)).tolist()
+                words = rng.choice(DIGITS_AND_OH, rng.integers(3, 8)).tolist()
                 samples = record(words, f"{accent}+{speaker}", rng)
                 file = Path("audio", f"{speaker}-{take}.wav")
                 audio.write_audio(folder / file, samples, RATE, subtype="PCM_16")
                 recording = audio.describe(file.stem, home / file, RATE, len(samples))
                 splits[split].append(corpus.Utterance(recording, speaker, words))
-    lexicon = Lexicon({word: [tuple(phones.split())] for word, phones in DIGITS.items()})
-    corpus.write_corpus(folder, splits, lexicon, {"lm": LanguageModel.uniform(DIGITS)})
+    loop = LanguageModel.uniform(DIGITS_AND_OH)
+    corpus.write_corpus(folder, splits, number_lexicon(DIGITS_AND_OH), {"lm": loop})
 
     talkers = [f"en-us+{next(variants)}" for _ in range(BABBLE_VOICES)]
     noises = {"pink": coloured(1, rng), "engine": engine(rng), "babble": babble(talkers, rng)}

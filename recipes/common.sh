@@ -2,8 +2,8 @@
 #
 # Before it sources this file, a recipe may set:
 #   config          its YAML files in conf/, comma-separated (default: RECIPE.yaml)
-#   extra_options   help lines for options of its own: "  --mirror URL       what it does".
-#                   The value lands in $mirror. A line without a value word makes a switch.
+#   extra_options   help lines for options of its own: "  --lexicon FILE     what it does".
+#                   The value lands in $lexicon. A line without a value word makes a switch.
 #   own_stages      1 if it does not train a recogniser, and so has no use for the shared stages
 set -euo pipefail
 
@@ -13,7 +13,8 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 default_config=${config:-$recipe.yaml}
 stage=0 stop_stage=8 device=cpu
-config= corpus_dir= noise_dir= exp_dir= frontends= backend= decoder= nj= seed= scheduler= folds=
+config= corpus_dir= noise_dir= exp_dir= frontends= backend= decoder= nj= seed= scheduler=
+folds= mirror=
 
 options="  --stage N          first stage to run (default 0)
   --stop-stage N     last stage to run (default 8)
@@ -27,6 +28,7 @@ options="  --stage N          first stage to run (default 0)
   --device NAME      torch device for the DNN (default cpu)
   --nj N             worker processes (default: the cores, at most 8)
   --scheduler WHERE  a Dask scheduler's address, or a job queue's YAML file
+  --mirror URL       download from here instead of the public sites
   --seed N           seed of every random draw from stage 2 on${extra_options:+
 $extra_options}"
 
@@ -37,6 +39,7 @@ refuse() {
 
 usage() {
   printf 'Usage: ./run.sh %s [OPTIONS]\n\n%s\n\nStages:\n' "$recipe" "$options"
+  if grep -q '^fetch ' "$0"; then echo "  0  download what no option gives"; fi
   sed -n 's/.*stage \([0-9]\) "\(.*\)".*/  \1  \2/p' "$0"
   [[ -n ${own_stages:-} ]] || printf '  %s\n' "2  noisy conditions" "3  GMM/HMM, alignments and graph" \
     "4  features" "5  acoustic models" "6  tune and decode" "7  score" "8  report"
@@ -81,7 +84,7 @@ fi
 
 . "$root/recipes/path.sh"
 
-# stage N TITLE: true if stage N is to run. The title is for --help.
+# stage N [TITLE]: true if stage N is to run. The title is for --help.
 stage() { ((stage <= $1 && $1 <= stop_stage)); }
 
 # need OPTION WHAT: stop unless the option was given.
@@ -105,4 +108,25 @@ shared_stages() {
     ${decoder:+--decoder "$decoder"} "$@"
 }
 
-if [[ -z ${own_stages:-} ]] && ((stage < 2)); then shared_stages --check; fi
+# check_options: find mistakes before the corpus is fetched or prepared.
+check_options() { if ((stage < 2)); then shared_stages --check; fi; }
+
+# prepare NAME ARGUMENTS...: run the preparer local/NAME.py.
+prepare() { python "$root/local/$1.py" "${@:2}"; }
+
+# fetch WHAT...: stage 0 for an4, noisex92 or aurora-noise, unless an option gave the folder.
+# It tries them all, so that an offline user learns at once what there is to fetch.
+fetch() {
+  local what status=0 action
+  for what; do
+    if [[ $what == an4 && -z $corpus_dir ]]; then
+      corpus_dir=$root/download/an4 action=(an4 download "$root/download/an4")
+    elif [[ $what != an4 && -z $noise_dir ]]; then
+      noise_dir=$root/download/$what action=(noises "$what" "$root/download/$what" "${configs[@]}")
+    else
+      continue
+    fi
+    if ((stage == 0)); then prepare "${action[@]}" ${mirror:+--mirror "$mirror"} || status=1; fi
+  done
+  ((status == 0)) || exit 1
+}

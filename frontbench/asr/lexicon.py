@@ -53,7 +53,8 @@ class Lexicon:
         """Read lines of ``WORD PHONE...``. A variant repeats the word, or adds ``(2)`` to it."""
         entries: dict[str, list[Pronunciation]] = {}
         for number, line in numbered_lines(read_text(path)):
-            if line.startswith((";;", "##", "# ")):
+            # Comments, and the sentence marks that HTK dictionaries such as BEEP list as words.
+            if re.match(r";;|##|#\s|#$|</?s>\s", line):
                 continue
             word, *phones = line.partition(" # ")[0].split()
             word = re.sub(r"(?<=.)\(\d+\)$", "", word)

@@ -28,13 +28,17 @@ def options(*decorators: Callable[[Command], Command]) -> Callable[[Command], Co
     return decorate
 
 
+jobs_option = click.option(
+    "--nj",
+    type=click.IntRange(min=1),
+    default=lambda: min(os.cpu_count() or 1, 8),
+    help="Workers; results do not depend on it.  [default: the cores, at most 8]",
+)
+partial_option = click.option(
+    "--partial", "is_partial", is_flag=True, help="Accept a corpus whose sets are not complete."
+)
 worker_options = options(
-    click.option(
-        "--nj",
-        type=click.IntRange(min=1),
-        default=lambda: min(os.cpu_count() or 1, 8),
-        help="Workers; results do not depend on it.  [default: the cores, at most 8]",
-    ),
+    jobs_option,
     click.option("--scheduler", help="A Dask scheduler's address, or a job queue's YAML file."),
 )
 seed_option = click.option(

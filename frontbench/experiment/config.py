@@ -132,6 +132,11 @@ class ExperimentConfig(Options):
         """What an utterance of the multi-condition set is drawn from."""
         return [Condition(), *(c for grid in self.multi_condition for c in grid.conditions())]
 
+    def noises(self) -> set[str]:
+        """The names of all the noises that stage 2 mixes in."""
+        names = {name for grid in self.conditions + self.multi_condition for name in grid.noises}
+        return {name for name, _ in self.array.scene.snrs} if self.array else names
+
     def check(self) -> None:
         lists = {
             "condition": [condition.name for condition in self.test_conditions()],

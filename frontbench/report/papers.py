@@ -36,7 +36,7 @@ class PaperTable(Options):
     """A file of ``conf/tables``. A cell pools the results that its row and column both select.
 
     Attributes:
-        figures: The paper's own, row by row; a negative one stands for none.
+        figures: The paper's own, row by row, if it has any; a negative one stands for none.
     """
 
     source: str = ""
@@ -50,7 +50,7 @@ class PaperTable(Options):
     claims: tuple[Comparison, ...] = ()
 
     def check(self) -> None:
-        if [len(row) for row in self.figures] != [len(self.columns)] * len(self.rows):
+        if self.figures and [len(row) for row in self.figures] != [len(self.columns)] * len(self.rows):
             raise InputError("figures must have a number for each row and column. Count them.")
 
 
@@ -67,7 +67,8 @@ def _standing_in(selector: Selector, results: Results) -> Selector:
 
 def _table(paper: PaperTable, results: Results) -> Table:
     columns, rows = [_standing_in(column, results) for column in paper.columns], []
-    for selector, figures in zip(paper.rows, paper.figures, strict=True):
+    theirs = paper.figures or [[-1.0] * len(columns)] * len(paper.rows)
+    for selector, figures in zip(paper.rows, theirs, strict=True):
         row = _standing_in(selector, results)
         cells = [row.label]
         for column, figure in zip(columns, figures, strict=True):
@@ -106,8 +107,8 @@ def paper_sections(results: Results, level: int) -> tuple[list[Block], list[Clai
             blocks.append(Heading(paper.title, level))
         if paper.rows:
             measure = "Word error rate" if paper.measure == "wer" else "Word accuracy"
-            note = f"{measure} in percent: ours, then **in brackets the paper's** on its own data."
-            blocks += [Text(note), _table(paper, results)]
+            note = ": ours, then **in brackets the paper's** on its own data" * bool(paper.figures)
+            blocks += [Text(f"{measure} in percent{note}."), _table(paper, results)]
         if own:
             blocks.append(claims_table(own))
     return blocks, claims

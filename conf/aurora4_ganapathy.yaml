@@ -1,0 +1,10 @@
+# Ganapathy, section 3. The network starts from random weights, not from the paper's RBMs.
+include: aurora4.yaml
+setup: ganapathy
+title: Aurora-4, DNN and trigram
+frontends: [plain-fbank, afe, ganapathy/pnfbe.yaml, ganapathy/ar.yaml, ganapathy/arma.yaml]
+baseline: plain-fbank
+language_model: trigram
+input: {deltas: 0}
+dnn: {layers: 4, units: 1024, context: 10, context_step: 1, learning_rate: 0.001}
+tables: [tables/ganapathy1.yaml]

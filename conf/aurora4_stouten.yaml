@@ -1,0 +1,11 @@
+# Stouten et al., section 3. Gaussians are not shared between states, as the paper's are.
+include: aurora4.yaml
+title: Aurora-4, GMM/HMM with MIDA and bigram
+language_model: bigram
+setup: stouten
+frontends: [stouten/mida.yaml, stouten/afe.yaml, stouten/mbfe.yaml, stouten/conv-mbfe.yaml]
+baseline: mida
+backends: [gmm]
+train: [clean, multi]
+input: {normalize: cmn, projection: mida, projected_dim: 39}
+tables: [tables/stouten1.yaml]

@@ -1,0 +1,4 @@
+# For the ablation: robust without its network.
+feature_type: robust
+format_version: 1
+suppress_noise: false

@@ -1,0 +1,4 @@
+# For the ablation: robust without its floor.
+feature_type: robust
+format_version: 1
+dynamic_range: 200

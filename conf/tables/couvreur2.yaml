@@ -1,0 +1,22 @@
+include: couvreur1.yaml
+title: "Couvreur and Ris, table 2: ICA"
+within: {frontend: subband-ica}
+figures:
+  - [-1, 2.3, 4.9, 6.7, 7.1, 7.5, 7.7]
+  - [2.9, 4.8, 7.1, 10.4, 11.7, 12.0, 12.2]
+  - [5.1, 8.2, 10.2, 16.5, 18.9, 19.2, 19.4]
+  - [11.8, 15.6, 18.2, 22.8, 23.3, 23.7, 23.6]
+  - [15.2, 18.3, 20.1, 23.7, 24.5, 24.9, 25.0]
+  - [16.9, 19.6, 21.4, 25.8, 26.9, 27.4, 27.7]
+  - [18.2, 20.0, 22.0, 28.3, 28.9, 29.2, 29.6]
+claims:
+  - claim: ICA beats one microphone where either SNR is 5 dB or less
+    system: {frontend: subband-ica}
+    baseline: {frontend: one-mic}
+    within: {condition: ["*_5dB*", "*_0dB*", "*_-5dB*"]}
+    paper: "73%"
+  - claim: It beats delay-and-sum there
+    system: {frontend: subband-ica}
+    baseline: {frontend: delay-and-sum}
+    within: {condition: ["*_5dB*", "*_0dB*", "*_-5dB*"]}
+    source: this toolkit

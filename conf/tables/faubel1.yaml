@@ -1,0 +1,52 @@
+source: Faubel
+title: "Faubel et al., table 1"
+corner: "noise, filter"
+within: {backend: gmm}
+rows:
+  - {label: "factory2, none", condition: factory2_*, frontend: plain-mfcc}
+  - {label: "factory2, std", condition: factory2_*, frontend: std-pf}
+  - {label: "factory2, pa", condition: factory2_*, frontend: pa-pf}
+  - {label: "destroyerops, none", condition: destroyerops_*, frontend: plain-mfcc}
+  - {label: "destroyerops, std", condition: destroyerops_*, frontend: std-pf}
+  - {label: "destroyerops, pa", condition: destroyerops_*, frontend: pa-pf}
+  - {label: "destroyerengine, none", condition: destroyerengine_*, frontend: plain-mfcc}
+  - {label: "destroyerengine, std", condition: destroyerengine_*, frontend: std-pf}
+  - {label: "destroyerengine, pa", condition: destroyerengine_*, frontend: pa-pf}
+columns:
+  - {label: "10 dB, 1st", condition: "*_10dB", passes: 1}
+  - {label: "10 dB, 2nd", condition: "*_10dB", passes: 2}
+  - {label: "15 dB, 1st", condition: "*_15dB", passes: 1}
+  - {label: "15 dB, 2nd", condition: "*_15dB", passes: 2}
+  - {label: "20 dB, 1st", condition: "*_20dB", passes: 1}
+  - {label: "20 dB, 2nd", condition: "*_20dB", passes: 2}
+figures:
+  - [63.7, 34.5, 55.2, 25.8, 47.4, 22.4]
+  - [65.8, 44.3, 52.0, 32.1, 46.8, 27.4]
+  - [53.7, 31.1, 45.7, 24.4, 44.1, 21.7]
+  - [66.3, 46.7, 48.2, 32.1, 42.6, 23.0]
+  - [64.0, 47.3, 48.9, 30.7, 41.8, 23.9]
+  - [63.2, 44.3, 46.7, 29.8, 40.4, 22.1]
+  - [81.0, 56.0, 70.3, 36.9, 64.1, 27.3]
+  - [84.6, 71.7, 72.3, 51.5, 64.0, 36.6]
+  - [73.3, 48.4, 63.1, 33.0, 57.0, 24.2]
+claims:
+  - claim: "The phase-averaged filter beats no enhancement, unadapted"
+    system: {frontend: pa-pf}
+    baseline: {frontend: plain-mfcc}
+    within: {condition: "*dB", passes: 1}
+    paper: "10%"
+  - claim: "The phase-averaged filter beats the standard one, unadapted"
+    system: {frontend: pa-pf}
+    baseline: {frontend: std-pf}
+    within: {condition: "*dB", passes: 1}
+    paper: "10%"
+  - claim: "The phase-averaged filter beats no enhancement, adapted"
+    system: {frontend: pa-pf}
+    baseline: {frontend: plain-mfcc}
+    within: {condition: "*dB", passes: 2}
+    paper: "8%"
+  - claim: "The phase-averaged filter beats the standard one, adapted"
+    system: {frontend: pa-pf}
+    baseline: {frontend: std-pf}
+    within: {condition: "*dB", passes: 2}
+    paper: "24%"

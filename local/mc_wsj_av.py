@@ -1,0 +1,129 @@
+"""MC-WSJ-AV's headset recordings for testing, with WSJ0 and WSJCAM0 for training.
+
+The paths and transcripts expected are those of the REVERB challenge's packaging of MC-WSJ-AV.
+Whether LDC2014S03 has the same tree is not known, so files are recognised by name alone.
+"""
+
+import re
+from collections.abc import Collection, Iterable
+from functools import partial
+from pathlib import Path
+
+import click
+import wsj
+
+from frontbench import audio, corpus
+from frontbench.cli.common import FOLDER, jobs_option, partial_option, run
+from frontbench.data.converting import AudioStore
+from frontbench.data.words import CMUDICT, read_lexicon
+from frontbench.steps import digest, stamp_files
+from frontends.errors import InputError, some
+from frontends.textfile import numbered_lines, read_text
+
+RATE = 16000
+#: Faubel et al. test on "speakers 16-25", which is read as the numbers in the file names.
+TEST_RECORDINGS, TEST_SIZE, WSJCAM0_SIZE = range(16, 26), 352, 7861
+_NAME = re.compile(r"ami_wsj(\d+)-.*_(t\d+c\w{4})(_ch\d)?")
+
+
+def below(path: Path, root: Path) -> list[str]:
+    return [part.lower() for part in path.relative_to(root).parts]
+
+
+def headset_files(root: Path) -> tuple[dict[str, Path], dict[str, Path]]:
+    """Stationary speakers' 5k sentences by id: the test speakers', and everyone else's."""
+    test: dict[str, Path] = {}
+    others: dict[str, Path] = {}
+    for path in audio.find_files(root, (".wav", ".flac", ".sph")):
+        parts, match = below(path, root), _NAME.fullmatch(path.stem.lower())
+        is_other_task = {"adap", "20k"} & {*parts} or any(p.startswith(("mov", "olap", "overlap")) for p in parts)
+        if match and "headset" in "/".join(parts) and not is_other_task:
+            (test if int(match[1]) in TEST_RECORDINGS else others).setdefault(match[2], path)
+    if not test:
+        raise InputError(
+            f"{root}: no headset recording such as AMI_WSJ17-Headset1_T7c0201.wav is there. Give "
+            "the folder that holds both MC_WSJ_AV_Dev and MC_WSJ_AV_Eval as --corpus-dir."
+        )
+    return test, others
+
+
+def read_mlf(files: Iterable[Path], vocabulary: Collection[str]) -> dict[str, list[str]]:
+    """HTK master label files, whose stray quotes and lost final dots are mended."""
+    found: dict[str, list[str]] = {}
+    words: list[str] = []
+    for _, line in (entry for path in files for entry in numbered_lines(read_text(path))):
+        if label := re.fullmatch(r'"?.*?(t\d+c\w{4})\**\.lab"?', line.lower()):
+            words = found[label[1]] = []
+        elif line != "." and not line.startswith("#!"):
+            for word in wsj.normalize(line.replace("`", "'")):
+                forms = [word, word.strip("\"'"), word.strip("\"'") + "."]
+                if len(word) == 1 and words and re.fullmatch(r"[A-Z]\.", words[-1]):
+                    forms.reverse()  # The last letter of U. S. A.
+                words.append(next((form for form in forms if form in vocabulary), word.strip('"')))
+    return found
+
+
+def training_files(root: Path, part: str, option: str) -> dict[str, Path]:
+    """The close microphone's files below every folder called ``part``."""
+    paths = audio.find_files(root, (".wv1", ".wav", ".sph", ".flac"))
+    files = {path.stem.lower(): path for path in paths if part in below(path, root)}
+    if not files:
+        raise InputError(f"{root}: has no {part} folder with .wv1 files. Check {option}.")
+    return files
+
+
+@click.command()
+@click.argument("corpus_dir", type=FOLDER)
+@click.argument("wsj0_dir", type=FOLDER)
+@click.argument("wsjcam0_dir", type=FOLDER)
+@click.argument("exp_dir", type=FOLDER)
+@click.option("--lexicon", default=CMUDICT, show_default=True, help="Or a file, such as BEEP.")
+@partial_option
+@jobs_option
+def main(
+    corpus_dir: Path, wsj0_dir: Path, wsjcam0_dir: Path, exp_dir: Path, lexicon: str, is_partial: bool, nj: int
+) -> None:
+    """Write manifests, lexicon and language models to EXP_DIR/data."""
+    test, dev = headset_files(corpus_dir)
+    corpus.check_count(f"{corpus_dir}: speakers 16 to 25", len(test), TEST_SIZE, is_partial=True)
+    models, dictionary = wsj.language_model_files(wsj0_dir), read_lexicon(lexicon)
+    language_models = wsj.language_models(models)
+    vocabulary = language_models["bigram"].vocabulary
+
+    words = read_mlf(audio.find_files(corpus_dir, (".mlf",)), vocabulary)
+    if missing := sorted(test.keys() - words.keys()):
+        raise InputError(f"{corpus_dir}: no mlf/WSJ.mlf holds the words of {some(missing)}. Copy it again.")
+    train = training_files(wsj0_dir, "si_tr_s", "--wsj0-dir")
+    # The fourth character is "a" for the sentences that all speakers read for adaptation.
+    train = {key: path for key, path in train.items() if key[3:4] != "a"}
+    words |= wsj.transcripts(wsj0_dir, train)
+    british = training_files(wsjcam0_dir, "si_tr", "--wsjcam0-dir")
+    listed = [p for p in audio.find_files(wsjcam0_dir, (".dot",)) if p.name.lower() == "si_tr.dot"]
+    if not listed:
+        raise InputError(f"{wsjcam0_dir}: has no etc/si_tr.dot. Copy the corpus again.")
+    spoken = wsj.read_dots(listed, british)
+    corpus.check_count(f"{listed[0]}, with audio,", len(spoken), WSJCAM0_SIZE, is_partial)
+    words |= spoken
+    train |= {key: british[key] for key in spoken}
+    sets = {"train": train, "dev": {key: dev[key] for key in dev if key in words}, "test": test}
+
+    def write(home: Path, folder: Path) -> None:
+        store = AudioStore(home, folder, RATE)
+        splits = {
+            split: [
+                corpus.Utterance(recording, key[:-5], words[key])
+                for key, recording in store.recordings(split, files, nj=nj).items()
+            ]
+            for split, files in sets.items()
+        }
+        if not splits["dev"]:
+            splits["train"], splits["dev"] = wsj.held_out(splits["train"], vocabulary)
+        wsj.write_corpus(folder, splits, dictionary, language_models)
+
+    stamp = stamp_files([*models.values(), *(file for own in sets.values() for file in own.values())])
+    sources = {"files": stamp, "text": digest([words, dictionary.entries])}
+    corpus.prepare_corpus(exp_dir, sources, partial(write, corpus.corpus_step(exp_dir).path))
+
+
+if __name__ == "__main__":
+    run(main)

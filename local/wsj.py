@@ -1,0 +1,130 @@
+"""What Aurora-4 and MC-WSJ-AV take from the Wall Street Journal corpora: text and language models.
+
+WSJ0 (LDC93S6A or B) may be merged or in per-disc folders, with names in either case.
+"""
+
+import logging
+import re
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from frontbench import audio, corpus
+from frontbench.asr.arpa import LanguageModel
+from frontbench.asr.lexicon import UNKNOWN, Lexicon, Pronunciation
+from frontbench.data.words import read_language_model
+from frontends.errors import InputError, some
+from frontends.textfile import numbered_lines, read_bytes
+
+log = logging.getLogger("frontbench")
+
+#: The closed 5,000-word models, without verbalised punctuation.
+MODELS = {"bigram": "bcb05cnp", "trigram": "tcb05cnp"}
+#: With more of the training words unknown than this, the lexicon is the wrong one.
+_MAX_UNKNOWN = 0.1
+_SPELLINGS = {"%PERCENT": "PERCENT", ".POINT": "POINT", "--DASH": "-DASH"}
+
+
+def normalize(text: str) -> list[str]:
+    """The words of a ``.dot`` transcript, without noise events and pronunciation marks."""
+    words = []
+    for token in text.upper().replace("\\", "").split():
+        if not re.fullmatch(r"\[.*\]|[~.]", token):
+            token = _SPELLINGS.get(token, token.strip("<>*"))
+            words.append(re.sub(r"(?<=\w):+|(?<=\w)!|^!(?!EXCLAMATION)", "", token))
+    return [word for word in words if word]
+
+
+def read_dots(files: Iterable[Path], wanted: Collection[str]) -> dict[str, list[str]]:
+    """The words of the ``wanted`` utterances, from lines of ``Some words (9zzc0201)``."""
+    found = {}
+    for path in files:
+        # The discs are ASCII, but a stray byte in an unused file must not stop the recipe.
+        for _, line in numbered_lines(read_bytes(path).decode("latin-1")):
+            match = re.fullmatch(r"(.*)\((\w{8})\)", line)
+            if match and match[2].lower() in wanted:
+                found[match[2].lower()] = normalize(match[1])
+    return found
+
+
+def transcripts(root: Path, wanted: Collection[str]) -> dict[str, list[str]]:
+    found = read_dots(audio.find_files(root, (".dot",)), wanted)
+    if missing := sorted(set(wanted) - found.keys()):
+        raise InputError(
+            f"{root}: no .dot file holds the transcripts of {some(missing)}. Give the folder with "
+            "all the discs."
+        )
+    return found
+
+
+def language_model_files(wsj0: Path) -> dict[str, Path]:
+    """A site may have unpacked or recompressed them."""
+    files = audio.find_files(wsj0, (".z", ".gz", ".arpa", ""))
+    by_stem = {path.name.lower().partition(".")[0]: path for path in files}
+    if missing := [f"{stem}.z" for stem in MODELS.values() if stem not in by_stem]:
+        raise InputError(
+            f"{wsj0}: has no {' or '.join(missing)}, which WSJ0 keeps in wsj0/doc/lng_modl/base_lm "
+            "on disc 11-13.1. Give the folder with all the discs as --wsj0-dir."
+        )
+    return {name: by_stem[stem] for name, stem in MODELS.items()}
+
+
+def language_models(files: Mapping[str, Path]) -> dict[str, LanguageModel]:
+    return {name: read_language_model(path) for name, path in files.items()}
+
+
+def pronunciations(word: str, entries: Mapping[str, list[Pronunciation]]) -> list[Pronunciation]:
+    """The word's own; else those of ``,COMMA``, ``U.``, ``FIRM'S`` or ``A-B`` from their parts."""
+    bare = word.strip("\"!#%&(),-./:;?{}")
+    if found := entries.get(word) or entries.get(bare):
+        return found
+    if bare.endswith("S'"):
+        return pronunciations(bare[:-1], entries)
+    if bare.endswith("'S"):
+        endings = dict.fromkeys(["S", "Z", "SH", "ZH", "CH", "JH"], ("IH", "Z"))
+        endings |= dict.fromkeys(["P", "T", "K", "F", "TH"], ("S",))
+        return [v + endings.get(v[-1], ("Z",)) for v in pronunciations(bare[:-2], entries)]
+    parts = [pronunciations(part, entries) for part in bare.split("-")] if "-" in bare else [[]]
+    return [tuple(phone for part in parts for phone in part[0])] if all(parts) else []
+
+
+def write_corpus(
+    folder: Path,
+    splits: Mapping[str, Sequence[corpus.Utterance]],
+    dictionary: Lexicon,
+    models: Mapping[str, LanguageModel],
+) -> None:
+    """As ``corpus.write_corpus``. Training words that have no pronunciation share one model."""
+    said = [word for utterance in splits["train"] for word in utterance.words]
+    needed = set(said).union(*(model.vocabulary for model in models.values())) - {UNKNOWN}
+    known = {word.replace("\\", ""): variants for word, variants in dictionary.entries.items()}
+    entries = {word: found for word in needed if (found := pronunciations(word, known))}
+    if unknown := [word for word in said if word not in entries]:
+        examples = some(sorted(set(unknown)))
+        if len(unknown) > _MAX_UNKNOWN * len(said):
+            raise InputError(
+                f"the lexicon lacks {len(unknown)} of {len(said)} training words, such as "
+                f"{examples}. Give CMUdict or BEEP as --lexicon."
+            )
+        log.info("%d training words are trained as %s: %s", len(unknown), UNKNOWN, examples)
+        entries[UNKNOWN] = [("SPN",)]
+    train = [
+        replace(u, words=[word if word in entries else UNKNOWN for word in u.words])
+        for u in splits["train"]
+    ]
+    corpus.write_corpus(folder, {**splits, "train": train}, Lexicon(entries), models)
+
+
+def held_out(
+    train: Sequence[corpus.Utterance], vocabulary: Collection[str]
+) -> tuple[list[corpus.Utterance], list[corpus.Utterance]]:
+    """Training and dev sets, for a copy without development speakers.
+
+    Training sentences are not limited to 5,000 words, so the half that fits them best is taken.
+    """
+    speakers = {utterance.speaker for utterance in train}
+    chosen = corpus.hold_out(speakers, max(1, len(speakers) // 25))
+    log.warning("no development set was found, so it is taken from %s", some(sorted(chosen)))
+    dev = [u for u in train if u.speaker in chosen]
+    dev.sort(key=lambda u: sum(word not in vocabulary for word in u.words))
+    return [u for u in train if u.speaker not in chosen], dev[: (len(dev) + 1) // 2]
