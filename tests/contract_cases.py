@@ -1,34 +1,83 @@
 """What the contract suite needs to know about particular front-ends and options."""
 
+import tempfile
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
 import frontends
+from frontbench.steps import digest
+from frontends.config import MelConfig
+from frontends.lathoud.sectors import circular_array
+from support import speech_like, write_cuts
+
+_FOLDER = tempfile.TemporaryDirectory()
+MODEL_BASED = ("mbfe", "conv-mbfe", "std-pf", "pa-pf")
+MICROPHONES = {"subband-ica": 2, "sector-activity": 8}
+
+
+@cache
+def _speech():
+    return write_cuts(Path(_FOLDER.name), [speech_like(3, seed=seed) for seed in range(5)])
+
+
+def fitted_prior(**options):
+    """A small prior for an analysis that the package ships none for."""
+    path = Path(_FOLDER.name, f"{digest(options)}.npz")
+    return frontends.create("mbfe", **{"num_gaussians": 8} | options).fit(_speech(), path).config.prior
+
 
 #: For each option that is not a flag or a choice, a value other than the default, or a function
 #: that makes one. A new option fails the suite until it is listed.
 OTHER_VALUES = {
-    "sampling_rate": 8000,
-    "frame_shift": 0.0125,
-    "deltas": 1,
-    "frame_length": 0.03,
-    "preemph_coeff": 0.5,
-    "num_filters": 20,
-    "low_freq": 200,
-    "high_freq": 3000,
-    "num_ceps": 10,
+    "sampling_rate": 8000, "frame_shift": 0.0125, "deltas": 1, "frame_length": 0.03,
+    "preemph_coeff": 0.5, "num_filters": 20, "low_freq": 300, "high_freq": 3000, "num_ceps": 10,
     "cepstral_lifter": 0,
-    "block_length": 0.25,
-    "histogram_bins": 32,
-    "em_iterations": 1,
-    "epsilon": 0.2,
-}
+    # Lathoud
+    "block_length": 0.25, "histogram_bins": 32, "em_iterations": 1, "epsilon": 0.2,
+    "microphones": circular_array(8, 0.05).tolist(), "num_sectors": 12, "min_elevation": 30,
+    "max_elevation": 10, "min_distance": 2.9, "max_distance": 0.5,
+    # Stouten and Faubel
+    "prior": fitted_prior, "num_gaussians": 4, "noise_share": 0.1, "edge_length": 0.1,
+    "likelihood_exponent": 0.9, "first_block": 50, "first_iterations": 2, "block": 30,
+    "iterations": 1, "channel_memory": 0.1, "num_particles": 20, "floor_db": 3, "seed": 1,
+    "acceptance_trials": 0,
+    # Ganapathy
+    "segment_length": 0.5, "segment_overlap": 0.2, "ar_order": 20, "envelope_floor": 0,
+    "tdlp_order": 0, "modulation_length": 0.3, "num_modulations": 8, "ma_order": 2,
+    "ma_compression": 0.5,
+    # The rivals
+    "medium_time_frames": 0, "excitation_threshold": 5, "smoothing_bands": 0, "exponent": 0.1,
+    "j": 1e-3, "pole": 0.98, "lpc_order": 8, "wiener_stages": 1,
+    # Couvreur, and robust
+    "model": "support:other_toy_model", "variety_weight": 10, "num_starts": 3, "dynamic_range": 40,
+}  # fmt: skip
 
 #: Settings without which an option does nothing, by option or by (name, option).
-REQUIRES = {}
+REQUIRES = {
+    "edge_length": {"noise_estimator": "edges"},
+    "modulation_length": {"output": "modulation"},
+    "num_modulations": {"output": "modulation"},
+    **{("conv-mbfe", name): {"first_block": 60} for name in ("block", "iterations", "channel_memory")},
+}
 
 
 def create(name, **options):
-    return frontends.create(name, **options)
+    needs = {"model": "support:toy_model"} if name == "subband-ica" else {}
+    return frontends.create(name, **needs | options)
+
+
+def create_ready(name, **options):
+    """With a prior of its own, if an option rules out the supplied ones."""
+    own = options.keys() & {"num_gaussians", *MelConfig().analysis} - {"sampling_rate"}
+    if name in MODEL_BASED and own:
+        options["prior"] = fitted_prior(**{option: options[option] for option in own})
+    return create(name, **options)
 
 
 def audio_for(name, samples):
-    """(N,) samples with as many channels as the front-end takes."""
-    return samples
+    """(N,) samples for as many microphones as the front-end takes, with their reverse as noise."""
+    if name not in MICROPHONES:
+        return samples
+    return np.stack([np.roll(samples, k) + samples[::-1] / (1 + 2 * k) for k in range(MICROPHONES[name])])

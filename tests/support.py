@@ -1,5 +1,6 @@
 """Signals and small corpora that many tests share."""
 
+import importlib
 import os
 import subprocess
 import sys
@@ -8,7 +9,10 @@ from pathlib import Path
 import numpy as np
 import scipy.signal
 import soundfile
+import torch
 from lhotse import CutSet, Recording
+
+from frontbench.csvfile import read_csv
 
 ROOT = Path(__file__).parent.parent
 
@@ -97,3 +101,51 @@ def write_miniature_an4(root, suffix=".wav"):
         f"\\1-grams:\n-99 <s> 0.0\n{unigrams}\n\\2-grams:\n0.0 <s> </s>\n\\end\\\n"
     )
     return root
+
+
+class ToyModel(torch.nn.Module):
+    """Log posteriors of four made-up classes, from any number of log sub-band energies."""
+
+    def __init__(self, sharpness):
+        super().__init__()
+        self.sharpness = sharpness
+
+    def forward(self, log_energies):
+        classes = torch.stack([part.mean(1) for part in log_energies.tensor_split(4, dim=1)], 1)
+        return (self.sharpness * (classes - classes.mean(0))).log_softmax(1)
+
+
+def toy_model():
+    return ToyModel(1.0)
+
+
+def other_toy_model():
+    return ToyModel(5.0)
+
+
+#: Back-end settings that learn the tones in seconds.
+SMALL_MODELS = """
+alignment:
+  monophone: {gaussians: 30, iterations: 6, realign: [1, 2, 3, 4]}
+  tree: {pdfs: 20, min_frames: 30}
+  triphone: {gaussians: 40, iterations: 3, realign: []}
+gmm: {gaussians: 60, iterations: 4, realign: [2]}
+dnn: {units: 48, layers: 1, epochs: 5, batch_size: 64, learning_rate: 0.01}
+tuning: {gmm_weights: [10, 15], dnn_weights: [3, 6], penalties: [0, 2]}
+"""
+
+
+def preparer(name):
+    """The command of a script in local/."""
+    return importlib.import_module(name).main
+
+
+def read_results(exp_dir):
+    return read_csv(exp_dir / "report" / "results.csv")
+
+
+def write_noises(folder, names, rate=16000):
+    folder.mkdir(parents=True, exist_ok=True)
+    for seed, name in enumerate(names):
+        soundfile.write(folder / f"{name}.wav", np.random.default_rng(seed).normal(0, 0.1, 4 * rate), rate)
+    return folder

@@ -1,5 +1,6 @@
 """The hybrid acoustic model: a multi-layer perceptron from spliced frames to pdf posteriors."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
@@ -42,6 +43,14 @@ class Mlp(torch.nn.Module):
     def __init__(self, sizes: list[int]) -> None:
         super().__init__()
         self.layers = torch.nn.ModuleList(torch.nn.Linear(a, b) for a, b in pairwise(sizes))
+
+    @classmethod
+    def from_arrays(cls, state: Mapping[str, np.ndarray]) -> Self:
+        """From the arrays of a ``state_dict``."""
+        shapes = [state[f"layers.{index}.weight"].shape for index in range(len(state) // 2)]
+        network = cls([shapes[0][1], *(shape[0] for shape in shapes)])
+        network.load_state_dict({name: torch.from_numpy(value) for name, value in state.items()})
+        return network
 
     def forward(self, x: torch.Tensor, masks: list[torch.Tensor] | None = None) -> torch.Tensor:
         """Logits. For dropout, ``masks`` multiply the input of each layer."""
@@ -93,10 +102,5 @@ class DnnModel:
     @classmethod
     def load(cls, path: Path, device: str = "cpu") -> Self:
         arrays = load_arrays(path, _KIND, _VERSION)
-        state = {
-            k: torch.from_numpy(arrays.pop(k)) for k in list(arrays) if k.startswith("layers.")
-        }
-        shapes = [state[f"layers.{index}.weight"].shape for index in range(len(state) // 2)]
-        network = Mlp([shapes[0][1], *(shape[0] for shape in shapes)])
-        network.load_state_dict(state)
-        return cls(network.to(device), **arrays)
+        state = {name: arrays.pop(name) for name in list(arrays) if name.startswith("layers.")}
+        return cls(Mlp.from_arrays(state).to(device), **arrays)

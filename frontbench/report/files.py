@@ -9,6 +9,7 @@ from frontbench.report.document import Block, Code, Text, to_html, to_latex, to_
 from frontbench.steps import write_atomically
 
 PAGE, HTML, LATEX, RESULTS = "RESULTS.md", "report.html", "tables.tex", "results.csv"
+_SUMMARY = "summary.txt"
 _PACKAGES = ("robust-frontends", "lhotse", "torch", "numpy", "kaldi-decoder")
 
 
@@ -20,20 +21,23 @@ def provenance(seed: int, command: str) -> list[Block]:
     ]
 
 
-def write_pages(folder: Path, blocks: Sequence[Block], html_only: Sequence[Block] = ()) -> None:
+def write_pages(folder: Path, blocks: Sequence[Block], summary: str, html_only: Sequence[Block] = ()) -> None:
     pages = {
         PAGE: to_markdown(blocks),
         HTML: to_html([*blocks, *html_only], folder),
         LATEX: to_latex(blocks),
+        _SUMMARY: summary,
     }
     for name, text in pages.items():
         (folder / name).write_text(text, encoding="utf-8")
 
 
-def publish(folder: Path, destination: Path | None) -> None:
-    """Copy the Markdown page, its pictures and the CSV files."""
+def finish(folder: Path, destination: Path | None) -> str:
+    """Copy the Markdown page, its pictures and the CSV files, and return what is to be printed."""
     if destination is not None:
         destination.mkdir(parents=True, exist_ok=True)
         for pattern in (PAGE, RESULTS, CLAIMS, "results*.png"):
             for path in folder.glob(pattern):
                 write_atomically(destination / path.name, path.read_bytes())
+    summary = (folder / _SUMMARY).read_text(encoding="utf-8")
+    return f"{summary}Report: {folder / HTML}\n        {folder / PAGE}\n"

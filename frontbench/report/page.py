@@ -18,7 +18,6 @@ from frontbench.scoring import REPLICATIONS
 from frontbench.steps import Step, digest
 from frontends.textfile import read_bytes
 
-_SUMMARY = "summary.txt"
 _METHOD = (
     "In brackets after a WER is its 95% interval. A change is the noisy mean minus the baseline's, "
     "and p is from the paired test. An arrow marks a cell that is lower or higher than the "
@@ -46,9 +45,7 @@ def write_report(
     sources = {name: digest(read_bytes(Path(name))) for c in configs for name in c.tables}
     step = Step(exp_dir / "report", "Run stage 8", settings, inputs, sources)
     run_jobs("report", [Job(step, partial(_write, setups, command))])
-    files.publish(step.path, publish)
-    summary = (step.path / _SUMMARY).read_text(encoding="utf-8")
-    return f"{summary}Report: {step.path / files.HTML}\n        {step.path / files.PAGE}\n"
+    return files.finish(step.path, publish)
 
 
 def _overview(results: Results, level: int, folder: Path) -> list[Block]:
@@ -96,8 +93,7 @@ def _write(setups: Sequence[Sequence[Experiment]], command: str, folder: Path) -
         *files.provenance(everything[0].config.seed, command),
     ]
     files.write_pages(
-        folder, blocks, [b for results in everything for b in details(results, folder)]
+        folder, blocks, "".join(summaries), [b for results in everything for b in details(results, folder)]
     )
     write_csv(folder / files.RESULTS, (row for results in everything for row in results.rows()))
     write_claims(folder, claims)
-    (folder / _SUMMARY).write_text("".join(summaries), encoding="utf-8")

@@ -10,7 +10,7 @@ from typing import Annotated, Literal, get_args, get_origin
 import numpy as np
 import pytest
 import torch
-from contract_cases import OTHER_VALUES, REQUIRES, audio_for, create
+from contract_cases import OTHER_VALUES, REQUIRES, audio_for, create, create_ready, fitted_prior
 from hypothesis import given
 from hypothesis import strategies as st
 from lhotse import validate
@@ -146,7 +146,7 @@ def other_values(annotation, option, default):
 @every_option
 def test_every_option_has_an_effect(name, option):
     def features(**options):
-        extractor = create(name, **REQUIRES.get((name, option), REQUIRES.get(option, {})) | options)
+        extractor = create_ready(name, **REQUIRES.get((name, option), REQUIRES.get(option, {})) | options)
         return extractor.extract(samples, extractor.config.sampling_rate), extractor.config
 
     samples = audio_for(name, speech_like(3, noise=0.01) + np.float32(0.05))
@@ -209,10 +209,15 @@ def test_bad_input_gives_a_clear_error(name):
         create(name, sampling_rate=22050)
 
 
-@pytest.mark.parametrize("path", sorted(ROOT.glob("conf/*/*.yaml")), ids=lambda path: path.stem)
+CONFIGS = [path for path in sorted(ROOT.glob("conf/**/*.yaml")) if "feature_type" in path.read_text()]
+
+
+@pytest.mark.parametrize("path", CONFIGS, ids=lambda path: f"{path.parent.name}/{path.stem}")
 def test_the_papers_configs_work(path):
     extractor = frontends.create(path)
     rate = extractor.config.sampling_rate
+    if hasattr(extractor, "fit"):
+        extractor = frontends.create(path, prior=fitted_prior(**extractor.config.analysis))
     features = extractor.extract(speech_like(2, rate), rate)
     assert features.shape == (round(2 / extractor.frame_shift), extractor.feature_dim(rate))
 

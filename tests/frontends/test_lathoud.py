@@ -5,26 +5,24 @@ from numpy.testing import assert_allclose
 
 import frontends
 from frontends.lathoud import filters
-from frontends.lathoud.blocks import fit_spectrogram
-from frontends.lathoud.mixture import Mixture, activity_log_odds, fit, histogram
+from frontends.lathoud.mixture import Mixture, fit, p_active, silence_surprisal
 from support import speech_like
 
 NAMES = ["postfilt", "powerfilt", "psil"]
 
 
-def sample(sigma, rate, p_active, size, seed=0):
+def sample(sigma, rate, prior, size, seed=0):
     rng = np.random.default_rng(seed)
     active = sigma + rng.gamma(2, 1 / rate, size)
-    return np.where(rng.random(size) < p_active, active, rng.rayleigh(sigma, size))
+    return np.where(rng.random(size) < prior, active, rng.rayleigh(sigma, size)).astype("f")
 
 
-@pytest.mark.parametrize(("sigma", "rate", "p_active"), [(1, 0.2, 0.3), (0.003, 20, 0.6)])
+@pytest.mark.parametrize(("sigma", "rate", "prior"), [(1, 0.2, 0.3), (0.003, 20, 0.6)])
 @pytest.mark.parametrize("bins", [0, 256])
-def test_em_recovers_known_parameters(sigma, rate, p_active, bins):
-    data = sample(sigma, rate, p_active, (1, 100_000))
-    model = fit(*(histogram(data, bins) if bins else (data, np.ones_like(data))), iterations=40)
+def test_em_recovers_known_parameters(sigma, rate, prior, bins):
+    model = fit(sample(sigma, rate, prior, 100_000), bins, iterations=40)
     found = [model.sigma, model.rate / model.sigma, model.p_active]
-    assert_allclose(np.ravel(found), [sigma, rate, p_active], rtol=0.02)
+    assert_allclose(np.ravel(found), [sigma, rate, prior], rtol=0.02)
 
 
 def test_filters_follow_the_papers_equations():
@@ -32,23 +30,27 @@ def test_filters_follow_the_papers_equations():
     silence = (1 - prior) * scipy.stats.rayleigh.pdf(m, scale=sigma)
     activity = prior * scipy.stats.erlang.pdf(m, 2, loc=sigma, scale=1 / rate)
     p_act, p_sil = activity / (activity + silence), silence / (activity + silence)
-    odds = activity_log_odds(m / sigma, Mixture(*np.array([sigma, rate * sigma, prior])))
-    assert_allclose(filters.postfilt(m / sigma, odds), 1 + (m / sigma - 1) * p_act)
-    assert_allclose(filters.powerfilt(m / sigma, odds), (m / sigma) ** p_act)
-    assert_allclose(filters.psil(odds, 0.05), -np.log(np.minimum(0.95, p_sil)))
-    assert_allclose(filters.global_activity(odds), p_act.mean())
+    model = Mixture(sigma, rate * sigma, prior)
+    posterior = p_active(m, model)
+    assert_allclose(filters.postfilt(m / sigma, posterior), 1 + (m / sigma - 1) * p_act, rtol=1e-5)
+    assert_allclose(filters.powerfilt(m / sigma, posterior), (m / sigma) ** p_act, rtol=1e-5)
+    expected = -np.log(np.minimum(0.95, p_sil))
+    assert_allclose(filters.psil(silence_surprisal(m, model), 0.05), expected, rtol=1e-4)
+    assert_allclose(filters.global_activity(posterior), p_act.mean(), rtol=1e-5)
 
 
 def test_blocks_follow_a_change_of_noise_level():
-    halves = [sample(sigma, 0.2 / sigma, 0.3, (40, 500), seed=sigma) for sigma in (1, 10)]
-    model = fit_spectrogram(np.vstack(halves), 20, 256, 30)
-    assert_allclose(model.sigma[:, 0], np.repeat([1, 10], 40), rtol=0.05)
+    samples = np.tile(speech_like(2), 2) * np.repeat([0.1, 1], 32000)
+    for block_length, follows in ((2, True), (0, False)):
+        extractor = frontends.create("postfilt", output="fbank", block_length=block_length)
+        quiet, loud = extractor.extract(samples, 16000).reshape(2, 200, -1)
+        assert (np.abs(quiet - loud).mean() < 0.02) == follows
 
 
-def test_digital_silence_does_not_move_the_fit():
+@pytest.mark.parametrize("bins", [0, 256])
+def test_digital_silence_does_not_move_the_fit(bins):
     data = sample(1, 0.2, 0.3, (50, 200))
-    padded = np.pad(data, ((100, 0), (0, 0)))
-    assert_allclose(*(fit_spectrogram(x, 1000, 256, 20).sigma[0] for x in (data, padded)))
+    assert_allclose(fit(data, bins, 20), fit(np.pad(data, ((100, 0), (0, 0))), bins, 20))
 
 
 @pytest.mark.parametrize("name", NAMES)

@@ -1,7 +1,5 @@
 """The an4 recipe, and with it the shared stages, on a miniature whose speech is tones."""
 
-import csv
-import runpy
 import shutil
 import tarfile
 
@@ -15,22 +13,14 @@ import frontends
 from frontbench.archive import Archive
 from frontbench.cli import frontbench
 from frontends import InputError
-from support import ROOT, call, run_script, write_miniature_an4
+from support import SMALL_MODELS, call, preparer, read_results, run_script, write_miniature_an4
 
-STAGES = ["conditions", "align", "extract", "train", "decode", "score", "report"]
-CONFIG = """
-conditions: [{noises: [pink], snrs: [-5, 20]}, {channel: telephone}]
+CONFIG = f"""
+conditions: [{{noises: [pink], snrs: [-5, 20]}}, {{channel: telephone}}]
 frontends: [plain-mfcc]
 backends: [gmm, dnn]
-alignment:
-  monophone: {gaussians: 30, iterations: 6, realign: [1, 2, 3, 4]}
-  tree: {pdfs: 20, min_frames: 30}
-  triphone: {gaussians: 40, iterations: 3, realign: []}
-gmm: {gaussians: 60, iterations: 4, realign: [2]}
-dnn: {units: 48, layers: 1, epochs: 5, batch_size: 64, learning_rate: 0.01}
-tuning: {gmm_weights: [10, 15], dnn_weights: [3, 6], penalties: [0, 2]}
-"""
-an4 = runpy.run_path(str(ROOT / "local" / "an4.py"))["main"]
+{SMALL_MODELS}"""
+an4 = preparer("an4")
 
 
 def write_pink(folder):
@@ -53,14 +43,13 @@ def home(tmp_path_factory):
     return home
 
 
-def run_stages(home, exp_dir, *options, stages=STAGES):
+def run_stages(home, exp_dir, *options):
     common = ["--config", home / "config.yaml", "--noise-dir", home / "noise", "--nj", 1]
-    for name in stages:
-        call(frontbench, "stage", name, *common, "--exp-dir", exp_dir, *options)
+    call(frontbench, "stages", *common, "--exp-dir", exp_dir, *options)
 
 
 def wers(exp_dir):
-    rows = csv.DictReader((exp_dir / "report" / "results.csv").read_text().splitlines())
+    rows = read_results(exp_dir)
     return {(r["frontend"], r["backend"], r["condition"]): float(r["wer"]) for r in rows}
 
 
@@ -100,7 +89,7 @@ def test_adding_a_front_end_with_another_shift_computes_only_that_one(home, tmp_
 
 def test_a_stale_stage_is_named(home):
     with pytest.raises(InputError, match=r"other settings\. Run stage 3"):
-        run_stages(home, home / "exp", "--seed", 1, stages=["decode"])
+        run_stages(home, home / "exp", "--seed", 1, "--first", 6)
 
 
 @pytest.mark.parametrize("suffix", [".sph", ".raw"])
@@ -113,9 +102,8 @@ def test_other_distributions_give_the_same_audio(home, tmp_path, suffix):
 
 
 def test_downloading_and_what_is_said_when_it_fails(home, tmp_path, server):
-    noisex = runpy.run_path(str(ROOT / "local" / "noisex.py"))["download_noisex"]
     speech = [an4, "download", tmp_path / "an4", "--mirror", server.url]
-    noise = [noisex, home / "config.yaml", tmp_path / "noisex", "--mirror", server.url]
+    noise = [preparer("noises"), "noisex92", tmp_path / "noisex", home / "config.yaml", "--mirror", server.url]
     with pytest.raises(InputError, match=f"save it as {tmp_path}/an4_sphere.*--corpus-dir"):
         call(*speech)
     with pytest.raises(InputError, match=f"(?s)save it as {tmp_path}/noisex/pink.*--noise-dir"):

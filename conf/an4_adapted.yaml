@@ -1,0 +1,10 @@
+# The strongest system on clean speech: LDA, speaker-adaptive training and unsupervised fMLLR.
+format_version: 1
+setup: adapted
+title: Clean AN4 with speaker adaptation
+description: Spliced cepstra with LDA, decoded again after unsupervised fMLLR for each speaker.
+frontends: [plain-mfcc]
+backends: [gmm, dnn]
+passes: 2
+only: [{backend: gmm}, {passes: 2}]
+input: {normalize: cmn, normalize_by: speaker, deltas: 0, splice: 4, projection: lda, projected_dim: 40}

@@ -1,0 +1,145 @@
+"""The stages of the lid recipe."""
+
+import json
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass, replace
+from functools import cached_property, partial
+from pathlib import Path
+
+import numpy as np
+
+from frontbench import logs
+from frontbench.archive import Archive, join_archives, write_archive
+from frontbench.candidate import Candidate, checked_features, create_candidates
+from frontbench.jobs import Job, run_jobs, shards
+from frontbench.lid import recordings, report
+from frontbench.lid.config import LidConfig
+from frontbench.lid.model import Identifier
+from frontbench.lid.segments import Segment, cut_segments
+from frontbench.lid.trials import Trials
+from frontbench.report import files
+from frontbench.steps import Step, digest, exclusive, require, stamp_files
+from frontbench.workers import Workers
+from frontends.arrayfile import load_arrays, save_arrays
+from frontends.dsp.postprocess import postprocess
+from frontends.errors import InputError, blame
+
+STAGES = {1: "recordings", 2: "segments", 4: "features", 5: "models", 6: "scores", 8: "report"}
+_LIST, _FEATURES, _MODEL, _SCORES = "list.json", "feats.ark", "model.npz", "scores.npz"
+_KIND, _VERSION = "table of language scores", 1
+_SHARD_SECONDS = 3600
+
+
+@dataclass(frozen=True)
+class LidExperiment:
+    root: Path
+    config: LidConfig
+
+    @cached_property
+    def candidates(self) -> list[Candidate]:
+        return create_candidates(self.config.frontends, self.config.sampling_rate)
+
+    def step(self, stage: int, frontend: Candidate | None = None) -> Step:
+        """The folder of stage 1 or 2, or of a front-end's stage 4, 5 or 6."""
+        options = {
+            2: ("train_channels", "test_channels", "durations"),
+            4: ("sampling_rate", "seed"),
+            5: ("gaussians", "ivector_dim", "hidden_units", "iterations", "epochs"),
+        }
+        settings = {name: getattr(self.config, name) for name in options.get(stage, ())}
+        path = self.root / STAGES[stage]
+        if frontend and stage >= 4:
+            path, settings["frontend"] = path / frontend.label, frontend.options
+        inputs = [self.step(earlier, frontend) for earlier in STAGES if earlier < stage][-1:]
+        return Step(path, f"Run stage {stage}", settings, tuple(inputs))
+
+    def segments(self, split: str | None = None) -> list[Segment]:
+        require([self.step(2)])
+        found = (Segment(**row) for row in json.loads((self.step(2).path / _LIST).read_bytes()))
+        return [segment for segment in found if split in (None, segment.split)]
+
+    def run(
+        self, source: Path | None, stages: Sequence[int], workers: Workers, command: str, publish: Path | None
+    ) -> str:
+        """Returns the report's summary, if stage 8 is among the ``stages``."""
+        candidates, makers = self.candidates, {5: self._train, 6: self._score}
+        with exclusive(self.root):
+            for stage in stages:
+                with logs.stage(self.root, stage, STAGES[stage]):
+                    if stage == 1:
+                        jobs = [self._recordings_job(source)]
+                    elif stage == 2:
+                        jobs = [Job(self.step(2), self._cut)]
+                    elif stage == 4:
+                        jobs = list(self._feature_jobs())
+                    elif stage in makers:
+                        jobs = [Job(self.step(stage, c), partial(makers[stage], c)) for c in candidates]
+                    else:
+                        settings = self.config.to_dict() | {"command": command}
+                        inputs = tuple(self.step(6, frontend) for frontend in candidates)
+                        step = Step(self.root / "report", "Run stage 8", settings, inputs)
+                        jobs = [Job(step, partial(self._report, command))]
+                    run_jobs(STAGES[stage], jobs, workers)
+        return files.finish(self.root / "report", publish) if 8 in stages else ""
+
+    def _recordings_job(self, source: Path | None) -> Job:
+        if source is None:
+            raise InputError("stage 1 needs the recordings. Give their tree or table as --corpus.")
+        listed = recordings.list_recordings(source)
+
+        def write(folder: Path) -> None:
+            _write_list(recordings.with_splits(recordings.measured(listed)), folder)
+
+        sources = {"list": digest(repr(listed)), "audio": stamp_files(Path(r.file) for r in listed)}
+        return Job(replace(self.step(1), sources=sources), write)
+
+    def _cut(self, folder: Path) -> None:
+        rows = json.loads((self.step(1).path / _LIST).read_bytes())
+        _write_list(cut_segments([recordings.Recording(**row) for row in rows], self.config), folder)
+
+    def _feature_jobs(self) -> Iterator[Job]:
+        segments = self.segments()
+        groups = shards(segments, [segment.duration for segment in segments], _SHARD_SECONDS)
+        for frontend in self.candidates:
+            probe = {"probe": digest(self._features(frontend, segments[0]).tobytes())}
+            makers = [partial(self._extract, frontend, group) for group in groups]
+            yield Job.in_parts(replace(self.step(4, frontend), sources=probe), makers, _join)
+
+    def _features(self, frontend: Candidate, segment: Segment) -> np.ndarray:
+        """Warped, as in the paper, and then given derivatives."""
+        rate = self.config.sampling_rate
+        with blame(f"{frontend.label}: {segment.pieces[0][0]}"):
+            static = checked_features(frontend.extractor.extract, segment.load(rate, self.config.seed), rate)
+        return postprocess(static, "warp", 0 if frontend.options.get("deltas") else 2)
+
+    def _extract(self, frontend: Candidate, segments: list[Segment], folder: Path) -> None:
+        write_archive(folder / _FEATURES, ((s.id, self._features(frontend, s)) for s in segments))
+
+    def _train(self, frontend: Candidate, folder: Path) -> None:
+        spoken = {segment.id: segment.language for segment in self.segments("train")}
+        features = Archive(self.step(4, frontend).path / _FEATURES)
+        Identifier.train(features, spoken, self.config, folder).save(folder / _MODEL)
+
+    def _score(self, frontend: Candidate, folder: Path) -> None:
+        model = Identifier.load(self.step(5, frontend).path / _MODEL)
+        keys = [segment.id for segment in self.segments("test")]
+        scores = model.scores(Archive(self.step(4, frontend).path / _FEATURES), keys)
+        save_arrays(folder / _SCORES, _KIND, _VERSION, {"scores": scores, "languages": model.languages})
+
+    def _report(self, command: str, folder: Path) -> None:
+        segments, trials = self.segments("test"), {}
+        speakers = np.unique([segment.speaker for segment in segments], return_inverse=True)[1]
+        for frontend in self.candidates:
+            stored = load_arrays(self.step(6, frontend).path / _SCORES, _KIND, _VERSION)
+            targets = stored["languages"] != self.config.non_target
+            is_target = np.array([[s.language] for s in segments]) == stored["languages"][targets]
+            trials[frontend.label] = Trials(stored["scores"][:, targets], is_target, speakers)
+        report.write_report(self.config, segments, trials, command, folder)
+
+
+def _write_list(items: Sequence[Segment | recordings.Recording], folder: Path) -> None:
+    (folder / _LIST).write_text(json.dumps([asdict(item) for item in items]), encoding="utf-8")
+
+
+def _join(parts: list[Path], folder: Path) -> None:
+    join_archives([part / _FEATURES for part in parts], folder / _FEATURES)

@@ -1,0 +1,66 @@
+import numpy as np
+import pytest
+import scipy.fft
+import scipy.linalg
+import scipy.signal
+from numpy.testing import assert_allclose, assert_array_equal
+
+import frontends
+from frontends.dsp.prediction import levinson
+from frontends.ganapathy import arma, subbands
+from support import speech_like
+
+TIME = np.arange(16000) / 16000
+
+
+def test_the_ar_envelope_follows_the_hilbert_envelope():
+    signal = ((1.2 + np.sin(2 * np.pi * 5 * TIME)) * np.sin(2 * np.pi * 1000 * TIME)).astype("f")
+    lags = subbands.band_autocorrelations(signal, subbands.gaussian_windows(16000, 16000, 1, 20, 3000), 41)
+    envelope = arma.log_envelope(arma.fit_arma(lags, 40, 0, "durbin"), 400, 0, False)[0]
+    truth = 2 * np.log(np.abs(scipy.signal.hilbert(signal)))[20::40]
+    assert np.corrcoef(envelope[20:-20], truth[20:-20])[0, 1] > 0.99
+
+
+def test_compiled_autocorrelations_and_levinson_match_scipy():
+    samples, windows = speech_like(1), subbands.gaussian_windows(16000, 16000, 24, 20, 7600)
+    lags, spectrum = subbands.band_autocorrelations(samples, windows, 14), scipy.fft.dct(samples.astype(float), norm="ortho")
+    for ours, start, weights in zip(lags, windows.starts, np.split(windows.weights, windows.edges[1:-1]), strict=True):
+        band = spectrum[start : start + len(weights)] * weights
+        expected = np.correlate(band, band, "full")[len(band) - 1 :][:14] / 16000
+        assert_allclose(ours, expected, atol=1e-5 * expected[0])
+        assert_allclose(levinson(ours, 13)[0][1:], -scipy.linalg.solve_toeplitz(ours[:-1], ours[1:]), atol=1e-3)
+
+
+def autocorrelation(ma, ar):
+    response = scipy.signal.lfilter(ma, ar, np.eye(1, 500)[0])
+    return np.correlate(response, response, "full")[499:]
+
+
+def test_known_coefficients_are_recovered():
+    ar, ma = [1, -1.2, 0.6], [1, 0.5, 0.2]
+    model = arma.fit_arma(autocorrelation(ma, ar), 2, 2, "yule-walker")
+    assert_allclose([model.ar, model.ma], [ar, ma], atol=1e-3)
+    assert_allclose(arma.fit_arma(autocorrelation(ma, [1]), 30, 2, "durbin").ma, ma, atol=1e-3)
+
+
+@pytest.mark.parametrize("estimator", ["durbin", "yule-walker"])
+def test_without_zeros_arma_is_ar(estimator):
+    ours = frontends.create("arma-spectrogram", ma_order=0, ma_estimator=estimator)
+    samples = speech_like(2.3)
+    assert_array_equal(*(e.extract(samples, 16000) for e in (ours, frontends.create("ar-spectrogram"))))
+
+
+@pytest.mark.parametrize("name", ["ar-spectrogram", "arma-spectrogram"])
+def test_segments_leave_no_seams(name):
+    """In steady noise, steps between frames are no larger where segments begin and end."""
+    noise = np.random.default_rng(0).normal(0, 0.1, 30 * 16000)
+    features = frontends.create(name, output="fbank").extract(noise, 16000)
+    steps = np.abs(np.diff(features, axis=0))[50:-49].reshape(-1, 50, 24).mean(axis=(0, 2))
+    assert steps[[-2, -1, 0]].max() < 1.15 * np.median(steps)
+
+
+def test_modulation_features_are_a_dct_over_time():
+    samples = speech_like()
+    bands, features = (frontends.create("ar-spectrogram", output=o).extract(samples, 16000) for o in ("fbank", "modulation"))
+    expected = scipy.fft.dct(bands[60:80], axis=0, norm="ortho")[:14].T
+    assert_allclose(features[70].reshape(2, 24, 14), [expected, np.gradient(expected, axis=0)], atol=1e-3)

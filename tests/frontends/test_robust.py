@@ -1,0 +1,41 @@
+import numpy as np
+import pytest
+import scipy.signal
+import torch
+from numpy.testing import assert_allclose
+
+import frontends
+from frontbench import audio
+from frontbench.noise import load_noise, mix
+from frontends.robust import network
+from support import speech_like
+
+
+def spectrogram(samples, rate=16000, **options):
+    features = frontends.create("robust", output="fbank", sampling_rate=rate, **options).extract(samples, rate)
+    return features - features.mean(axis=0)
+
+
+def test_level_and_a_smooth_channel_only_shift_each_band():
+    samples = speech_like(3, noise=0.01)
+    assert_allclose(spectrogram(0.05 * samples), spectrogram(samples), atol=0.01)
+    assert np.abs(spectrogram(scipy.signal.lfilter([1, 0.5], 1, samples)) - spectrogram(samples)).mean() < 0.03
+
+
+def test_loading_the_network_leaves_torchs_random_stream_alone():
+    network.load_network.cache_clear()
+    before = torch.get_rng_state()
+    spectrogram(speech_like())
+    assert torch.equal(torch.get_rng_state(), before)
+
+
+@pytest.mark.parametrize("rate", [8000, 16000])
+@pytest.mark.parametrize("trim", [0, 0.5], ids=["whole", "speech from the first frame"])
+def test_the_network_brings_noisy_speech_closer_to_clean(real_data, rate, trim):
+    noise, errors = load_noise(real_data / "everyday-noise", "street", rate, (0, 0.5)), []
+    for path in sorted(real_data.glob("an4/wav/an4test_clstk/*/cen7*.wav")):
+        clean = audio.resample(audio.read_audio(path)[0][0], 16000, rate)[round(trim * rate) :]
+        noisy, target = mix(clean, noise, 5, key=path.name).samples, spectrogram(clean, rate, suppress_noise=False)
+        errors.append([np.mean((spectrogram(noisy, rate, suppress_noise=on) - target) ** 2) for on in (True, False)])
+    with_network, without = np.mean(errors, axis=0)
+    assert with_network < 0.6 * without
