@@ -98,7 +98,10 @@ def cold_and_long(name: str, signals: list[np.ndarray], minutes: float) -> list[
         cells = [f"{time.perf_counter() - start:.2f}"]
         if name in MICROPHONES or name == "spafe pncc":
             return [*cells, "-", "-"]
-        samples, start = np.resize(np.hstack(signals), int(60 * minutes * RATE)), time.process_time()
+        samples, start = (
+            np.resize(np.hstack(signals), int(60 * minutes * RATE)),
+            time.process_time(),
+        )
         extract(samples)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     return [*cells, f"{60 * minutes / (time.process_time() - start):.0f}", f"{peak:.0f}"]
@@ -111,9 +114,13 @@ def import_seconds() -> float:
 
 @click.command()
 @click.argument("speech", type=FOLDER)
-@click.option("--frontends", "chosen", default="", help="Comma-separated.  [default: all, and peers]")
+@click.option(
+    "--frontends", "chosen", default="", help="Comma-separated.  [default: all, and peers]"
+)
 @click.option("--rounds", type=click.IntRange(min=1), default=5, show_default=True)
-@click.option("--minutes", type=float, default=60, help="Of the long recording; 0 skips all cold runs.")
+@click.option(
+    "--minutes", type=float, default=60, help="Of the long recording; 0 skips all cold runs."
+)
 def benchmark(speech: Path, chosen: str, rounds: int, minutes: float) -> None:
     """Time the front-ends on the 16 kHz audio files below SPEECH."""
     signals = [audio.read_audio(path)[0][0] for _, path in audio.named_files(speech)]

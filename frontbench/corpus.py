@@ -63,7 +63,9 @@ def check_count(what: str, found: int, expected: int, is_partial: bool) -> None:
     if found != expected:
         message = f"{what} should have {expected} utterances, but has {found}"
         if not is_partial:
-            raise InputError(f"{message}. Copy the corpus again, or pass --partial to use it as it is.")
+            raise InputError(
+                f"{message}. Copy the corpus again, or pass --partial to use it as it is."
+            )
         log.warning("%s", message)
 
 

@@ -35,7 +35,9 @@ def find_part(paths: list[Path], pattern: str) -> dict[str, Path]:
     return files
 
 
-def utterances(store: AudioStore, part: str, files: dict[str, Path], nj: int) -> list[corpus.Utterance]:
+def utterances(
+    store: AudioStore, part: str, files: dict[str, Path], nj: int
+) -> list[corpus.Utterance]:
     found = []
     for key, recording in store.recordings(part, files, RATE, nj).items():
         speaker, digits, _ = re.split("[_-]", key)
@@ -67,7 +69,9 @@ def main(corpus_dir: Path, exp_dir: Path, nj: int) -> None:
     for part, (pattern, size) in PARTS.items():
         parts[part] = find_part(paths, pattern)
         if not parts[part]:
-            raise InputError(f"{corpus_dir}: no {pattern} folder with .08 files is there. Check --corpus-dir.")
+            raise InputError(
+                f"{corpus_dir}: no {pattern} folder with .08 files is there. Check --corpus-dir."
+            )
         corpus.check_count(f"{corpus_dir}: {pattern}", len(parts[part]), size, is_partial=True)
     sources = {part: stamp_files(files.values()) for part, files in parts.items()}
     home = corpus.corpus_step(exp_dir).path

@@ -56,7 +56,9 @@ def find_root(corpus_dir: Path) -> Path:
     for root in [corpus_dir, *sorted(children(corpus_dir).values())]:
         if locate(root, "lists"):
             return root
-    raise InputError(f"{corpus_dir}: Aurora-4's lists/ is not there. Give its folder as --corpus-dir.")
+    raise InputError(
+        f"{corpus_dir}: Aurora-4's lists/ is not there. Give its folder as --corpus-dir."
+    )
 
 
 def read_list(root: Path, name: str) -> dict[str, Path]:
@@ -78,7 +80,9 @@ def read_list(root: Path, name: str) -> dict[str, Path]:
         elif file.stem.lower() not in files or file.suffix.lower() == ".wv1":
             files[file.stem.lower()] = file
     if missing or not files:
-        raise InputError(f"{path}: no audio below {root} for {some(missing) or 'any line'}. Copy it again.")
+        raise InputError(
+            f"{path}: no audio below {root} for {some(missing) or 'any line'}. Copy it again."
+        )
     return files
 
 
@@ -91,7 +95,10 @@ def read_lists(root: Path, is_partial: bool) -> dict[str, dict[str, Path]]:
     for split, size in SIZES.items():
         corpus.check_count(f"{root}: {LISTS[split]}", len(sets[split]), size, is_partial)
     for split, base in {"train_multi": "train", **dict.fromkeys(TESTS, "test")}.items():
-        extra, lacking = sets[split].keys() - sets[base].keys(), sets[base].keys() - sets[split].keys()
+        extra, lacking = (
+            sets[split].keys() - sets[base].keys(),
+            sets[base].keys() - sets[split].keys(),
+        )
         if odd := sorted(extra | lacking if base == "test" else extra):
             raise InputError(
                 f"{root}: {LISTS[split]} and {LISTS[base]} differ in {some(odd)}, but must hold "
@@ -107,7 +114,9 @@ def read_lists(root: Path, is_partial: bool) -> dict[str, dict[str, Path]]:
 @click.option("--lexicon", default=CMUDICT, show_default=True, help="Or a file.")
 @partial_option
 @jobs_option
-def main(corpus_dir: Path, wsj0_dir: Path, exp_dir: Path, lexicon: str, is_partial: bool, nj: int) -> None:
+def main(
+    corpus_dir: Path, wsj0_dir: Path, exp_dir: Path, lexicon: str, is_partial: bool, nj: int
+) -> None:
     """Write manifests, lexicon and language models to EXP_DIR/data."""
     sets, models = read_lists(find_root(corpus_dir), is_partial), wsj.language_model_files(wsj0_dir)
     words = wsj.transcripts(wsj0_dir, {key for files in sets.values() for key in files})
@@ -123,12 +132,16 @@ def main(corpus_dir: Path, wsj0_dir: Path, exp_dir: Path, lexicon: str, is_parti
             for split, files in sets.items()
         }
         if "dev" not in splits:
-            splits["train"], splits["dev"] = wsj.held_out(splits["train"], language_models["bigram"].vocabulary)
+            splits["train"], splits["dev"] = wsj.held_out(
+                splits["train"], language_models["bigram"].vocabulary
+            )
             kept = {utterance.speaker for utterance in splits["train"]}
             splits["train_multi"] = [u for u in splits["train_multi"] if u.speaker in kept]
         wsj.write_corpus(folder, splits, dictionary, language_models)
 
-    stamp = stamp_files([*models.values(), *(file for own in sets.values() for file in own.values())])
+    stamp = stamp_files(
+        [*models.values(), *(file for own in sets.values() for file in own.values())]
+    )
     sources = {"files": stamp, "text": digest([words, dictionary.entries])}
     corpus.prepare_corpus(exp_dir, sources, partial(write, corpus.corpus_step(exp_dir).path))
 

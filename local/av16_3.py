@@ -58,7 +58,9 @@ def main(
     if frontends or len(config_files) > 1:
         raise InputError("this recipe takes one --config, and no --frontends. Remove the rest.")
     config = read_config(LocalizationConfig, config_files[0])
-    experiment = LocalizationExperiment(exp_dir, config if seed is None else replace(config, seed=seed))
+    experiment = LocalizationExperiment(
+        exp_dir, config if seed is None else replace(config, seed=seed)
+    )
     if first <= 1 <= last:
         prepare(corpus_dir, simulate, exp_dir)
     with Workers(nj, scheduler) as workers:

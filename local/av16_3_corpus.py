@@ -55,7 +55,9 @@ def mouth_truth(path: Path) -> list[Event]:
             try:
                 time, _, x, y, *_ = map(float, line.split())
             except ValueError:
-                raise InputError(f"{path}:{number}: expected a time, a number, then x y z. Correct it.") from None
+                raise InputError(
+                    f"{path}:{number}: expected a time, a number, then x y z. Correct it."
+                ) from None
             rows += [(time - AUDIO_START, azimuth(x, y))] if np.isfinite(time + x + y) else []
     ends = [time for time, _ in rows[1:]] + [np.inf]
     return [(t, min(end, t + MAX_GAP), angle) for (t, angle), end in zip(rows, ends, strict=False)]
@@ -66,7 +68,9 @@ def find_truth(name: str, files: list[Path]) -> tuple[str, list[Event]]:
     own = [path for path in files if re.search(rf"{re.escape(name)}(?!\d)", path.name.lower())]
     for path in (path for path in own if path.name.lower().endswith("gt.mat")):
         if events := static_truth(path):
-            return LOUDSPEAKERS if name.startswith("setup") else ONE_TALKER if "-1p-" in name else TALKERS, events
+            return LOUDSPEAKERS if name.startswith(
+                "setup"
+            ) else ONE_TALKER if "-1p-" in name else TALKERS, events
     tracks = [path for path in own if path.name.lower().endswith("interpolated.3dmouthgt")]
     events = [event for path in tracks for event in mouth_truth(path)]
     return MOVING if events else "", events
@@ -75,7 +79,9 @@ def find_truth(name: str, files: list[Path]) -> tuple[str, list[Event]]:
 def find_sequences(root: Path) -> list[ArraySequence]:
     arrays: dict[tuple[str, str], dict[int, Path]] = {}
     for path in audio.find_files(root, (".wav",)):
-        if match := re.fullmatch(r"(seq.+?|setup.*?)(?:_array(\d))?[-_]mic0?([1-8])", path.stem.lower()):
+        if match := re.fullmatch(
+            r"(seq.+?|setup.*?)(?:_array(\d))?[-_]mic0?([1-8])", path.stem.lower()
+        ):
             arrays.setdefault((match[1], match[2] or "1"), {})[int(match[3])] = path.absolute()
     if not arrays:
         raise InputError(
@@ -85,7 +91,13 @@ def find_sequences(root: Path) -> list[ArraySequence]:
     truths, sequences = audio.find_files(root, (".mat", ".3dmouthgt")), []
     for (name, array), files in sorted(arrays.items()):
         if missing := sorted({*range(1, 9)} - files.keys()):
-            raise InputError(f"{root}: {name} lacks microphone {missing[0]} of array {array}. Fetch it.")
+            raise InputError(
+                f"{root}: {name} lacks microphone {missing[0]} of array {array}. Fetch it."
+            )
         group, events = find_truth(name, truths) if array == "1" else ("", [])
-        sequences.append(ArraySequence(f"{name}_array{array}", [str(files[m]) for m in sorted(files)], group, events))
+        sequences.append(
+            ArraySequence(
+                f"{name}_array{array}", [str(files[m]) for m in sorted(files)], group, events
+            )
+        )
     return sequences

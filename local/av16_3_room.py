@@ -18,9 +18,15 @@ RATE, SNR_DB, REVERBERATION_SECONDS = 16000, 25, 0.4
 ROOM, ARRAY = (8.2, 3.6, 2.4), np.array([4.0, 1.9, 0.73])
 #: As in the corpus's loudspeaker recordings, each item is 4 s of sound and 2 s of silence.
 SOUND, PERIOD, PITCHES = 4, 6, (100, 120, 180)
-FORMANTS = ((730, 1090, 2440), (270, 2290, 3010), (300, 870, 2240), (530, 1840, 2480), (570, 840, 2410))
+FORMANTS = (
+    (730, 1090, 2440),
+    (270, 2290, 3010),
+    (300, 870, 2240),
+    (530, 1840, 2480),
+    (570, 840, 2410),
+)
 WORDS = "we should look at the budget again before the design meeting on friday morning"
-#: By group: sequences, each with new positions; items in one; and how many sources an item may have.
+#: By group: sequences, each with new positions; items in one; and an item's numbers of sources.
 PLAN = {LOUDSPEAKERS: (6, 10, (2, 3)), ONE_TALKER: (2, 10, (1,)), TALKERS: (2, 10, (0, 1, 2, 3))}
 
 
@@ -31,14 +37,18 @@ def vowels(source: int, rng: np.random.Generator) -> np.ndarray:
     for piece in np.split(pulses, 2 * SOUND):
         sound = 0.05 * piece
         for formant in FORMANTS[rng.integers(len(FORMANTS))]:
-            sound = sound + scipy.signal.lfilter(*scipy.signal.iirpeak(formant, formant / 100, RATE), piece)
+            sound = sound + scipy.signal.lfilter(
+                *scipy.signal.iirpeak(formant, formant / 100, RATE), piece
+            )
         pieces.append(sound)
     return np.concatenate(pieces)
 
 
 def talk(source: int, rng: np.random.Generator) -> np.ndarray:
     text = " ".join(rng.choice(WORDS.split(), 30))
-    return np.resize(synthesizer().say(text, f"en-us+{('m1', 'f2', 'm3')[source]}", RATE, rng), SOUND * RATE)
+    return np.resize(
+        synthesizer().say(text, f"en-us+{('m1', 'f2', 'm3')[source]}", RATE, rng), SOUND * RATE
+    )
 
 
 def place_sources(rng: np.random.Generator) -> tuple[np.ndarray, list[list[np.ndarray]]]:
@@ -56,7 +66,9 @@ def place_sources(rng: np.random.Generator) -> tuple[np.ndarray, list[list[np.nd
     return (azimuths + 180) % 360 - 180, room.rir
 
 
-def record(name: str, group: str, sound: Callable[[int, np.random.Generator], np.ndarray], folder: Path) -> ArraySequence:
+def record(
+    name: str, group: str, sound: Callable[[int, np.random.Generator], np.ndarray], folder: Path
+) -> ArraySequence:
     rng, (_, items, counts) = stream(0, name), PLAN[group]
     azimuths, responses = place_sources(rng)
     dry, events = np.zeros((3, items * PERIOD * RATE)), []
@@ -73,7 +85,9 @@ def record(name: str, group: str, sound: Callable[[int, np.random.Generator], np
         ]
     )
     channels += 10 ** (-SNR_DB / 20) * channels.std() * rng.standard_normal(channels.shape)
-    audio.write_audio(folder / f"{name}.wav", 0.5 * channels / np.abs(channels).max(), RATE, "PCM_16")
+    audio.write_audio(
+        folder / f"{name}.wav", 0.5 * channels / np.abs(channels).max(), RATE, "PCM_16"
+    )
     return ArraySequence(name, [f"{name}.wav"], group, events)
 
 

@@ -30,12 +30,16 @@ def background_filter(signals: list[np.ndarray]) -> np.ndarray:
     """Shapes white noise of unit power like the quietest frames that are not digital silence."""
     frames = np.vstack([x[: len(x) // _FRAME * _FRAME].reshape(-1, _FRAME) for x in signals])
     frames = frames[frames.std(axis=1) > 0]
-    quiet = frames[np.argsort(frames.std(axis=1), kind="stable")[: 1 + int(_QUIET_SHARE * len(frames))]]
+    quiet = frames[
+        np.argsort(frames.std(axis=1), kind="stable")[: 1 + int(_QUIET_SHARE * len(frames))]
+    ]
     magnitudes = np.sqrt(scipy.signal.periodogram(quiet, window="hann")[1].mean(axis=0) / 2)
     return scipy.signal.firwin2(_FRAME + 1, np.linspace(0, 1, len(magnitudes)), magnitudes)
 
 
-def joined(digits: list[np.ndarray], background: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+def joined(
+    digits: list[np.ndarray], background: np.ndarray, rng: np.random.Generator
+) -> np.ndarray:
     """The digits, faded into 0.2 to 0.4 s of pause at the ends and up to 0.15 s between them."""
     gaps = rng.integers(0, 0.15 * RATE, len(digits) + 1)
     gaps[[0, -1]] = rng.integers(0.2 * RATE, 0.4 * RATE, 2)
@@ -43,7 +47,9 @@ def joined(digits: list[np.ndarray], background: np.ndarray, rng: np.random.Gene
     samples, start = scipy.signal.oaconvolve(white, background, "same"), 0
     for gap, digit in zip(gaps, digits, strict=False):
         part = samples[start + gap : start + gap + len(digit)]
-        part += scipy.signal.windows.tukey(len(digit), 2 * _FADE / len(digit)) * (digit - digit.mean() - part)
+        part += scipy.signal.windows.tukey(len(digit), 2 * _FADE / len(digit)) * (
+            digit - digit.mean() - part
+        )
         start += gap + len(digit)
     return samples.clip(-1, 1)
 
@@ -59,7 +65,9 @@ def strings(speaker: str, files: list[Path], store: AudioStore) -> list[corpus.U
         chosen, order = order[:size], order[size:]
         samples = joined([signals[index] for index in chosen], background, rng)
         recording = store.write(speaker, f"{speaker}-{len(found):03d}", samples)
-        found.append(corpus.Utterance(recording, speaker, [DIGITS[int(files[i].name[0])] for i in chosen]))
+        found.append(
+            corpus.Utterance(recording, speaker, [DIGITS[int(files[i].name[0])] for i in chosen])
+        )
     return found
 
 
@@ -68,8 +76,12 @@ def write_fold(speakers: dict[str, list[Path]], fold: int, home: Path, folder: P
     for index, speaker in enumerate(sorted(speakers)):
         own = strings(speaker, speakers[speaker], AudioStore(home, folder, RATE))
         for number, utterance in enumerate(own):
-            splits["test" if index % FOLDS == fold else "train" if number % 10 else "dev"].append(utterance)
-    corpus.write_corpus(folder, splits, number_lexicon(DIGITS), {"lm": LanguageModel.uniform(DIGITS)})
+            splits["test" if index % FOLDS == fold else "train" if number % 10 else "dev"].append(
+                utterance
+            )
+    corpus.write_corpus(
+        folder, splits, number_lexicon(DIGITS), {"lm": LanguageModel.uniform(DIGITS)}
+    )
 
 
 @click.command()
@@ -89,7 +101,9 @@ def main(corpus_dir: Path, exp_dir: Path) -> None:
     sources = {speaker: stamp_files(files) for speaker, files in speakers.items()}
     for fold in range(FOLDS):
         root = exp_dir / f"fold{fold + 1}"
-        corpus.prepare_corpus(root, sources, partial(write_fold, speakers, fold, corpus.corpus_step(root).path))
+        corpus.prepare_corpus(
+            root, sources, partial(write_fold, speakers, fold, corpus.corpus_step(root).path)
+        )
 
 
 if __name__ == "__main__":

@@ -36,7 +36,9 @@ def headset_files(root: Path) -> tuple[dict[str, Path], dict[str, Path]]:
     others: dict[str, Path] = {}
     for path in audio.find_files(root, (".wav", ".flac", ".sph")):
         parts, match = below(path, root), _NAME.fullmatch(path.stem.lower())
-        is_other_task = {"adap", "20k"} & {*parts} or any(p.startswith(("mov", "olap", "overlap")) for p in parts)
+        is_other_task = {"adap", "20k"} & {*parts} or any(
+            p.startswith(("mov", "olap", "overlap")) for p in parts
+        )
         if match and "headset" in "/".join(parts) and not is_other_task:
             (test if int(match[1]) in TEST_RECORDINGS else others).setdefault(match[2], path)
     if not test:
@@ -81,7 +83,13 @@ def training_files(root: Path, part: str, option: str) -> dict[str, Path]:
 @partial_option
 @jobs_option
 def main(
-    corpus_dir: Path, wsj0_dir: Path, wsjcam0_dir: Path, exp_dir: Path, lexicon: str, is_partial: bool, nj: int
+    corpus_dir: Path,
+    wsj0_dir: Path,
+    wsjcam0_dir: Path,
+    exp_dir: Path,
+    lexicon: str,
+    is_partial: bool,
+    nj: int,
 ) -> None:
     """Write manifests, lexicon and language models to EXP_DIR/data."""
     test, dev = headset_files(corpus_dir)
@@ -92,7 +100,9 @@ def main(
 
     words = read_mlf(audio.find_files(corpus_dir, (".mlf",)), vocabulary)
     if missing := sorted(test.keys() - words.keys()):
-        raise InputError(f"{corpus_dir}: no mlf/WSJ.mlf holds the words of {some(missing)}. Copy it again.")
+        raise InputError(
+            f"{corpus_dir}: no mlf/WSJ.mlf holds the words of {some(missing)}. Copy it again."
+        )
     train = training_files(wsj0_dir, "si_tr_s", "--wsj0-dir")
     # The fourth character is "a" for the sentences that all speakers read for adaptation.
     train = {key: path for key, path in train.items() if key[3:4] != "a"}
@@ -120,7 +130,9 @@ def main(
             splits["train"], splits["dev"] = wsj.held_out(splits["train"], vocabulary)
         wsj.write_corpus(folder, splits, dictionary, language_models)
 
-    stamp = stamp_files([*models.values(), *(file for own in sets.values() for file in own.values())])
+    stamp = stamp_files(
+        [*models.values(), *(file for own in sets.values() for file in own.values())]
+    )
     sources = {"files": stamp, "text": digest([words, dictionary.entries])}
     corpus.prepare_corpus(exp_dir, sources, partial(write, corpus.corpus_step(exp_dir).path))
 

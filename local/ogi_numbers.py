@@ -59,7 +59,9 @@ def partition(usable: dict[str, list[str]], lists: dict[str, Path | None]) -> di
     if not any(lists.values()):
         log.warning("splitting by call number, which does not give the papers' subsets")
         remainders = {"train": (0, 1, 2), "dev": (3,), "test": (4,)}
-        return {name: [k for k in usable if int(k[:5]) % 5 in own] for name, own in remainders.items()}
+        return {
+            name: [k for k in usable if int(k[:5]) % 5 in own] for name, own in remainders.items()
+        }
     if not (lists["train"] and lists["test"]):
         raise InputError("give both --train-list and --test-list, or neither.")
     sets = {name: read_list(path, usable) for name, path in lists.items() if path}
@@ -85,10 +87,16 @@ def main(corpus_dir: Path, exp_dir: Path, nj: int, **lists: Path | None) -> None
     files = by_name(corpus_dir, (".wav", ".sph"))
     texts = by_name(corpus_dir, (".wrd",)) | by_name(corpus_dir, (".txt",))
     if not files:
-        raise InputError(f"{corpus_dir}: no file such as NU-4321.zipcode.wav is there. Check --corpus-dir.")
+        raise InputError(
+            f"{corpus_dir}: no file such as NU-4321.zipcode.wav is there. Check --corpus-dir."
+        )
     if missing := sorted(files.keys() - texts.keys()):
-        raise InputError(f"{corpus_dir}: no transcript for {some([files[k].name for k in missing])}. Copy trans/ too.")
-    corpus.check_count(f"{corpus_dir}, if it is release 1.3,", len(files), RELEASE_SIZE, is_partial=True)
+        raise InputError(
+            f"{corpus_dir}: no transcript for {some([files[k].name for k in missing])}. Copy trans/ too."
+        )
+    corpus.check_count(
+        f"{corpus_dir}, if it is release 1.3,", len(files), RELEASE_SIZE, is_partial=True
+    )
     words = {key: read_words(texts[key]) for key in files}
     usable = {key: said for key, said in words.items() if said and {*said} <= {*NUMBERS}}
     sets = partition(usable, {name.removesuffix("_list"): path for name, path in lists.items()})
@@ -101,7 +109,9 @@ def main(corpus_dir: Path, exp_dir: Path, nj: int, **lists: Path | None) -> None
         splits = {
             split: [
                 corpus.Utterance(recording, key[:5], usable[key])
-                for key, recording in store.recordings(split, {k: files[k] for k in keys}, nj=nj).items()
+                for key, recording in store.recordings(
+                    split, {k: files[k] for k in keys}, nj=nj
+                ).items()
             ]
             for split, keys in sets.items()
         }

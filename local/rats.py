@@ -30,7 +30,9 @@ def read_languages(root: Path) -> dict[str, str]:
     for number, line in numbered_lines(read_text(tables[0])):
         fields = line.lower().split("\t")
         if len(fields) < 4:
-            raise InputError(f"{tables[0]}:{number}: expected four or more tab-separated columns. Copy it again.")
+            raise InputError(
+                f"{tables[0]}:{number}: expected four or more tab-separated columns. Copy it again."
+            )
         languages[fields[0]] = fields[3] if fields[3] in TARGETS else "other"
     if not set(TARGETS) & set(languages.values()):
         raise InputError(
@@ -51,13 +53,21 @@ def main(corpus_dir: Path, table: Path) -> None:
             parts = (part.lower() for part in path.relative_to(corpus_dir).parts)
             split = next((SPLITS[part] for part in parts if part in SPLITS), None)
             if split and match[1] in languages:
-                about = {"language": languages[match[1]], "channel": match[2].upper(), "speaker": match[1]}
+                about = {
+                    "language": languages[match[1]],
+                    "channel": match[2].upper(),
+                    "speaker": match[1],
+                }
                 rows.append({"file": path.absolute(), **about, "split": split})
             else:
-                problems.append(f"{path}: is not in fileset_info.tab, or not below {' or '.join(SPLITS)}.")
+                problems.append(
+                    f"{path}: is not in fileset_info.tab, or not below {' or '.join(SPLITS)}."
+                )
     problems.refuse("Write a table of file, language, channel and split, and give that as --table.")
     if not rows:
-        raise InputError(f"{corpus_dir}: no file ending in _A.flac to _H.flac is there. Check the path.")
+        raise InputError(
+            f"{corpus_dir}: no file ending in _A.flac to _H.flac is there. Check the path."
+        )
     table.parent.mkdir(parents=True, exist_ok=True)
     write_csv(table, rows)
 

@@ -75,7 +75,7 @@ def language_models(files: Mapping[str, Path]) -> dict[str, LanguageModel]:
 
 def pronunciations(word: str, entries: Mapping[str, list[Pronunciation]]) -> list[Pronunciation]:
     """The word's own; else those of ``,COMMA``, ``U.``, ``FIRM'S`` or ``A-B`` from their parts."""
-    bare = word.strip("\"!#%&(),-./:;?{}")
+    bare = word.strip('"!#%&(),-./:;?{}')
     if found := entries.get(word) or entries.get(bare):
         return found
     if bare.endswith("S'"):

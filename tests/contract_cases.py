@@ -25,7 +25,9 @@ def _speech():
 def fitted_prior(**options):
     """A small prior for an analysis that the package ships none for."""
     path = Path(_FOLDER.name, f"{digest(options)}.npz")
-    return frontends.create("mbfe", **{"num_gaussians": 8} | options).fit(_speech(), path).config.prior
+    return (
+        frontends.create("mbfe", **{"num_gaussians": 8} | options).fit(_speech(), path).config.prior
+    )
 
 
 #: For each option that is not a flag or a choice, a value other than the default, or a function
@@ -59,7 +61,10 @@ REQUIRES = {
     "edge_length": {"noise_estimator": "edges"},
     "modulation_length": {"output": "modulation"},
     "num_modulations": {"output": "modulation"},
-    **{("conv-mbfe", name): {"first_block": 60} for name in ("block", "iterations", "channel_memory")},
+    **{
+        ("conv-mbfe", name): {"first_block": 60}
+        for name in ("block", "iterations", "channel_memory")
+    },
 }
 
 
@@ -80,4 +85,6 @@ def audio_for(name, samples):
     """(N,) samples for as many microphones as the front-end takes, with their reverse as noise."""
     if name not in MICROPHONES:
         return samples
-    return np.stack([np.roll(samples, k) + samples[::-1] / (1 + 2 * k) for k in range(MICROPHONES[name])])
+    return np.stack(
+        [np.roll(samples, k) + samples[::-1] / (1 + 2 * k) for k in range(MICROPHONES[name])]
+    )

@@ -147,5 +147,7 @@ def read_results(exp_dir):
 def write_noises(folder, names, rate=16000):
     folder.mkdir(parents=True, exist_ok=True)
     for seed, name in enumerate(names):
-        soundfile.write(folder / f"{name}.wav", np.random.default_rng(seed).normal(0, 0.1, 4 * rate), rate)
+        soundfile.write(
+            folder / f"{name}.wav", np.random.default_rng(seed).normal(0, 0.1, 4 * rate), rate
+        )
     return folder

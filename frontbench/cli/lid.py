@@ -40,4 +40,6 @@ def lid(
     )
     stages = [stage for stage in STAGES if first <= stage <= last]
     with Workers(nj, scheduler) as workers:
-        click.echo(LidExperiment(exp_dir, config).run(corpus, stages, workers, command, publish), nl=False)
+        click.echo(
+            LidExperiment(exp_dir, config).run(corpus, stages, workers, command, publish), nl=False
+        )

@@ -26,12 +26,28 @@ def _in_natural_order(path: Path) -> list[Path]:
 
 @click.command()
 @click.argument("sources", metavar="AUDIO...", type=PATH, nargs=-1, required=True)
-@click.option("--output", "-o", type=FOLDER, required=True, help="Gets two CSV files and a picture.")
-@click.option("--geometry", type=PATH, help="A line of 'x y z' in metres for each channel.  [default: AV16.3's circle]")
-@click.option("--config", type=PATH, help="A YAML file for sector-activity, as 'frontbench list' prints it.")
-@click.option("--threshold", type=click.FloatRange(0, 1), help="A detection's least share of the bins.  [default: 2.2 / sectors]")
+@click.option(
+    "--output", "-o", type=FOLDER, required=True, help="Gets two CSV files and a picture."
+)
+@click.option(
+    "--geometry",
+    type=PATH,
+    help="A line of 'x y z' in metres for each channel.  [default: AV16.3's circle]",
+)
+@click.option(
+    "--config", type=PATH, help="A YAML file for sector-activity, as 'frontbench list' prints it."
+)
+@click.option(
+    "--threshold",
+    type=click.FloatRange(0, 1),
+    help="A detection's least share of the bins.  [default: 2.2 / sectors]",
+)
 def localize(
-    sources: tuple[Path, ...], output: Path, geometry: Path | None, config: Path | None, threshold: float | None
+    sources: tuple[Path, ...],
+    output: Path,
+    geometry: Path | None,
+    config: Path | None,
+    threshold: float | None,
 ) -> None:
     """Find the directions of sounds around a microphone array.
 
@@ -47,7 +63,9 @@ def localize(
     with blame(geometry or files[0]):
         extractor = frontends.create(config or "sector-activity", **options)
     if extractor.name != "sector-activity":
-        raise InputError(f"{config}: describes {extractor.name}. Set 'feature_type: sector-activity'.")
+        raise InputError(
+            f"{config}: describes {extractor.name}. Set 'feature_type: sector-activity'."
+        )
 
     def write(folder: Path) -> None:
         activity = sector_activity(files, extractor)

@@ -119,7 +119,7 @@ def check_channels(count: int, channel: int | None, wants_several: bool) -> None
 
 
 def fingerprints(entries: Sequence[Entry]) -> dict[str, str]:
-    """Hashes that change when the entries or their audio files do. A command's output is unknown."""
+    """Hashes that change when the entries or their audio files do. Commands are not run."""
     sources = [entry.source for entry in entries]
     files = [source for source in sources if isinstance(source, Path)]
     files += [

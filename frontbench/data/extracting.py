@@ -31,7 +31,7 @@ _USUAL_SECONDS = 10
 
 @dataclass(frozen=True)
 class Extraction:
-    """An extractor, and how audio gets to it: resampled to ``rate``, and with a ``channel`` picked."""
+    """An extractor, and how audio gets to it: resampled to ``rate``, with ``channel`` picked."""
 
     extractor: FeatureExtractor
     rate: int
@@ -62,9 +62,8 @@ class Extraction:
         samples, _ = entry.load(self.rate, self.channel)
         check_channels(len(samples), None, self._wants_several)
         samples = samples.astype(np.float32, copy=False)
-        return checked_features(self.extractor.extract, samples, self.rate), samples.shape[
-            1
-        ] / self.rate
+        seconds = samples.shape[1] / self.rate
+        return checked_features(self.extractor.extract, samples, self.rate), seconds
 
     def write(
         self,

@@ -59,7 +59,12 @@ class LidExperiment:
         return [segment for segment in found if split in (None, segment.split)]
 
     def run(
-        self, source: Path | None, stages: Sequence[int], workers: Workers, command: str, publish: Path | None
+        self,
+        source: Path | None,
+        stages: Sequence[int],
+        workers: Workers,
+        command: str,
+        publish: Path | None,
     ) -> str:
         """Returns the report's summary, if stage 8 is among the ``stages``."""
         candidates, makers = self.candidates, {5: self._train, 6: self._score}
@@ -73,7 +78,9 @@ class LidExperiment:
                     elif stage == 4:
                         jobs = list(self._feature_jobs())
                     elif stage in makers:
-                        jobs = [Job(self.step(stage, c), partial(makers[stage], c)) for c in candidates]
+                        jobs = [
+                            Job(self.step(stage, c), partial(makers[stage], c)) for c in candidates
+                        ]
                     else:
                         settings = self.config.to_dict() | {"command": command}
                         inputs = tuple(self.step(6, frontend) for frontend in candidates)
@@ -95,7 +102,9 @@ class LidExperiment:
 
     def _cut(self, folder: Path) -> None:
         rows = json.loads((self.step(1).path / _LIST).read_bytes())
-        _write_list(cut_segments([recordings.Recording(**row) for row in rows], self.config), folder)
+        _write_list(
+            cut_segments([recordings.Recording(**row) for row in rows], self.config), folder
+        )
 
     def _feature_jobs(self) -> Iterator[Job]:
         segments = self.segments()
@@ -109,7 +118,9 @@ class LidExperiment:
         """Warped, as in the paper, and then given derivatives."""
         rate = self.config.sampling_rate
         with blame(f"{frontend.label}: {segment.pieces[0][0]}"):
-            static = checked_features(frontend.extractor.extract, segment.load(rate, self.config.seed), rate)
+            static = checked_features(
+                frontend.extractor.extract, segment.load(rate, self.config.seed), rate
+            )
         return postprocess(static, "warp", 0 if frontend.options.get("deltas") else 2)
 
     def _extract(self, frontend: Candidate, segments: list[Segment], folder: Path) -> None:
@@ -124,7 +135,9 @@ class LidExperiment:
         model = Identifier.load(self.step(5, frontend).path / _MODEL)
         keys = [segment.id for segment in self.segments("test")]
         scores = model.scores(Archive(self.step(4, frontend).path / _FEATURES), keys)
-        save_arrays(folder / _SCORES, _KIND, _VERSION, {"scores": scores, "languages": model.languages})
+        save_arrays(
+            folder / _SCORES, _KIND, _VERSION, {"scores": scores, "languages": model.languages}
+        )
 
     def _report(self, command: str, folder: Path) -> None:
         segments, trials = self.segments("test"), {}

@@ -26,7 +26,9 @@ class Extractor:
     def posterior(self, batch: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The i-vectors (N, R) and their covariances (N, R, R), from (N, K, 1 + D) statistics."""
         rank = self.loadings.shape[2]
-        covariances = np.linalg.inv(np.eye(rank) + (batch[:, :, 0] @ self._grams).reshape(-1, rank, rank))
+        covariances = np.linalg.inv(
+            np.eye(rank) + (batch[:, :, 0] @ self._grams).reshape(-1, rank, rank)
+        )
         pulls = batch[:, :, 1:].reshape(len(batch), -1) @ self.loadings.reshape(-1, rank)
         return np.einsum("nij,nj->ni", covariances, pulls), covariances
 

@@ -26,13 +26,18 @@ _FRAMES_A_GAUSSIAN, _BATCH = 1500, 128
 
 def _batches(statistics: Mapping[str, np.ndarray]) -> Iterator[np.ndarray]:
     keys = list(statistics)
-    return (np.array([statistics[key] for key in keys[chunk]], float) for chunk in chunks(len(keys), _BATCH))
+    return (
+        np.array([statistics[key] for key in keys[chunk]], float)
+        for chunk in chunks(len(keys), _BATCH)
+    )
 
 
 def _unit_vectors(extractor: ivectors.Extractor, batches: Iterable[np.ndarray]) -> torch.Tensor:
     """Length-normalised i-vectors, scaled so that their entries have unit power."""
     vectors = np.vstack([extractor.posterior(batch)[0] for batch in batches])
-    return torch.from_numpy(vectors / np.sqrt((vectors**2).mean(axis=1, keepdims=True) + 1e-12)).float()
+    return torch.from_numpy(
+        vectors / np.sqrt((vectors**2).mean(axis=1, keepdims=True) + 1e-12)
+    ).float()
 
 
 def _train_classifier(vectors: torch.Tensor, labels: np.ndarray, config: LidConfig) -> Mlp:
@@ -47,7 +52,9 @@ def _train_classifier(vectors: torch.Tensor, labels: np.ndarray, config: LidConf
         optimizer.param_groups[0]["lr"] = 0.002 * (1 - epoch / config.epochs)
         for batch in torch.from_numpy(rng.permutation(len(labels))).split(_BATCH):
             optimizer.zero_grad()
-            torch.nn.functional.cross_entropy(network(vectors[batch]), targets[batch], weights).backward()
+            torch.nn.functional.cross_entropy(
+                network(vectors[batch]), targets[batch], weights
+            ).backward()
             optimizer.step()
     return network
 
@@ -61,7 +68,11 @@ class Identifier:
 
     @classmethod
     def train(
-        cls, features: Mapping[str, np.ndarray], spoken: Mapping[str, str], config: LidConfig, scratch: Path
+        cls,
+        features: Mapping[str, np.ndarray],
+        spoken: Mapping[str, str],
+        config: LidConfig,
+        scratch: Path,
     ) -> Self:
         """``spoken`` gives each segment's language. Statistics wait on disk, below ``scratch``."""
         rng, languages = stream(config.seed, "lid"), sorted(set(spoken.values()))
@@ -92,11 +103,19 @@ class Identifier:
     def save(self, path: Path) -> None:
         arrays = {name: value.numpy() for name, value in self.classifier.state_dict().items()}
         arrays |= {name: getattr(self.ubm, name) for name in ("weights", "means", "variances")}
-        save_arrays(path, _KIND, _VERSION, arrays | {"loadings": self.extractor.loadings, "languages": self.languages})
+        save_arrays(
+            path,
+            _KIND,
+            _VERSION,
+            arrays | {"loadings": self.extractor.loadings, "languages": self.languages},
+        )
 
     @classmethod
     def load(cls, path: Path) -> Self:
         arrays = load_arrays(path, _KIND, _VERSION)
         ubm = Gmm(*(arrays.pop(name) for name in ("weights", "means", "variances")))
-        extractor, languages = ivectors.Extractor(arrays.pop("loadings")), arrays.pop("languages").tolist()
+        extractor, languages = (
+            ivectors.Extractor(arrays.pop("loadings")),
+            arrays.pop("languages").tolist(),
+        )
         return cls(ubm, extractor, Mlp.from_arrays(arrays), languages)

@@ -45,7 +45,9 @@ def list_recordings(source: Path) -> list[Recording]:
             if not language or split not in ("", "train", "test"):
                 problems.append(f"{where}: needs a language, and any split must be train or test.")
             file, channel = str(tables.audio_path(row["file"], source)), row.get("channel", "")
-            found.append(Recording(file, language, row.get("speaker") or row["file"], channel.upper(), split))
+            found.append(
+                Recording(file, language, row.get("speaker") or row["file"], channel.upper(), split)
+            )
     problems.refuse()
     if len({recording.language for recording in found}) < 2:
         raise InputError(f"{source}: has audio in fewer than two languages. Check the path.")
@@ -77,4 +79,6 @@ def with_splits(recordings: list[Recording]) -> list[Recording]:
     if lonely := sorted(language for language, own in speakers.items() if len(own) < 2):
         raise InputError(f"training and testing need two speakers of {some(lonely)}. Add another.")
     tested = {name: corpus.hold_out(own, max(1, len(own) // 3)) for name, own in speakers.items()}
-    return [replace(r, split="test" if r.speaker in tested[r.language] else "train") for r in recordings]
+    return [
+        replace(r, split="test" if r.speaker in tested[r.language] else "train") for r in recordings
+    ]

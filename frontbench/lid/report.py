@@ -25,13 +25,21 @@ _ARMA = "arma-cepstra"
 
 
 def _paper_table() -> Table:
-    cells = [[f"{duration} s", channel] for duration in (120, 30, 10) for channel in [*"ACDF", "mean"]]
+    cells = [
+        [f"{duration} s", channel] for duration in (120, 30, 10) for channel in [*"ACDF", "mean"]
+    ]
     figures = zip(*(text.split() for text in _PAPER.values()), strict=True)
-    return Table(["duration", "channel", *_PAPER], [[*a, *b] for a, b in zip(cells, figures, strict=True)], 2)
+    return Table(
+        ["duration", "channel", *_PAPER], [[*a, *b] for a, b in zip(cells, figures, strict=True)], 2
+    )
 
 
 def write_report(
-    config: LidConfig, segments: Sequence[Segment], trials: Mapping[str, Trials], command: str, folder: Path
+    config: LidConfig,
+    segments: Sequence[Segment],
+    trials: Mapping[str, Trials],
+    command: str,
+    folder: Path,
 ) -> None:
     """``segments`` are the test set's, and ``trials`` are by front-end."""
     rows, records, means = [], [], {label: list[np.ndarray]() for label in trials}
@@ -40,17 +48,35 @@ def write_report(
             channel: np.array([(s.channel, s.duration) == (channel, duration) for s in segments])
             for channel in config.test_channels
         }
-        rates = {label: [own.rates(mask) for mask in chosen.values()] for label, own in trials.items()}
+        rates = {
+            label: [own.rates(mask) for mask in chosen.values()] for label, own in trials.items()
+        }
         for label, own in rates.items():
             own.append(np.mean(own, axis=0))
             means[label].append(own[-1])
         counts = [mask.sum() for mask in chosen.values()]
-        for index, (channel, count) in enumerate(zip([*chosen, "mean"], [*counts, sum(counts)], strict=True)):
+        for index, (channel, count) in enumerate(
+            zip([*chosen, "mean"], [*counts, sum(counts)], strict=True)
+        ):
             cells = {label: with_interval(own[index]) for label, own in rates.items()}
-            rows.append([f"{duration:g} s", channel, *("{:.1f} ({:.1f}-{:.1f})".format(*c) for c in cells.values())])
+            rows.append(
+                [
+                    f"{duration:g} s",
+                    channel,
+                    *("{:.1f} ({:.1f}-{:.1f})".format(*c) for c in cells.values()),
+                ]
+            )
             records += [
-                {"frontend": label, "channel": channel, "duration": f"{duration:g}", "segments": count}
-                | {name: f"{x:.2f}" for name, x in zip(("eer", "ci_low", "ci_high"), cell, strict=True)}
+                {
+                    "frontend": label,
+                    "channel": channel,
+                    "duration": f"{duration:g}",
+                    "segments": count,
+                }
+                | {
+                    name: f"{x:.2f}"
+                    for name, x in zip(("eer", "ci_low", "ci_high"), cell, strict=True)
+                }
                 for label, cell in cells.items()
             ]
     overall = {label: np.mean(own, axis=0) for label, own in means.items()}
@@ -69,13 +95,18 @@ def write_report(
         Heading(config.title, 1),
         Text(config.description),
         Text(
-            f"Equal error rate in percent for {len({s.speaker for s in segments})} test speakers, after "
-            f"training on {'simulated ' * segments[0].is_simulated}channels {', '.join(config.train_channels)}. "
+            f"Equal error rate in percent for {len({s.speaker for s in segments})} test speakers, "
+            f"after training on {'simulated ' * segments[0].is_simulated}channels "
+            f"{', '.join(config.train_channels)}. "
             "Every segment is tried against every target language, with one threshold for all. In "
             f"brackets is the 95% interval from resampling speakers {REPLICATIONS:,} times."
         ),
         table,
-        *([Heading("Claims, over all channels and durations"), claims_table(claims)] if claims else []),
+        *(
+            [Heading("Claims, over all channels and durations"), claims_table(claims)]
+            if claims
+            else []
+        ),
         Heading("The paper's table 2, on RATS"),
         _paper_table(),
         *files.provenance(config.seed, command),

@@ -51,7 +51,11 @@ def windows(recordings: list[Recording], duration: float) -> list[list[Piece]]:
     edges, found = np.cumsum([0, *(r.seconds for r in recordings)]).tolist(), []
     for number in range(int(edges[-1] / duration + 1 - _SHORTEST + 1e-9)):
         spans = (
-            (r.file, max(number * duration - start, 0), min((number + 1) * duration - start, r.seconds))
+            (
+                r.file,
+                max(number * duration - start, 0),
+                min((number + 1) * duration - start, r.seconds),
+            )
             for r, start in zip(recordings, edges, strict=False)
         )
         found.append([piece for piece in spans if piece[2] - piece[1] > 1e-3])
@@ -85,7 +89,11 @@ def _check_coverage(segments: list[Segment], config: LidConfig) -> None:
     trained = {s.language for s in segments if s.split == "train"}
     if len(trained) < 2 or {s.language for s in segments} - trained:
         raise InputError("a language has no training segment. Check train_channels and durations.")
-    cells = {(s.channel, s.duration) for s in segments if s.split == "test" and s.language != config.non_target}
+    cells = {
+        (s.channel, s.duration)
+        for s in segments
+        if s.split == "test" and s.language != config.non_target
+    }
     for channel, duration in ((c, d) for c in config.test_channels for d in config.durations):
         if (channel, duration) not in cells:
             raise InputError(

@@ -11,7 +11,9 @@ REPLICATIONS = 1000
 
 def equal_error_rate(is_target: np.ndarray, weights: np.ndarray) -> float:
     """In percent, for trials in rising order of score that count ``weights`` times; both (N,)."""
-    misses, rejections = (np.cumsum(np.append(0, weights * kind)) for kind in (is_target, ~is_target))
+    misses, rejections = (
+        np.cumsum(np.append(0, weights * kind)) for kind in (is_target, ~is_target)
+    )
     if not (misses[-1] and rejections[-1]):
         return np.nan
     misses, false_alarms = misses / misses[-1], 1 - rejections / rejections[-1]

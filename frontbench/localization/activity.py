@@ -18,7 +18,9 @@ def _length(files: Sequence[Path], extractor: SectorActivity) -> int:
     config, headers = extractor.config, [audio.header(file) for file in files]
     for file, (_, length, rate) in zip(files, headers, strict=True):
         if rate != config.sampling_rate:
-            raise InputError(f"{file}: is sampled at {rate} Hz, not {config.sampling_rate}. Resample it.")
+            raise InputError(
+                f"{file}: is sampled at {rate} Hz, not {config.sampling_rate}. Resample it."
+            )
         if abs(length - headers[0][1]) > rate or length < config.window_size:
             raise InputError(
                 f"{file}: lasts {length / rate:g} s, which is under a frame or unlike {files[0]}. "
@@ -50,7 +52,9 @@ def sector_activity(
         span = slice(max(start, 0), min(stop, length))
         samples = np.vstack([audio.read_audio(path, span)[0] for path in paths])
         if not np.isfinite(samples).all():
-            raise InputError(f"{paths[0]}: the array's audio holds NaN or infinite samples. Repair it.")
+            raise InputError(
+                f"{paths[0]}: the array's audio holds NaN or infinite samples. Repair it."
+            )
         samples = np.pad(samples, ((0, 0), (span.start - start, stop - span.stop)), "symmetric")
         if gains is not None:
             samples *= gains[:, None].astype(np.float32)

@@ -56,7 +56,9 @@ class LocalizationExperiment:
     root: Path
     config: LocalizationConfig
 
-    def run(self, first: int, last: int, workers: Workers, command: str, publish: Path | None) -> str:
+    def run(
+        self, first: int, last: int, workers: Workers, command: str, publish: Path | None
+    ) -> str:
         """Returns the report's summary, if stage 8 runs."""
         if last < 4:
             return ""
@@ -71,13 +73,20 @@ class LocalizationExperiment:
                 return ""
             with logs.stage(self.root, 8, "thresholds, tracks and report"):
                 settings = self.config.to_dict() | {"command": command}
-                step = Step(self.root / "report", "Run stage 8", settings, tuple(map(self._step, sequences)))
+                step = Step(
+                    self.root / "report", "Run stage 8", settings, tuple(map(self._step, sequences))
+                )
                 run_jobs("report", [Job(step, partial(self._report, sequences, command))])
             return files.finish(step.path, publish)
 
     def _step(self, sequence: ArraySequence) -> Step:
         settings = {k: v for k, v in self.config.to_dict().items() if not k.startswith("dev_")}
-        return Step(self.root / "activity" / sequence.name, "Run stage 4", settings, (sequences_step(self.root),))
+        return Step(
+            self.root / "activity" / sequence.name,
+            "Run stage 4",
+            settings,
+            (sequences_step(self.root),),
+        )
 
     def _measure(self, sequence: ArraySequence, folder: Path) -> None:
         config, arrays = self.config, {}
@@ -86,7 +95,9 @@ class LocalizationExperiment:
         for row in ROWS if sequence.group else ["w_POST"]:
             weighting, is_uncalibrated = ROWS[row]
             extractor = SectorActivity(replace(config.sectors, weighting=weighting))  # type: ignore[arg-type]
-            arrays[row] = sector_activity(sequence.files, extractor, gains if is_uncalibrated else None)
+            arrays[row] = sector_activity(
+                sequence.files, extractor, gains if is_uncalibrated else None
+            )
         save_arrays(folder / _ACTIVITY, _KIND, _VERSION, arrays)
 
     def _activity(self, sequence: ArraySequence, row: str) -> np.ndarray:
@@ -95,7 +106,9 @@ class LocalizationExperiment:
     def _parts(self, sequences: list[ArraySequence], row: str, is_dev: bool) -> list[Scored]:
         parts = []
         for sequence in sequences:
-            whole = Scored.of(self._activity(sequence, row), sequence.events, self.config.sectors.frame_shift)
+            whole = Scored.of(
+                self._activity(sequence, row), sequence.events, self.config.sectors.frame_shift
+            )
             border = max(1, round(self.config.dev_share * len(whole.activity)))
             parts.append(whole.part(slice(border) if is_dev else slice(border, None)))
         return parts
@@ -108,7 +121,9 @@ class LocalizationExperiment:
                 dev = self._parts(next(iter(groups.values())), row, is_dev=True)
                 thresholds[weighting] = threshold_for(dev, self.config.dev_far)
             for group, own in groups.items():
-                found[row, group] = measures(self._parts(own, row, is_dev=False), thresholds[weighting])
+                found[row, group] = measures(
+                    self._parts(own, row, is_dev=False), thresholds[weighting]
+                )
         shift, pictured = self.config.sectors.frame_shift, dict[str, np.ndarray]()
         for sequence in sorted(sequences, key=lambda sequence: bool(sequence.group)):
             activity, home = self._activity(sequence, "w_POST"), folder / "tracks" / sequence.name
@@ -116,8 +131,12 @@ class LocalizationExperiment:
             home.mkdir(parents=True)
             write_tracks(activity, detected, shift, home)
             plot_tracks({sequence.name: detected}, shift, home / "azimuth.png")
-            if len(pictured) < _PICTURED and (not sequence.group or sequence is groups[sequence.group][0]):
+            if len(pictured) < _PICTURED and (
+                not sequence.group or sequence is groups[sequence.group][0]
+            ):
                 pictured[sequence.name] = detected
         plot_tracks(pictured, shift, folder / report.PICTURE)
         method = (self.config.dev_share, self.config.dev_far, thresholds)
-        report.write_report(sequences, found, method, files.provenance(self.config.seed, command), folder)
+        report.write_report(
+            sequences, found, method, files.provenance(self.config.seed, command), folder
+        )

@@ -9,7 +9,7 @@ from frontends.textfile import numbered_lines, read_text
 
 
 def read_positions(path: Path) -> list[list[float]]:
-    """A line of ``x y`` or ``x y z`` in metres for each channel; commas and a header are allowed."""
+    """A line of ``x y`` or ``x y z`` in metres for each channel; commas and a header may occur."""
     positions = []
     for number, line in numbered_lines(read_text(path)):
         fields = re.findall(r"[^\s,;]+", line.partition("#")[0].lower())
@@ -20,6 +20,8 @@ def read_positions(path: Path) -> list[list[float]]:
         except ValueError:
             position = []
         if len(position) not in (2, 3) or not all(map(math.isfinite, position)):
-            raise InputError(f"{path}:{number}: expected 'x y z' in metres, not {line!r}. Correct it.")
+            raise InputError(
+                f"{path}:{number}: expected 'x y z' in metres, not {line!r}. Correct it."
+            )
         positions.append([*position, 0.0][:3])
     return positions

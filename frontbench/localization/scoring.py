@@ -49,14 +49,23 @@ class Scored(NamedTuple):
         present = self.sources.any(axis=2).sum(axis=1)
         found = (self.sources & detected[:, None]).any(axis=2).sum(axis=1)
         false = (detected & ~self.sources.any(axis=1)).sum(axis=1)
-        tops = [100 * false, 100 * (present - found), found * (present == 2), found * (present == 3)]
+        tops = [
+            100 * false,
+            100 * (present - found),
+            found * (present == 2),
+            found * (present == 3),
+        ]
         bottoms = [detected.shape[1] - present, present, present == 2, present == 3]
         frames = np.array([tops, bottoms])
-        return np.array([frames[..., run].sum(axis=2) for run in even_chunks(len(detected), RUN_FRAMES)])
+        return np.array(
+            [frames[..., run].sum(axis=2) for run in even_chunks(len(detected), RUN_FRAMES)]
+        )
 
 
-def measures(parts: Sequence[Scored], threshold: float, replications: int = REPLICATIONS) -> np.ndarray:
-    """The :data:`MEASURES`, then those of each resampling: (1 + replications, 4); NaN if undefined."""
+def measures(
+    parts: Sequence[Scored], threshold: float, replications: int = REPLICATIONS
+) -> np.ndarray:
+    """The :data:`MEASURES`, then each resampling's: (1 + replications, 4); NaN if undefined."""
     counts = np.vstack([part.counts(threshold) for part in parts])
     size = len(counts)
     draws = stream(0, "bootstrap").multinomial(size, np.full(size, 1 / size), replications)
@@ -65,6 +74,6 @@ def measures(parts: Sequence[Scored], threshold: float, replications: int = REPL
 
 
 def threshold_for(parts: Sequence[Scored], far: float) -> float:
-    """The lowest threshold, in steps of 0.002, whose false alarm rate is at most ``far`` percent."""
+    """The lowest threshold, in steps of 0.002, with at most ``far`` percent of false alarms."""
     steps = np.linspace(0, 1, 501).tolist()
     return next(step for step in steps if measures(parts, step, 0)[0, 0] <= far)

@@ -35,4 +35,6 @@ def write_sequences(sequences: list[ArraySequence], folder: Path) -> None:
 
 def read_sequences(folder: Path) -> list[ArraySequence]:
     rows = json.loads((folder / _LIST).read_bytes())
-    return [ArraySequence(**row | {"files": [str(folder / f) for f in row["files"]]}) for row in rows]
+    return [
+        ArraySequence(**row | {"files": [str(folder / f) for f in row["files"]]}) for row in rows
+    ]

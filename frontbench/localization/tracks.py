@@ -14,12 +14,21 @@ from frontends.lathoud.sectors import sector_centres
 _MAX_COLUMNS = 400
 
 
-def write_tracks(activity: np.ndarray, detected: np.ndarray, frame_shift: float, folder: Path) -> None:
-    """``activity.csv`` has a column for each sector's azimuth; ``detections.csv`` a row for each."""
+def write_tracks(
+    activity: np.ndarray, detected: np.ndarray, frame_shift: float, folder: Path
+) -> None:
+    """``activity.csv`` has a column for each sector, and ``detections.csv`` a row a detection."""
     names = [f"{azimuth:g}" for azimuth in sector_centres(activity.shape[1])]
     times = (np.arange(len(activity)) + 0.5) * frame_shift
     header = ",".join(["time", *names])
-    np.savetxt(folder / "activity.csv", np.column_stack([times, activity]), "%.3f", ",", header=header, comments="")
+    np.savetxt(
+        folder / "activity.csv",
+        np.column_stack([times, activity]),
+        "%.3f",
+        ",",
+        header=header,
+        comments="",
+    )
     rows = (
         {"time": f"{times[t]:.3f}", "azimuth": names[s], "activity": f"{activity[t, s]:.3f}"}
         for t, s in np.argwhere(detected)
@@ -36,7 +45,14 @@ def plot_tracks(detections: Mapping[str, np.ndarray], frame_shift: float, path: 
         shares = np.array([detected[column].mean(axis=0) for column in columns])
         extent = (0, len(detected) * frame_shift, -180, 180)
         image = axes.imshow(
-            shares.T, "Blues", vmin=0, vmax=1, aspect="auto", origin="lower", extent=extent, interpolation="nearest"
+            shares.T,
+            "Blues",
+            vmin=0,
+            vmax=1,
+            aspect="auto",
+            origin="lower",
+            extent=extent,
+            interpolation="nearest",
         )
         axes.set_title(title, fontsize=10, parse_math=False)
         axes.set(ylabel="azimuth (degrees)", yticks=range(-180, 181, 90))

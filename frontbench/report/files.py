@@ -21,7 +21,9 @@ def provenance(seed: int, command: str) -> list[Block]:
     ]
 
 
-def write_pages(folder: Path, blocks: Sequence[Block], summary: str, html_only: Sequence[Block] = ()) -> None:
+def write_pages(
+    folder: Path, blocks: Sequence[Block], summary: str, html_only: Sequence[Block] = ()
+) -> None:
     pages = {
         PAGE: to_markdown(blocks),
         HTML: to_html([*blocks, *html_only], folder),

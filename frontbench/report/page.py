@@ -93,7 +93,10 @@ def _write(setups: Sequence[Sequence[Experiment]], command: str, folder: Path) -
         *files.provenance(everything[0].config.seed, command),
     ]
     files.write_pages(
-        folder, blocks, "".join(summaries), [b for results in everything for b in details(results, folder)]
+        folder,
+        blocks,
+        "".join(summaries),
+        [b for results in everything for b in details(results, folder)],
     )
     write_csv(folder / files.RESULTS, (row for results in everything for row in results.rows()))
     write_claims(folder, claims)

@@ -50,7 +50,9 @@ class PaperTable(Options):
     claims: tuple[Comparison, ...] = ()
 
     def check(self) -> None:
-        if self.figures and [len(row) for row in self.figures] != [len(self.columns)] * len(self.rows):
+        if self.figures and [len(row) for row in self.figures] != [len(self.columns)] * len(
+            self.rows
+        ):
             raise InputError("figures must have a number for each row and column. Count them.")
 
 

@@ -10,7 +10,9 @@ import numpy as np
 compiled = numba.njit(cache=True, fastmath=True, error_model="numpy")
 
 #: Taylor coefficients of 2^x, from the highest power down.
-_POWER_OF_TWO = tuple(np.float32(np.log(2) ** n / np.prod(np.arange(1, n + 1))) for n in range(6, -1, -1))
+_POWER_OF_TWO = tuple(
+    np.float32(np.log(2) ** n / np.prod(np.arange(1, n + 1))) for n in range(6, -1, -1)
+)
 _ONE, _HALF, _LOG_2 = np.float32(1), np.float32(0.5), np.float32(np.log(2))
 
 

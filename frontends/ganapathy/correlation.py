@@ -21,7 +21,13 @@ def windowed_autocorrelations(
         for n in range(size):
             band[n] = source[n] * window[n]
         for lag in range(0, lags, 4):  # Four at once share the loads.
-            later, r0, r1, r2, r3 = band[lag:], np.float32(0), np.float32(0), np.float32(0), np.float32(0)
+            later, r0, r1, r2, r3 = (
+                band[lag:],
+                np.float32(0),
+                np.float32(0),
+                np.float32(0),
+                np.float32(0),
+            )
             for n in range(size):
                 r0 += band[n] * later[n]
                 r1 += band[n] * later[n + 1]

@@ -122,7 +122,9 @@ class EnvelopeFrontend(Frontend[Config]):
             segments = (padded[start * hop : (start + size) * hop] for start in group)
             lags = np.stack([subbands.band_autocorrelations(x, windows, count) for x in segments])
             lags[..., 0] *= 1 + config.envelope_floor
-            models = arma.log_envelope(arma.fit_arma(lags, *shape), size * fine, compression, config.normalize_gain)
+            models = arma.log_envelope(
+                arma.fit_arma(lags, *shape), size * fine, compression, config.normalize_gain
+            )
             for start, log_envelopes in zip(group, models, strict=True):
                 joined.add(start * fine, log_envelopes.T)
         return np.exp(np.clip(joined.result(), -60, 60))

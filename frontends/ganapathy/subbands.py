@@ -15,7 +15,7 @@ _ROUNDING = 2e-6
 
 
 class Windows(NamedTuple):
-    """Each band's first DCT index, and where its weights begin and end among all the ``weights``."""
+    """Each band's first DCT index, and where its part of ``weights`` begins and ends."""
 
     starts: np.ndarray
     edges: np.ndarray

@@ -68,7 +68,9 @@ class MixtureFrontend(Frontend[Config]):
     """The chain of sections 5.1-5.3; subclasses differ only in :meth:`_filter`."""
 
     @abstractmethod
-    def _filter(self, magnitudes: np.ndarray, posterior: np.ndarray, model: "Mixture") -> np.ndarray:
+    def _filter(
+        self, magnitudes: np.ndarray, posterior: np.ndarray, model: "Mixture"
+    ) -> np.ndarray:
         """The spectrogram that the mel filters see, (frames, bins)."""
 
     @property
@@ -82,7 +84,11 @@ class MixtureFrontend(Frontend[Config]):
         config, length = self.config, len(magnitudes)
         size = min(round(config.block_length / config.frame_shift) or length, length)
         for block in chunks(length, size):
-            model = fit(magnitudes[block.stop - size : block.stop], config.histogram_bins, config.em_iterations)
+            model = fit(
+                magnitudes[block.stop - size : block.stop],
+                config.histogram_bins,
+                config.em_iterations,
+            )
             for start in range(block.start, block.stop, 128):
                 yield slice(start, min(start + 128, block.stop)), model
 
@@ -112,7 +118,9 @@ class Postfilt(MixtureFrontend[MixtureConfig]):
     name = "postfilt"
     config_type = MixtureConfig
 
-    def _filter(self, magnitudes: np.ndarray, posterior: np.ndarray, model: "Mixture") -> np.ndarray:
+    def _filter(
+        self, magnitudes: np.ndarray, posterior: np.ndarray, model: "Mixture"
+    ) -> np.ndarray:
         return filters.postfilt(magnitudes / model.sigma, posterior)
 
 
@@ -123,7 +131,9 @@ class Powerfilt(MixtureFrontend[MixtureConfig]):
     name = "powerfilt"
     config_type = MixtureConfig
 
-    def _filter(self, magnitudes: np.ndarray, posterior: np.ndarray, model: "Mixture") -> np.ndarray:
+    def _filter(
+        self, magnitudes: np.ndarray, posterior: np.ndarray, model: "Mixture"
+    ) -> np.ndarray:
         return filters.powerfilt(magnitudes / model.sigma, posterior)
 
 
@@ -134,7 +144,9 @@ class Psil(MixtureFrontend[PsilConfig]):
     name = "psil"
     config_type = PsilConfig
 
-    def _filter(self, magnitudes: np.ndarray, posterior: np.ndarray, model: "Mixture") -> np.ndarray:
+    def _filter(
+        self, magnitudes: np.ndarray, posterior: np.ndarray, model: "Mixture"
+    ) -> np.ndarray:
         from frontends.lathoud.mixture import silence_surprisal
 
         return filters.psil(silence_surprisal(magnitudes, model), self.config.epsilon)

@@ -84,7 +84,9 @@ def maximize(values: np.ndarray, counts: np.ndarray, posterior: np.ndarray) -> M
     sigma = np.sqrt((np.sum(silent * values**2) + _TINY) / (2 * silent.sum() + _TINY))
     excess = np.maximum(values / sigma - 1, 0)
     rate = 2 * (np.sum(active * (excess > 0)) + _TINY) / (np.sum(active * excess) + _TINY)
-    return Mixture(sigma, rate, min(max(active.sum() / (counts.sum() + _TINY), _MIN_PRIOR), 1 - _MIN_PRIOR))
+    return Mixture(
+        sigma, rate, min(max(active.sum() / (counts.sum() + _TINY), _MIN_PRIOR), 1 - _MIN_PRIOR)
+    )
 
 
 @compiled

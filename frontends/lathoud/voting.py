@@ -19,7 +19,10 @@ def count_votes(spectra: np.ndarray, templates: np.ndarray) -> np.ndarray:
     microphones, frames, bins = spectra.shape
     sectors, pairs = templates.shape[1], templates.shape[2] // 2
     x, y = np.empty((microphones, frames), np.float32), np.empty((microphones, frames), np.float32)
-    cross, energies = np.empty((2 * pairs, frames), np.float32), np.empty((sectors, frames), np.float32)
+    cross, energies = (
+        np.empty((2 * pairs, frames), np.float32),
+        np.empty((sectors, frames), np.float32),
+    )
     best, leader = np.empty(frames, np.float32), np.empty(frames, np.uint32)
     votes = np.zeros((frames, sectors), np.float32)
     for f in range(bins):

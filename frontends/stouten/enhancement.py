@@ -41,7 +41,10 @@ class Enhancement:
     """Enhances one utterance after another, carrying the channel estimate along."""
 
     def __init__(
-        self, config: MbfeConfig, speech: vts.SpeechModel, pooled_variances: np.ndarray | None = None
+        self,
+        config: MbfeConfig,
+        speech: vts.SpeechModel,
+        pooled_variances: np.ndarray | None = None,
     ) -> None:
         self._config, self._speech, self._pooled_variances = config, speech, pooled_variances
         self.channel = Estimate.start(np.zeros(config.num_filters))

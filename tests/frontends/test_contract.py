@@ -146,7 +146,9 @@ def other_values(annotation, option, default):
 @every_option
 def test_every_option_has_an_effect(name, option):
     def features(**options):
-        extractor = create_ready(name, **REQUIRES.get((name, option), REQUIRES.get(option, {})) | options)
+        extractor = create_ready(
+            name, **REQUIRES.get((name, option), REQUIRES.get(option, {})) | options
+        )
         return extractor.extract(samples, extractor.config.sampling_rate), extractor.config
 
     samples = audio_for(name, speech_like(3, noise=0.01) + np.float32(0.05))
@@ -209,7 +211,9 @@ def test_bad_input_gives_a_clear_error(name):
         create(name, sampling_rate=22050)
 
 
-CONFIGS = [path for path in sorted(ROOT.glob("conf/**/*.yaml")) if "feature_type" in path.read_text()]
+CONFIGS = [
+    path for path in sorted(ROOT.glob("conf/**/*.yaml")) if "feature_type" in path.read_text()
+]
 
 
 @pytest.mark.parametrize("path", CONFIGS, ids=lambda path: f"{path.parent.name}/{path.stem}")

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 import torch
+from contract_cases import audio_for, create
 from numpy.testing import assert_allclose, assert_array_equal
 
 import frontends
-from contract_cases import audio_for, create
 from frontends import InputError
 from frontends.couvreur import unmixing
 from support import speech_like, toy_model
@@ -13,9 +13,16 @@ from support import speech_like, toy_model
 def mixed(seed, microphones=2):
     """Sparse energies and noise-like ones, mixed exactly."""
     rng = np.random.default_rng(seed)
-    sources = np.stack([rng.lognormal(0, 1.5, (300, 24)), *rng.gamma(30, 0.3, (microphones - 1, 300, 24))])
-    energies = np.tensordot(np.eye(microphones) + rng.uniform(0.2, 0.6, (microphones,) * 2), sources, 1).astype("f")
-    mixtures, basis = unmixing.Mixtures(energies, energies.mean(axis=0)), unmixing.whitening(energies)
+    sources = np.stack(
+        [rng.lognormal(0, 1.5, (300, 24)), *rng.gamma(30, 0.3, (microphones - 1, 300, 24))]
+    )
+    energies = np.tensordot(
+        np.eye(microphones) + rng.uniform(0.2, 0.6, (microphones,) * 2), sources, 1
+    ).astype("f")
+    mixtures, basis = (
+        unmixing.Mixtures(energies, energies.mean(axis=0)),
+        unmixing.whitening(energies),
+    )
     return sources[0], lambda w: mixtures.component(w @ basis)
 
 
@@ -28,7 +35,9 @@ def test_the_search_does_as_well_as_an_exhaustive_scan(seed):
 
     scan = [cost(np.array([np.cos(a), np.sin(a)])) for a in np.linspace(0, np.pi, 720)]
     starts = unmixing.starting_points(2, 8, np.random.default_rng(seed))
-    assert cost(unmixing.newton_search(cost, starts, 3, np.pi / 8)) < min(scan) + 0.005 * np.ptp(scan)
+    assert cost(unmixing.newton_search(cost, starts, 3, np.pi / 8)) < min(scan) + 0.005 * np.ptp(
+        scan
+    )
 
 
 @pytest.mark.parametrize("microphones", [2, 3])
@@ -48,7 +57,10 @@ def test_a_useless_second_channel_leaves_one_microphone(other):
 
 def test_any_torch_module_steers_it_and_a_wrong_one_is_refused():
     samples, bare = audio_for("subband-ica", speech_like()), frontends.create("subband-ica")
-    assert_array_equal(bare.with_model(toy_model()).extract(samples, 16000), create("subband-ica").extract(samples, 16000))
+    assert_array_equal(
+        bare.with_model(toy_model()).extract(samples, 16000),
+        create("subband-ica").extract(samples, 16000),
+    )
     with pytest.raises(InputError, match="acoustic model is needed"):
         bare.extract(samples, 16000)
     with pytest.raises(InputError, match="log_softmax"):

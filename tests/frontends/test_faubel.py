@@ -49,22 +49,32 @@ def test_the_compiled_weights_are_equation_15(tables):
     clean = y + look_up(tables.clean, noise - y)
     densities = norm(gmm.means, np.sqrt(gmm.variances)).logpdf((clean @ dct.T)[:, None]).sum(axis=2)
     weights = np.log(tables.jacobian * tables.valid)
-    expected = scipy.special.logsumexp(densities, axis=1, b=0.2) + look_up(weights, noise - y).sum(1)
+    expected = scipy.special.logsumexp(densities, axis=1, b=0.2) + look_up(weights, noise - y).sum(
+        1
+    )
     found = np.empty_like(noise)
-    scores = kernels.log_likelihoods(y, noise, *single(tables.clean, weights, dct, gmm.coefficients), found)
+    scores = kernels.log_likelihoods(
+        y, noise, *single(tables.clean, weights, dct, gmm.coefficients), found
+    )
     assert_allclose(scores, expected, rtol=1e-4)
     assert_allclose(found, clean, atol=1e-5)
 
 
 def test_the_compiled_estimate_is_its_formula(tables):
     rng = np.random.default_rng(0)
-    y, noise, means, variances = single(*rng.normal(0, 1, (2, 7, 24)), rng.normal(0, 1, (5, 24)), rng.uniform(1, 2, (5, 24)))
+    y, noise, means, variances = single(
+        *rng.normal(0, 1, (2, 7, 24)), rng.normal(0, 1, (5, 24)), rng.uniform(1, 2, (5, 24))
+    )
     slopes = np.gradient(tables.noisy, GRID, axis=1)
     offset, slope = (look_up(table, noise[:, None] - means) for table in (tables.noisy, slopes))
     spread = np.sqrt((1 - slope) ** 2 * variances + slope**2 * 0.3)
-    gamma = scipy.special.softmax(0.5 * norm(means + offset, spread).logpdf(y[:, None]).sum(2), axis=1)
+    gamma = scipy.special.softmax(
+        0.5 * norm(means + offset, spread).logpdf(y[:, None]).sum(2), axis=1
+    )
     prior = single(np.zeros(5), means.T, variances.T)
-    found = kernels.compensate(y, noise, np.full(24, 0.3, "f"), prior, single(tables.noisy, slopes), 0.5)
+    found = kernels.compensate(
+        y, noise, np.full(24, 0.3, "f"), prior, single(tables.noisy, slopes), 0.5
+    )
     assert_allclose(found, y - np.einsum("tk,tkb->tb", gamma, offset), atol=1e-4)
 
 

@@ -15,7 +15,9 @@ TIME = np.arange(16000) / 16000
 
 def test_the_ar_envelope_follows_the_hilbert_envelope():
     signal = ((1.2 + np.sin(2 * np.pi * 5 * TIME)) * np.sin(2 * np.pi * 1000 * TIME)).astype("f")
-    lags = subbands.band_autocorrelations(signal, subbands.gaussian_windows(16000, 16000, 1, 20, 3000), 41)
+    lags = subbands.band_autocorrelations(
+        signal, subbands.gaussian_windows(16000, 16000, 1, 20, 3000), 41
+    )
     envelope = arma.log_envelope(arma.fit_arma(lags, 40, 0, "durbin"), 400, 0, False)[0]
     truth = 2 * np.log(np.abs(scipy.signal.hilbert(signal)))[20::40]
     assert np.corrcoef(envelope[20:-20], truth[20:-20])[0, 1] > 0.99
@@ -23,12 +25,19 @@ def test_the_ar_envelope_follows_the_hilbert_envelope():
 
 def test_compiled_autocorrelations_and_levinson_match_scipy():
     samples, windows = speech_like(1), subbands.gaussian_windows(16000, 16000, 24, 20, 7600)
-    lags, spectrum = subbands.band_autocorrelations(samples, windows, 14), scipy.fft.dct(samples.astype(float), norm="ortho")
-    for ours, start, weights in zip(lags, windows.starts, np.split(windows.weights, windows.edges[1:-1]), strict=True):
+    lags, spectrum = (
+        subbands.band_autocorrelations(samples, windows, 14),
+        scipy.fft.dct(samples.astype(float), norm="ortho"),
+    )
+    for ours, start, weights in zip(
+        lags, windows.starts, np.split(windows.weights, windows.edges[1:-1]), strict=True
+    ):
         band = spectrum[start : start + len(weights)] * weights
         expected = np.correlate(band, band, "full")[len(band) - 1 :][:14] / 16000
         assert_allclose(ours, expected, atol=1e-5 * expected[0])
-        assert_allclose(levinson(ours, 13)[0][1:], -scipy.linalg.solve_toeplitz(ours[:-1], ours[1:]), atol=1e-3)
+        assert_allclose(
+            levinson(ours, 13)[0][1:], -scipy.linalg.solve_toeplitz(ours[:-1], ours[1:]), atol=1e-3
+        )
 
 
 def autocorrelation(ma, ar):
@@ -47,7 +56,9 @@ def test_known_coefficients_are_recovered():
 def test_without_zeros_arma_is_ar(estimator):
     ours = frontends.create("arma-spectrogram", ma_order=0, ma_estimator=estimator)
     samples = speech_like(2.3)
-    assert_array_equal(*(e.extract(samples, 16000) for e in (ours, frontends.create("ar-spectrogram"))))
+    assert_array_equal(
+        *(e.extract(samples, 16000) for e in (ours, frontends.create("ar-spectrogram")))
+    )
 
 
 @pytest.mark.parametrize("name", ["ar-spectrogram", "arma-spectrogram"])
@@ -61,6 +72,11 @@ def test_segments_leave_no_seams(name):
 
 def test_modulation_features_are_a_dct_over_time():
     samples = speech_like()
-    bands, features = (frontends.create("ar-spectrogram", output=o).extract(samples, 16000) for o in ("fbank", "modulation"))
+    bands, features = (
+        frontends.create("ar-spectrogram", output=o).extract(samples, 16000)
+        for o in ("fbank", "modulation")
+    )
     expected = scipy.fft.dct(bands[60:80], axis=0, norm="ortho")[:14].T
-    assert_allclose(features[70].reshape(2, 24, 14), [expected, np.gradient(expected, axis=0)], atol=1e-3)
+    assert_allclose(
+        features[70].reshape(2, 24, 14), [expected, np.gradient(expected, axis=0)], atol=1e-3
+    )

@@ -19,7 +19,9 @@ def test_pncc_matches_its_description_written_out():
     def lower_envelope(x):
         state, rows = 0.9 * x[0], []
         for row in x:
-            rows.append(state := np.where(row >= state, 0.999 * state + 0.001 * row, (state + row) / 2))
+            rows.append(
+                state := np.where(row >= state, 0.999 * state + 0.001 * row, (state + row) / 2)
+            )
         return np.array(rows)
 
     medium = np.array([power[max(t - 2, 0) : t + 3].mean(axis=0) for t in range(60)])
@@ -29,7 +31,9 @@ def test_pncc_matches_its_description_written_out():
         masked.append(np.where(row >= 0.85 * peak, row, 0.2 * peak))
         peak = np.maximum(0.85 * peak, row)
     floor = lower_envelope(excess)
-    ratio = np.where(medium >= 2 * lower_envelope(medium), np.maximum(masked, floor), floor) / medium
+    ratio = (
+        np.where(medium >= 2 * lower_envelope(medium), np.maximum(masked, floor), floor) / medium
+    )
     weighted = power * np.array([ratio[:, max(b - 4, 0) : b + 5].mean(axis=1) for b in range(12)]).T
     level = weighted.mean()
     expected = [row / (level := 0.999 * level + 0.001 * row.mean()) for row in weighted]
@@ -38,7 +42,9 @@ def test_pncc_matches_its_description_written_out():
 
 def test_pac_is_the_angle_between_a_frame_and_its_rotations():
     frame = np.random.default_rng(0).standard_normal(64)
-    angles = np.arccos(np.clip([frame @ np.roll(frame, k) / (frame @ frame) for k in range(64)], -1, 1))
+    angles = np.arccos(
+        np.clip([frame @ np.roll(frame, k) / (frame @ frame) for k in range(64)], -1, 1)
+    )
     spectrum, energy = pac_spectrum(np.abs(np.fft.rfft(frame))[None] ** 2)
     assert_allclose(spectrum[0], np.abs(np.fft.rfft(1 - 2 * angles / np.pi)), atol=1e-5)
     assert_allclose(energy, frame @ frame, rtol=1e-6)
@@ -53,9 +59,10 @@ def test_rasta_passes_syllable_rates_only():
 
 
 def test_the_wiener_filters_lower_the_noise_and_keep_the_speech():
-    clean, noisy = (32768 * speech_like(4, noise=level) for level in (0, 0.01))
-    errors = [np.mean((denoising.reduce_noise(noisy, 16000, n) - clean) ** 2) for n in (0, 2)]
-    assert errors[1] < errors[0] / 4
+    noisy = 32768 * speech_like(4, noise=0.01)
+    cleaned, last_pause = denoising.reduce_noise(noisy, 16000, 2), slice(-3000, None)
+    assert cleaned[last_pause].var() < noisy[last_pause].var() / 30
+    assert cleaned.var() > 0.7 * noisy.var()
 
 
 def test_the_afes_compiled_loops_match_numpy():
@@ -65,7 +72,9 @@ def test_the_afes_compiled_loops_match_numpy():
     assert_allclose(recursions.filter_by_frame(x, responses, 20), np.ravel(expected), atol=1e-5)
     padded = np.pad(x, 1, "edge")
     teager = np.pad(np.abs(x**2 - padded[:-2] * padded[2:]), 4, "edge")
-    assert_allclose(recursions.teager_contour(x, 4), np.convolve(teager, np.ones(9), "valid"), rtol=1e-5)
+    assert_allclose(
+        recursions.teager_contour(x, 4), np.convolve(teager, np.ones(9), "valid"), rtol=1e-5
+    )
     equalized = recursions.equalize(np.full((2000, 3), 5.0), np.arange(3.0), np.full(2000, 9.0))
     assert_allclose(equalized[-1], np.arange(3), atol=1e-3)
 

@@ -12,14 +12,21 @@ from support import speech_like
 
 
 def spectrogram(samples, rate=16000, **options):
-    features = frontends.create("robust", output="fbank", sampling_rate=rate, **options).extract(samples, rate)
+    features = frontends.create("robust", output="fbank", sampling_rate=rate, **options).extract(
+        samples, rate
+    )
     return features - features.mean(axis=0)
 
 
 def test_level_and_a_smooth_channel_only_shift_each_band():
     samples = speech_like(3, noise=0.01)
     assert_allclose(spectrogram(0.05 * samples), spectrogram(samples), atol=0.01)
-    assert np.abs(spectrogram(scipy.signal.lfilter([1, 0.5], 1, samples)) - spectrogram(samples)).mean() < 0.03
+    assert (
+        np.abs(
+            spectrogram(scipy.signal.lfilter([1, 0.5], 1, samples)) - spectrogram(samples)
+        ).mean()
+        < 0.03
+    )
 
 
 def test_loading_the_network_leaves_torchs_random_stream_alone():
@@ -35,7 +42,15 @@ def test_the_network_brings_noisy_speech_closer_to_clean(real_data, rate, trim):
     noise, errors = load_noise(real_data / "everyday-noise", "street", rate, (0, 0.5)), []
     for path in sorted(real_data.glob("an4/wav/an4test_clstk/*/cen7*.wav")):
         clean = audio.resample(audio.read_audio(path)[0][0], 16000, rate)[round(trim * rate) :]
-        noisy, target = mix(clean, noise, 5, key=path.name).samples, spectrogram(clean, rate, suppress_noise=False)
-        errors.append([np.mean((spectrogram(noisy, rate, suppress_noise=on) - target) ** 2) for on in (True, False)])
+        noisy, target = (
+            mix(clean, noise, 5, key=path.name).samples,
+            spectrogram(clean, rate, suppress_noise=False),
+        )
+        errors.append(
+            [
+                np.mean((spectrogram(noisy, rate, suppress_noise=on) - target) ** 2)
+                for on in (True, False)
+            ]
+        )
     with_network, without = np.mean(errors, axis=0)
     assert with_network < 0.6 * without

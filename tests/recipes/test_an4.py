@@ -103,7 +103,14 @@ def test_other_distributions_give_the_same_audio(home, tmp_path, suffix):
 
 def test_downloading_and_what_is_said_when_it_fails(home, tmp_path, server):
     speech = [an4, "download", tmp_path / "an4", "--mirror", server.url]
-    noise = [preparer("noises"), "noisex92", tmp_path / "noisex", home / "config.yaml", "--mirror", server.url]
+    noise = [
+        preparer("noises"),
+        "noisex92",
+        tmp_path / "noisex",
+        home / "config.yaml",
+        "--mirror",
+        server.url,
+    ]
     with pytest.raises(InputError, match=f"save it as {tmp_path}/an4_sphere.*--corpus-dir"):
         call(*speech)
     with pytest.raises(InputError, match=f"(?s)save it as {tmp_path}/noisex/pink.*--noise-dir"):

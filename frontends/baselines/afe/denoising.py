@@ -50,7 +50,9 @@ def _spectra(samples: np.ndarray, rate: int) -> tuple[np.ndarray, np.ndarray]:
 
 def _filtered(samples: np.ndarray, gains: np.ndarray, rate: int) -> np.ndarray:
     responses = gains @ gains_to_response(gains.shape[1], rate)
-    padded = np.concatenate([margin := np.zeros(responses.shape[1] // 2, np.float32), samples, margin])
+    padded = np.concatenate(
+        [margin := np.zeros(responses.shape[1] // 2, np.float32), samples, margin]
+    )
     return recursions.filter_by_frame(padded, responses, rate // 100)
 
 
