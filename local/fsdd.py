@@ -96,7 +96,7 @@ def main(corpus_dir: Path, exp_dir: Path) -> None:
     if len(speakers) < FOLDS:
         raise InputError(
             f"{corpus_dir}: files such as 7_theo_12.wav were found for {len(speakers)} speakers, "
-            f"and {FOLDS} are needed. Give a clone of the Free Spoken Digit Dataset as --corpus-dir."
+            f"and {FOLDS} are needed. Give the Free Spoken Digit Dataset as --corpus-dir."
         )
     sources = {speaker: stamp_files(files) for speaker, files in speakers.items()}
     for fold in range(FOLDS):

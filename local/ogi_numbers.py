@@ -91,9 +91,8 @@ def main(corpus_dir: Path, exp_dir: Path, nj: int, **lists: Path | None) -> None
             f"{corpus_dir}: no file such as NU-4321.zipcode.wav is there. Check --corpus-dir."
         )
     if missing := sorted(files.keys() - texts.keys()):
-        raise InputError(
-            f"{corpus_dir}: no transcript for {some([files[k].name for k in missing])}. Copy trans/ too."
-        )
+        names = some([files[key].name for key in missing])
+        raise InputError(f"{corpus_dir}: no transcript for {names}. Copy trans/ too.")
     corpus.check_count(
         f"{corpus_dir}, if it is release 1.3,", len(files), RELEASE_SIZE, is_partial=True
     )

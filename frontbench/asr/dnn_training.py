@@ -4,7 +4,7 @@ import logging
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, Literal
 
 import numpy as np
 import torch
@@ -34,6 +34,8 @@ class DnnConfig(Options):
         layers, units: Number and width of the hidden layers.
         input_dropout, dropout: For the input, and for hidden layers.
         learning_rate: AdamW's peak rate, between a linear warm-up and a linear decay.
+        precision: Of the matrix products in training. ``auto`` is bfloat16 on a processor with
+            AMX units, where that is over twice as fast, and float32 elsewhere.
     """
 
     context: Annotated[int, Range(0, 50)] = 3
@@ -46,14 +48,22 @@ class DnnConfig(Options):
     batch_size: Annotated[int, Range(1, 65536)] = 512
     learning_rate: Annotated[float, Range(1e-6, 1)] = 0.002
     weight_decay: Annotated[float, Range(0, 10)] = 0.1
+    precision: Literal["auto", "float32", "bfloat16"] = "auto"
+
+    def dtype(self, device: torch.device) -> torch.dtype:
+        has_amx = device.type == "cpu" and getattr(torch.cpu, "_is_amx_tile_supported", bool)()
+        is_short = has_amx if self.precision == "auto" else self.precision == "bfloat16"
+        return torch.bfloat16 if is_short else torch.float32
 
 
 class _Dropout:
     """Masks cut from one long random sequence: drawing each anew takes a third of a CPU step."""
 
-    def __init__(self, rate: float, size: int, rng: np.random.Generator, device: str) -> None:
+    def __init__(
+        self, rate: float, size: int, rng: np.random.Generator, device: str, dtype: torch.dtype
+    ) -> None:
         keep = (rng.random(size + 2**20) >= rate) / (1 - rate)
-        self._pool, self._rng = torch.from_numpy(keep).float().to(device), rng
+        self._pool, self._rng = torch.from_numpy(keep).to(dtype).to(device), rng
 
     def mask(self, rows: int, columns: int) -> torch.Tensor:
         start = int(self._rng.integers(2**20))
@@ -122,8 +132,9 @@ def train_dnn(
         network.parameters(), weight_decay=config.weight_decay, fused=True
     )
     widths = [len(model.offsets) * len(model.mean), *[config.units] * config.layers]
+    dtype = config.dtype(model.device)
     first, hidden = (
-        _Dropout(rate, config.batch_size * max(widths), rng, device)
+        _Dropout(rate, config.batch_size * max(widths), rng, device, dtype)
         for rate in (config.input_dropout, config.dropout)
     )
     num_frames, seen = sum(len(pdfs) for pdfs in labels.values()), 0
@@ -135,7 +146,8 @@ def train_dnn(
             rate = config.learning_rate * min(progress / _WARM_UP, (1 - progress) / (1 - _WARM_UP))
             optimizer.param_groups[0]["lr"] = rate
             masks = [(hidden if i else first).mask(len(targets), w) for i, w in enumerate(widths)]
-            loss = torch.nn.functional.cross_entropy(network(inputs, masks), targets)
+            with torch.autocast(model.device.type, torch.bfloat16, dtype == torch.bfloat16):
+                loss = torch.nn.functional.cross_entropy(network(inputs, masks), targets)
             optimizer.zero_grad()
             loss.backward()
             optimizer.step()

@@ -40,7 +40,7 @@ def _in_natural_order(path: Path) -> list[Path]:
 @click.option(
     "--threshold",
     type=click.FloatRange(0, 1),
-    help="A detection's least share of the bins.  [default: 2.2 / sectors]",
+    help="A detection's least share of the bins.  [default: 1.8 / sectors]",
 )
 def localize(
     sources: tuple[Path, ...],

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
+import scipy.ndimage
 
 from frontbench import audio
 from frontends.dsp import spectrum
@@ -11,7 +12,9 @@ from frontends.errors import InputError
 from frontends.lathoud.activity import SectorActivity
 
 #: How many times an even share of the votes a detection needs, unless a threshold is given.
-_EVEN_SHARES = 2.2
+_EVEN_SHARES = 1.8
+#: The paper detects in single frames. Averaging three misses far fewer concurrent sources.
+AVERAGED_FRAMES = 3
 
 
 def _length(files: Sequence[Path], extractor: SectorActivity) -> int:
@@ -63,9 +66,17 @@ def sector_activity(
     return np.vstack(blocks)
 
 
-def detect(activity: np.ndarray, threshold: float | None = None) -> np.ndarray:
-    """Which of (frames, sectors) are above ``threshold`` and peaks among their neighbours."""
+def detect(
+    activity: np.ndarray, threshold: float | None = None, frames: int = AVERAGED_FRAMES
+) -> np.ndarray:
+    """Which of (frames, sectors) are above ``threshold`` and peaks among their neighbours.
+
+    Args:
+        frames: The activity is first averaged over this many.
+    """
     if threshold is None:
         threshold = _EVEN_SHARES / activity.shape[1]
+    # Unlike a running sum, this leaves equal sectors equal.
+    activity = scipy.ndimage.convolve1d(activity, np.full(frames, 1 / frames), 0, mode="nearest")
     before, after = np.roll(activity, 1, axis=1), np.roll(activity, -1, axis=1)
     return (activity > threshold) & (activity > before) & (activity >= after)

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from frontbench.csvfile import write_csv
+from frontbench.localization.activity import AVERAGED_FRAMES
 from frontbench.localization.scoring import MEASURES, RUN_FRAMES, TOLERANCE
 from frontbench.localization.sequences import ArraySequence
 from frontbench.report import files
@@ -125,7 +126,9 @@ def write_report(
         blocks += [
             Heading("Method"),
             Text(
-                f"A detection is a peak over the sectors above a threshold. The first {share:.0%} "
+                f"A detection is a peak over the sectors, above a threshold, of the activity "
+                f"averaged over {AVERAGED_FRAMES} frames; the paper does not average. "
+                f"The first {share:.0%} "
                 f"of each sequence is not scored; on that part of the {next(iter(tables))}, "
                 f"thresholds are set for a FAR of {far:g}% ({chosen}). A source within "
                 f"{TOLERANCE:g} degrees of a border may be found on either side. A talker's short "

@@ -40,7 +40,7 @@ class SectorConfig(FrontendConfig):
     )
     num_sectors: Annotated[int, Range(2, 360)] = 18
     min_elevation: Degrees = 0.0
-    max_elevation: Degrees = 60.0
+    max_elevation: Degrees = 90.0
     min_distance: Metres = 0.5
     max_distance: Metres = 3.0
     frame_length: Annotated[float, Range(0.002, 0.5)] = 0.032

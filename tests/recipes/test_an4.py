@@ -13,7 +13,8 @@ import frontends
 from frontbench.archive import Archive
 from frontbench.cli import frontbench
 from frontends import InputError
-from support import SMALL_MODELS, call, preparer, read_results, run_script, write_miniature_an4
+from support import call, preparer, read_results, run_script
+from tones import SMALL_MODELS, write_miniature_an4
 
 CONFIG = f"""
 conditions: [{{noises: [pink], snrs: [-5, 20]}}, {{channel: telephone}}]
