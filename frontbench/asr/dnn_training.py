@@ -35,7 +35,7 @@ class DnnConfig(Options):
         input_dropout, dropout: For the input, and for hidden layers.
         learning_rate: AdamW's peak rate, between a linear warm-up and a linear decay.
         precision: Of the matrix products in training. ``auto`` is bfloat16 on a processor with
-            AMX units, where that is over twice as fast, and float32 elsewhere.
+            instructions for it, where that is over twice as fast, and float32 elsewhere.
     """
 
     context: Annotated[int, Range(0, 50)] = 3
@@ -51,8 +51,8 @@ class DnnConfig(Options):
     precision: Literal["auto", "float32", "bfloat16"] = "auto"
 
     def dtype(self, device: torch.device) -> torch.dtype:
-        has_amx = device.type == "cpu" and getattr(torch.cpu, "_is_amx_tile_supported", bool)()
-        is_short = has_amx if self.precision == "auto" else self.precision == "bfloat16"
+        is_fast = device.type == "cpu" and getattr(torch.cpu, "_is_avx512_bf16_supported", bool)()
+        is_short = is_fast if self.precision == "auto" else self.precision == "bfloat16"
         return torch.bfloat16 if is_short else torch.float32
 
 
