@@ -53,7 +53,9 @@ def write_wsj0(root):
         for key in keys([speaker]):
             write(root / "11-1.1/wsj0/si_tr_s" / speaker / f"{key}.wv1", spoken(key), form="NIST")
     for speaker in DEV + TEST:
-        write(root / f"11-14.1/WSJ0/SI_ET_05/{speaker}/{speaker}C0200.DOT", dot_lines(keys([speaker])))
+        write(
+            root / f"11-14.1/WSJ0/SI_ET_05/{speaker}/{speaker}C0200.DOT", dot_lines(keys([speaker]))
+        )
     models = root / "11-13.1/wsj0/doc/lng_modl/base_lm"
     write(models / "bcb05cnp.z", ncompress.compress(arpa(2)))
     write(models / "TCB05CNP.Z", gzip.compress(arpa(3)))
@@ -116,7 +118,12 @@ def write_ogi_numbers(root, form="WAV"):
 
 def write_aurora2(root):
     rng, letters = np.random.default_rng(0), {"TWO": "2", "OH": "O", "SIX": "6"}
-    parts = {"train/clean": "ABCDEFGH", "testa/clean1": "Y", "testa/clean2": "Z", "testa/N1_SNR5": "Z"}
+    parts = {
+        "train/clean": "ABCDEFGH",
+        "testa/clean1": "Y",
+        "testa/clean2": "Z",
+        "testa/N1_SNR5": "Z",
+    }
     for folder, speakers in parts.items():
         for speaker in speakers * 5:
             words = sentence(rng, DIGITS)

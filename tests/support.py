@@ -12,6 +12,7 @@ import soundfile
 import torch
 from lhotse import CutSet, Recording
 
+from frontbench.cli import frontbench
 from frontbench.csvfile import read_csv
 
 ROOT = Path(__file__).parent.parent
@@ -58,6 +59,20 @@ def run_recipe(recipe, options, cwd):
 def call(command, *arguments):
     """Run a click command in this process; errors arrive as exceptions."""
     return command.main([str(argument) for argument in arguments], standalone_mode=False)
+
+
+def compare_arguments(home, exp_dir, *options):
+    """For the data in ``home``. Later options replace earlier ones."""
+    files = {"train": "train", "test": "test", "noise": "noise", "config": "small.yaml"}
+    files["lexicon"] = "lexicon.txt"
+    usual = [f"--{option}={home / name}" for option, name in files.items()]
+    usual += ["--frontends=plain-mfcc,psil", "--snr=-10", "--nj=1", f"--exp-dir={exp_dir}"]
+    return ["compare", *usual, *map(str, options)]
+
+
+def compare(home, exp_dir, *options):
+    call(frontbench, *compare_arguments(home, exp_dir, *options))
+    return read_results(exp_dir)
 
 
 class ToyModel(torch.nn.Module):

@@ -5,6 +5,8 @@ import numpy as np
 import pytest
 import scipy.special
 import scipy.stats
+from hypothesis import given
+from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 from frontbench.asr.arpa import LanguageModel
@@ -14,6 +16,7 @@ from frontbench.asr.frames import FrameLabels
 from frontbench.asr.gmm import GmmModel
 from frontbench.asr.graph import SILENCE_UNIT, decoding_graph, with_word_penalty
 from frontbench.asr.lexicon import Lexicon
+from frontbench.asr.ngrams import witten_bell
 from frontbench.asr.search import Aligner, SearchConfig, best_path
 from frontbench.asr.tree import Alignment, Tree, context_statistics, grow_tree
 from frontends import InputError
@@ -169,6 +172,22 @@ def test_labels_follow_another_frame_shift():
 def test_a_uniform_model_sums_to_one():
     (unigrams,) = LanguageModel.uniform(["A", "B"]).ngrams
     assert math.fsum(10**p for p, _ in unigrams.values()) == pytest.approx(1)
+
+
+@given(
+    sentences=st.lists(st.lists(st.sampled_from("ABC"), max_size=5), min_size=1, max_size=6),
+    history=st.lists(st.sampled_from(["<s>", "A", "B", "D"]), max_size=2),
+)
+def test_an_estimated_model_sums_to_one_after_any_history(sentences, history):
+    ngrams = {k: v for order in witten_bell(sentences, "ABCD", 3).ngrams for k, v in order.items()}
+
+    def log_chance(words):
+        if " ".join(words) in ngrams:
+            return ngrams[" ".join(words)][0]
+        return ngrams.get(" ".join(words[:-1]), (0, 0))[1] + log_chance(words[1:])
+
+    chances = [10 ** log_chance([*history, word]) for word in [*"ABCD", "</s>"]]
+    assert math.fsum(chances) == pytest.approx(1)
 
 
 @pytest.mark.parametrize(

@@ -16,7 +16,10 @@ def test_every_speaker_is_tested_once_and_never_by_a_model_that_heard_them(tmp_p
     run_recipe("fsdd", f"--corpus-dir fsdd --noise-dir noise --config {config}", tmp_path)
     for fold, speaker in enumerate(speakers, 1):
         train, test = (
-            {own for (own,) in corpus.read_table(tmp_path / f"exp/fold{fold}", s, "utt2spk").values()}
+            {
+                own
+                for (own,) in corpus.read_table(tmp_path / f"exp/fold{fold}", s, "utt2spk").values()
+            }
             for s in ("train", "test")
         )
         assert (test, train) == ({speaker}, {*speakers} - {speaker})

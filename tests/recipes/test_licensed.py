@@ -95,7 +95,15 @@ def test_ogi_numbers_release_1_with_the_users_lists(tmp_path):
     root = miniatures.write_ogi_numbers(tmp_path / "numbers", form="NIST")
     train = write(tmp_path / "train", "".join(f"NU-{n}.zipcode\n" for n in range(100, 130)))
     test = write(tmp_path / "test", "speech/1/NU-131.zipcode.wav\n")
-    arguments = [preparer("ogi_numbers"), root, tmp_path, "--train-list", train, "--test-list", test]
+    arguments = [
+        preparer("ogi_numbers"),
+        root,
+        tmp_path,
+        "--train-list",
+        train,
+        "--test-list",
+        test,
+    ]
     call(*arguments, "--nj", 1)
     assert list(corpus.read_table(tmp_path, "test", "text")) == ["00131-zipcode"]
     write(test, "NU-131.zipcode\nNU-96.zipcode\n")
@@ -106,10 +114,10 @@ def test_ogi_numbers_release_1_with_the_users_lists(tmp_path):
 def test_aurora2(tmp_path):
     miniatures.write_aurora2(tmp_path / "a2")
     write_noises(tmp_path / "noise", ["babble", "airport"], 8000)
-    config = shrunk("aurora2.yaml", tmp_path, "array: {snrs: [0]}")
+    config = shrunk("aurora2.yaml", tmp_path, "array: {snrs: [-15]}")
     run_recipe("aurora2", f"--corpus-dir a2 --noise-dir noise --config {config}", tmp_path)
     assert len(read_results(tmp_path / "exp")) == 3 * 4
     assert max(clean_wers(tmp_path, "located_none_diffuse_none").values()) < 20
-    noisy = clean_wers(tmp_path, "located_0dB_diffuse_none")
+    noisy = clean_wers(tmp_path, "located_-15dB_diffuse_none")
     assert noisy["subband-ica", "clean", "1"] < noisy["one-mic", "clean", "1"]
     assert len(corpus.read_table(tmp_path / "exp", "test", "text")) <= 10
