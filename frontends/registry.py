@@ -5,9 +5,14 @@ from importlib.metadata import entry_points
 from pathlib import Path
 from typing import Any, TypeVar
 
-from lhotse.features.base import FEATURE_EXTRACTORS, FeatureExtractor, register_extractor
+from lhotse.features.base import (
+    FEATURE_EXTRACTORS,
+    FeatureExtractor,
+    TorchaudioFeatureExtractor,
+    register_extractor,
+)
 
-from frontends.errors import InputError, blame, unknown
+from frontends.errors import InputError, blame, optional_module, unknown
 from frontends.importing import imported, is_import_path
 from frontends.textfile import read_yaml
 
@@ -79,11 +84,12 @@ def _find(name: str) -> type[FeatureExtractor] | None:
 
 
 def _build(kind: type[FeatureExtractor], options: dict[str, Any]) -> FeatureExtractor:
+    if issubclass(kind, TorchaudioFeatureExtractor):
+        optional_module("torchaudio", "torchaudio")  # Lhotse would fail only when extracting.
     try:
         return kind(kind.config_type.from_dict(options))
     except (TypeError, AssertionError, ImportError, AttributeError) as error:
         if kind.name in _OURS:
             raise
         # This is how Lhotse's own extractors report a bad option or a missing dependency.
-        hint = "Install the 'torchaudio' extra" if "torchaudio" in str(error).lower() else None
-        raise InputError(f"{error}. {hint or 'Check its options and dependencies'}.") from None
+        raise InputError(f"{error}. Check its options and dependencies.") from None

@@ -14,6 +14,7 @@ from lhotse import CutSet, Recording
 
 from frontbench.cli import frontbench
 from frontbench.csvfile import read_csv
+from tones import LEXICON, SMALL_MODELS, write, write_kaldi_directory
 
 ROOT = Path(__file__).parent.parent
 
@@ -59,6 +60,16 @@ def run_recipe(recipe, options, cwd):
 def call(command, *arguments):
     """Run a click command in this process; errors arrive as exceptions."""
     return command.main([str(argument) for argument in arguments], standalone_mode=False)
+
+
+def write_comparison(home):
+    """All that ``compare`` takes."""
+    write_kaldi_directory(home / "train", "abcdef")
+    write_kaldi_directory(home / "test", "yz", seed=1)
+    write_noises(home / "noise", ["hiss"])
+    write(home / "lexicon.txt", LEXICON)
+    write(home / "small.yaml", SMALL_MODELS)
+    return home
 
 
 def compare_arguments(home, exp_dir, *options):

@@ -1,11 +1,12 @@
 """A language whose phones are pairs of tones, which a recogniser learns in seconds."""
 
+from pathlib import Path
+
 import numpy as np
 import scipy.signal
 import soundfile
 
 from frontbench.number_words import NUMBERS, number_lexicon
-from support import ROOT
 
 WORDS = {"SAW": "S AA", "SEA": "S IY", "OOZE": "UW S", "E": "IY", "AWE": "AA"}
 LEXICON = "".join(f"{word}  {phones}\n" for word, phones in WORDS.items())
@@ -29,7 +30,8 @@ tuning: {gmm_weights: [10, 15], dnn_weights: [3, 6], penalties: [0, 2]}
 
 def shrunk(name, folder, extra=""):
     """A config of conf/ with small models, written to ``folder``."""
-    (folder / name).write_text(f"include: {ROOT / 'conf' / name}{SMALL_MODELS}{extra}")
+    whole = Path(__file__).parents[1] / "conf" / name
+    (folder / name).write_text(f"include: {whole}{SMALL_MODELS}{extra}")
     return name
 
 

@@ -81,8 +81,8 @@ class TuningConfig(Options):
     """The language-model weights and word insertion penalties tried on the dev set."""
 
     gmm_weights: tuple[Weight, ...] = (8, 11, 15, 20)
-    dnn_weights: tuple[Weight, ...] = (4, 5.5, 7.5, 10)
-    penalties: tuple[Annotated[float, Range(-100, 100)], ...] = (0, 2, 4)
+    dnn_weights: tuple[Weight, ...] = (5.5, 7.5, 10, 13)
+    penalties: tuple[Annotated[float, Range(-100, 100)], ...] = (0, 2)
 
     def check(self) -> None:
         if not (self.gmm_weights and self.dnn_weights and self.penalties):

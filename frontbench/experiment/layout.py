@@ -106,6 +106,7 @@ class Experiment:
 
     def alignment_step(self) -> Step:
         settings = self.config.alignment.to_dict() | {"seed": self.config.seed}
+        del settings["frontend"]  # Its options count, through the features; its name does not.
         inputs = (self.alignment_features_step(),)
         return Step(self.root / "align" / "gmm", "Run stage 3", settings, inputs)
 

@@ -61,8 +61,7 @@ def sector_activity(
         samples = np.pad(samples, ((0, 0), (span.start - start, stop - span.stop)), "symmetric")
         if gains is not None:
             samples *= gains[:, None].astype(np.float32)
-        framed = np.lib.stride_tricks.sliding_window_view(samples, size, axis=1)[:, ::hop]
-        blocks.append(extractor.block_activity(list(framed)))
+        blocks.append(extractor.block_activity(list(np.ascontiguousarray(samples))))
     return np.vstack(blocks)
 
 

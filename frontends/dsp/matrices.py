@@ -6,6 +6,20 @@ from frontends.dsp.compiled import compiled, log32
 
 
 @compiled
+def blend(shares: np.ndarray, own: np.ndarray, common: np.ndarray) -> np.ndarray:
+    """F own F + (I - F) common (I - F): F's diagonals (B, K), (B, B, K), (B, B) -> (B, B, K)."""
+    result, rests = np.empty_like(own), np.float32(1) - shares
+    for i in range(len(shares)):
+        for j in range(len(shares)):
+            for k in range(shares.shape[1]):
+                result[i, j, k] = (
+                    shares[i, k] * shares[j, k] * own[i, j, k]
+                    + rests[i, k] * rests[j, k] * common[i, j]
+                )
+    return result
+
+
+@compiled
 def invert_positive_definite(a: np.ndarray) -> np.ndarray:
     """Invert K matrices (B, B, K) in place, sweeping all in step. Returns log-determinants (K,)."""
     size, _, count = a.shape

@@ -48,7 +48,7 @@ def frames(samples: np.ndarray, size: int, hop: int) -> np.ndarray:
 
     Frame ``t`` is centred on sample ``t * hop + hop / 2``. Needs ``size >= hop``.
     """
-    return _framed(_mirrored(samples, size, hop), size, hop)[: num_frames(len(samples), hop)]
+    return _framed(mirrored(samples, size, hop), size, hop)[: num_frames(len(samples), hop)]
 
 
 def margin(size: int, hop: int) -> int:
@@ -56,7 +56,13 @@ def margin(size: int, hop: int) -> int:
     return size // 2 - hop // 2
 
 
-def _mirrored(samples: np.ndarray, size: int, hop: int) -> np.ndarray:
+def samples_of(chunk: slice, size: int, hop: int) -> slice:
+    """The part of a :func:`mirrored` signal that lies under a run of frames."""
+    return slice(chunk.start * hop, (chunk.stop - 1) * hop + size)
+
+
+def mirrored(samples: np.ndarray, size: int, hop: int) -> np.ndarray:
+    """``samples`` (N,) extended at both ends, to cover all its frames."""
     before, length = margin(size, hop), len(samples)
     after = max(0, (num_frames(length, hop) - 1) * hop + size - before - length)
     if max(before, after) > length:
@@ -110,9 +116,9 @@ def spectrogram(
     It gets a few frames at a time, which stay in the cache; the whole spectrogram never exists.
     """
     size, count = len(taper), num_frames(len(samples), hop)
-    padded, result = _mirrored(samples, size, hop), np.empty((0, 0), dtype=np.float32)
+    padded, result = mirrored(samples, size, hop), np.empty((0, 0), dtype=np.float32)
     for chunk in chunks(count, 128):
-        piece = padded[chunk.start * hop : (chunk.stop - 1) * hop + size]
+        piece = padded[samples_of(chunk, size, hop)]
         # Frames overlap, so pre-emphasis is cheaper before the signal is cut up.
         emphasized = piece[1:] - np.float32(preemphasis) * piece[:-1]
         views = (_framed(piece, size, hop), _framed(emphasized, size - 1, hop))

@@ -1,10 +1,12 @@
 """``sector-activity``: how many frequency bins point to each sector around a microphone array."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Annotated, Literal
 
 import numpy as np
+import scipy.fft
 
 from frontends.config import FrontendConfig
 from frontends.dsp import spectrum
@@ -107,26 +109,33 @@ class SectorActivity(Frontend[SectorConfig]):
                 f"the audio has {len(samples)} channels but the array has "
                 f"{len(config.microphones)} microphones. Give each channel's position."
             )
-        framed = [spectrum.frames(channel, config.window_size, config.hop) for channel in samples]
-        blocks = spectrum.even_chunks(len(framed[0]), config.block_frames)
-        return np.vstack([self.block_activity([x[block] for x in framed]) for block in blocks])
+        size, hop = config.window_size, config.hop
+        padded = [spectrum.mirrored(channel, size, hop) for channel in samples]
+        blocks = spectrum.even_chunks(
+            spectrum.num_frames(samples.shape[1], hop), config.block_frames
+        )
+        spans = (spectrum.samples_of(block, size, hop) for block in blocks)
+        return np.vstack([self.block_activity([x[span] for x in padded]) for span in spans])
 
-    def block_activity(self, framed: list[np.ndarray]) -> np.ndarray:
-        """From each microphone's frames (T, window size) of one block, (T, sectors)."""
-        from frontends.lathoud.voting import count_votes
+    def block_activity(self, channels: Sequence[np.ndarray]) -> np.ndarray:
+        """From each microphone's samples (N,) under the T frames of one block, (T, sectors)."""
+        from frontends.lathoud import voting
 
         config, bins = self.config, len(self._templates)
-        window = spectrum.window("hamming", config.window_size)
-        spectra = np.empty((len(framed), len(framed[0]), bins), np.complex64)
-        for own, frames in zip(spectra, framed, strict=True):
-            for chunk in spectrum.chunks(len(frames), 128):
-                own[chunk] = spectrum.frame_spectra(frames[chunk], window, 0.97, False)[:, 1:-1]
+        size, hop = config.window_size, config.hop
+        window, length = spectrum.window("hamming", size), (len(channels[0]) - size) // hop + 1
+        spectra = np.empty((len(channels), length, bins), np.complex64)
+        for own, signal in zip(spectra, channels, strict=True):
+            for chunk in spectrum.chunks(length, 128):
+                piece = signal[spectrum.samples_of(chunk, size, hop)]
+                frames = voting.tapered(piece, hop, window, spectrum.fft_size(size))
+                own[chunk] = scipy.fft.rfft(frames)[:, 1:-1]
             if config.weighting != "magnitude":
                 magnitudes = np.abs(own)
-                weights = posterior_weights(magnitudes) if config.weighting == "posterior" else 1
-                own *= weights / (magnitudes + np.float32(1e-30))
+                weigh = posterior_weights if config.weighting == "posterior" else np.ones_like
+                voting.reweight(own, magnitudes, weigh(magnitudes))
         votes = [
-            count_votes(np.ascontiguousarray(spectra[:, chunk]), self._templates)
-            for chunk in spectrum.chunks(spectra.shape[1], 64)
+            voting.count_votes(spectra, chunk.start, chunk.stop, self._templates)
+            for chunk in spectrum.chunks(length, 64)
         ]
         return np.vstack(votes) / bins

@@ -25,7 +25,7 @@ def _bases(size: int) -> tuple[np.ndarray, np.ndarray, tuple[np.ndarray, ...]]:
 def band_covariance(variances: np.ndarray) -> np.ndarray:
     """Of bands whose cepstra are independent, with ``variances``: (B, ...) -> (B, B, ...)."""
     dct = dct_matrix(len(variances))
-    return np.tensordot(dct.T[:, None] * dct.T, variances, 1).astype(np.float32)
+    return ((dct.T * variances.T[..., None, :]) @ dct).T.astype(np.float32)
 
 
 class SpeechModel(NamedTuple):
@@ -95,17 +95,14 @@ def speech_shares(speech: np.ndarray, noise: np.ndarray) -> np.ndarray:
 
 def combine(speech: SpeechModel, noise: NoiseModel, channel: np.ndarray) -> NoisyModel:
     """Equations 5, 6, 10 and 12."""
-    from frontends.dsp.matrices import invert_positive_definite
+    from frontends.dsp.matrices import blend, invert_positive_definite
 
     size, count = speech.means.shape[1:]
     dct, rotation, _ = _bases(size)
     shifted = speech.means[0] + channel[:, None].astype(np.float32)
     noise_mean = noise.mean[:, None].astype(np.float32)
     f = speech_shares(shifted, noise_mean)
-    covariances = np.einsum("ik,ijk->ijk", f, speech.covariances)
-    covariances *= f
-    noise_part = np.einsum("ik,ij->ijk", 1 - f, band_covariance(noise.variances[0]))
-    covariances += np.multiply(noise_part, 1 - f, out=noise_part)
+    covariances = blend(f, speech.covariances, band_covariance(noise.variances[0]))
     log_determinants = invert_positive_definite(covariances)
     # Among the cepstra, G = I - F, so the squares of their entries differ only on the diagonal.
     jacobian = (rotation @ f).reshape(size, size, count)

@@ -2,17 +2,11 @@
 
 import pytest
 
-from support import compare, write_noises
-from tones import LEXICON, SMALL_MODELS, write, write_kaldi_directory
+from support import compare, write_comparison
 
 
 @pytest.fixture(scope="package")
 def home(tmp_path_factory):
-    home = tmp_path_factory.mktemp("données de test")
-    write_kaldi_directory(home / "train", "abcdef")
-    write_kaldi_directory(home / "test", "yz", seed=1)
-    write_noises(home / "noise", ["hiss"])
-    write(home / "lexicon.txt", LEXICON)
-    write(home / "small.yaml", SMALL_MODELS)
+    home = write_comparison(tmp_path_factory.mktemp("données de test"))
     compare(home, home / "exp")
     return home

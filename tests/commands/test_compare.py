@@ -109,6 +109,7 @@ def test_a_moved_experiment_transcribes_new_audio(home, tmp_path, capsys):
         ("--frontends nowhere:Thing", "could not be imported"),
         ("--device warp9", "Use --device cpu"),
         ("--decoder k2", "needs k2"),
+        ("--frontends fbank", "'torchaudio' extra"),
     ],
 )
 def test_bad_options_stop_it_before_any_work(home, tmp_path, options, message):

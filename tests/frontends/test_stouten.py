@@ -89,9 +89,9 @@ def test_a_known_channel_is_recovered_and_stays_put_in_noise():
     """Figure 3, on frames drawn from the model."""
     rng = np.random.default_rng(2)
     gmm, channel = random_prior(rng), np.linspace(-0.8, 0.8, B)
-    states = rng.integers(K, size=1500)
+    gmm.means[0, :B] = C @ np.full(B, -15)  # Silence, which the utterance starts with.
+    states = np.append(np.zeros(100, int), rng.integers(K, size=1400))
     speech = rng.normal(gmm.means[states, :B], np.sqrt(gmm.variances[states, :B])) @ C + channel
-    speech[:100] = -30
     config = ConvMbfeConfig(num_filters=B, output="fbank", dynamic_features=False)
     enhancement = Enhancement(config, vts.SpeechModel.of(gmm))
     enhancement(

@@ -22,6 +22,7 @@ test_channels: [A]
 gaussians: 8
 ivector_dim: 6
 hidden_units: 16
+epochs: 400
 """
 
 

@@ -90,9 +90,11 @@ def test_the_recipe_reads_both_kinds_of_ground_truth(tmp_path):
     lines = "".join(f"{10 + t:.2f} 0 {x} {y} {z}\n" for t in np.arange(0, 3, 0.04))
     write(root / "seq11-1p-0100-person1-interpolated.3dmouthgt", lines)
     run_recipe("av16_3", "--corpus-dir corpus", tmp_path)
-    rows = [row for row in read_results(tmp_path / "exp") if row["method"] == "w_POST"]
-    assert len(rows) == 2
-    assert all(float(row["frr"]) < 45 and float(row["far"]) < 5 for row in rows)
+    rows = [row for row in read_results(tmp_path / "exp") if row["weighting"] == "w_POST"]
+    found = {(row["group"], row["measure"]): float(row["value"]) for row in rows}
+    assert max(found["1 talker", "far"], found["moving talkers", "far"]) < 3
+    assert found["1 talker", "frr"] < 3
+    assert found["moving talkers", "frr"] < 40  # A moving talker's pauses count as misses.
     assert (tmp_path / "exp/report/tracks/seq15-1p-0100_array1/detections.csv").exists()
 
 

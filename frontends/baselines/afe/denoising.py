@@ -35,10 +35,7 @@ def gains_to_response(bins: int, rate: int) -> np.ndarray:
 
 
 def _halved(power: np.ndarray) -> np.ndarray:
-    halved = power[:, ::2].copy()
-    halved[:, :-1] += power[:, 1::2]
-    halved[:, :-1] /= 2
-    return halved
+    return np.hstack([(power[:, :-1:2] + power[:, 1::2]) / 2, power[:, -1:]])
 
 
 def _spectra(samples: np.ndarray, rate: int) -> tuple[np.ndarray, np.ndarray]:

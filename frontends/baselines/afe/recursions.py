@@ -114,11 +114,11 @@ def teager_contour(frame: np.ndarray, reach: int) -> np.ndarray:
 
 @compiled
 def _highest(values: np.ndarray, start: int, stop: int) -> int:
-    part, best, place = values[start:stop], values[start], 0
+    """Non-negative floats order as their bits do, and an integer maximum is vectorised."""
+    part, best = values[start:stop].view(np.int32), np.int64(0)
     for n in range(len(part)):
-        if part[n] > best:
-            best, place = part[n], n
-    return start + place
+        best = max(best, (np.int64(part[n]) << 24) | (0xFFFFFF - n))
+    return start + 0xFFFFFF - (best & 0xFFFFFF)
 
 
 @compiled
@@ -128,7 +128,7 @@ def emphasize_periods(frames: np.ndarray, shortest: int, longest: int, lead: int
     Peaks of each frame's energy contour are sought outwards from its highest, between
     ``shortest`` and ``longest`` samples apart. The raised part starts ``lead`` samples early.
     """
-    weights, size = np.full_like(frames, 0.8), frames.shape[1]
+    result, size = np.float32(0.8) * frames, frames.shape[1]
     for t in range(len(frames)):
         contour = teager_contour(frames[t], lead)
         peaks = [_highest(contour, 0, size)]
@@ -140,8 +140,11 @@ def emphasize_periods(frames: np.ndarray, shortest: int, longest: int, lead: int
         for index, peak in enumerate(peaks):
             if index + 1 < len(peaks):
                 period = peaks[index + 1] - peak
-            weights[t, max(peak - lead, 0) : peak - lead + int(0.8 * period)] = 1.2
-    return weights * frames
+            span = slice(max(peak - lead, 0), peak - lead + int(0.8 * period))
+            source, target = frames[t][span], result[t][span]
+            for n in range(len(source)):
+                target[n] = np.float32(1.2) * source[n]
+    return result
 
 
 @compiled

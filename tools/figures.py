@@ -1,0 +1,144 @@
+"""Redraw the pictures in docs/figures, and repeat Faubel et al.'s experiment with known noise.
+
+.venv/bin/python tools/figures.py AN4 NOISEX-92
+"""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import click
+import numpy as np
+import scipy.stats
+from matplotlib.figure import Figure
+
+import frontends
+from frontbench import audio, pictures
+from frontbench.cli.common import FOLDER, run
+from frontbench.lid import radio
+from frontbench.noise import load_noise, mix
+from frontbench.report.claims import reduction_claim, write_claims
+from frontbench.seeding import stream
+from frontends.config import MelConfig
+from frontends.dsp.mel import floored_log
+from frontends.faubel import phase, tables
+
+FIGURES = Path(__file__).parents[1] / "docs" / "figures"
+RATE, ANALYSIS, BANDS = 16000, MelConfig(), (0, 4, 12, 23)
+PAGES = {
+    "lathoud": ["postfilt", "powerfilt", "psil"],
+    "stouten": ["mbfe", "conv-mbfe"],
+    "faubel": ["std-pf", "pa-pf"],
+    "rivals": ["pncc", "cj-rasta-plp", "pac-mfcc", "afe"],
+    "robust": ["robust"],
+}
+DECIBELS = 10 / np.log(10)
+
+
+def band_powers(speech: Sequence[np.ndarray], noise_dir: Path, name: str) -> list[np.ndarray]:
+    """For each utterance at 0 dB: the mixture's, the speech's and the noise's, (3, T, B)."""
+    noise, found = load_noise(noise_dir, name, RATE), []
+    for index, samples in enumerate(speech):
+        mixture = mix(samples, noise, 0, key=str(index))
+        noisy = mixture.samples / mixture.scale
+        parts = (noisy, samples, noisy - samples)
+        found.append(np.array([ANALYSIS.band_powers(x.astype(np.float32)) for x in parts], float))
+    return found
+
+
+def plot_phase_model(alphas: dict[str, np.ndarray]) -> None:
+    """Faubel et al.'s figures 1 to 3, from (samples, bands) phase factors by source."""
+    figure = Figure(figsize=(9, 6), layout="constrained")
+    (model, density), (variance, kurtosis) = figure.subplots(2, 2)
+    z, noisy = DECIBELS * tables.GRID, tables.averaged_tables(alphas["factory1"], 1e-3).noisy
+    model.plot(z, DECIBELS * np.logaddexp(0, tables.GRID), "k--", label="standard")
+    for band in BANDS:
+        model.plot(z, DECIBELS * noisy[band], label=f"averaged, band {band}")
+        style = {"density": True, "histtype": "step", "label": f"band {band}"}
+        density.hist(alphas["factory1"][:, band], np.linspace(-1, 1, 51), **style)
+    for name, values in alphas.items():
+        variance.plot(values.var(axis=0), label=name)
+        kurtosis.plot(scipy.stats.kurtosis(values, fisher=False), label=name)
+    model.set(title="1: noisy over clean power (dB)", xlabel="noise over speech (dB)")
+    model.set(xlim=(-12, 8), ylim=(-0.3, 9))
+    density.set(title="2: density of the phase factor, factory1", xlabel="phase factor")
+    variance.set(title="3: its variance", xlabel="mel band")
+    kurtosis.set(title="3: its kurtosis", xlabel="mel band")
+    for axes in figure.axes:
+        axes.legend(frameon=False, fontsize=9)
+    pictures.save(figure, FIGURES / "faubel-phase.png")
+
+
+def squared_errors(powers: Sequence[np.ndarray], floor: float) -> np.ndarray:
+    """Each utterance's summed squared error in natural-log units: standard, then averaged, (2, N).
+
+    With the true noise, z = n - y is often nearer to 0 than the filter's tables resolve. So this
+    uses equation 3's inverse, 1 - e^z, and the closed form of equation 9, |1 - e^z|.
+    """
+    errors = []
+    for y, x, n in map(floored_log, powers):
+        share = 1 - np.exp(n - y)
+        estimates = y + np.log(np.maximum([share, np.abs(share)], floor))
+        errors.append(((estimates - x) ** 2).sum(axis=(1, 2)))
+    return np.transpose(errors)
+
+
+def known_noise_claims(powers: Sequence[np.ndarray]) -> None:
+    count, frames, claims = len(powers), sum(power.shape[1] for power in powers), []
+    draws = stream(0, "bootstrap").multinomial(count, np.full(count, 1 / count), 10_000)
+    for floor_db in (100, 30):
+        standard, averaged = squared_errors(powers, 10 ** (-floor_db / 10))
+        ratios = np.percentile(draws @ averaged / (draws @ standard), [97.5, 2.5])
+        claims.append(
+            reduction_claim(
+                "Faubel",
+                f"With known noise, averaging lowers the error; floor {floor_db} dB down",
+                "68%",
+                "AN4 in factory1 at 0 dB",
+                f"MSE {standard.sum() / frames:.1f} to {averaged.sum() / frames:.1f}",
+                [100 * (1 - ratio) for ratio in (averaged.sum() / standard.sum(), *ratios)],
+            )
+        )
+    write_claims(FIGURES, claims)
+
+
+def plot_envelope_models(clean: np.ndarray, babble: np.ndarray) -> None:
+    """Ganapathy's figures 2 and 3, with the paper's model: no floor under the envelopes."""
+    ar, arma = (frontends.create(f"{x}-spectrogram", envelope_floor=0) for x in ("ar", "arma"))
+    second = {"one second": clean[RATE // 2 : 3 * RATE // 2]}
+    pictures.compare({"AR": ar, "ARMA": arma}, second, RATE, FIGURES / "ganapathy-ar-arma.png")
+    heard = radio.transmit(clean, radio.CHANNELS["C"], RATE, stream(0, "radio"))
+    signals = {"clean": clean, "babble at 10 dB": babble}
+    signals["simulated radio"] = heard * clean.std() / heard.std()
+    rows = {"mel": frontends.create("plain-fbank"), "ARMA": arma}
+    rows["ARMA with floor"] = frontends.create("arma-spectrogram")
+    pictures.compare(rows, signals, RATE, FIGURES / "ganapathy-conditions.png")
+
+
+@click.command()
+@click.argument("an4_dir", type=FOLDER)
+@click.argument("noise_dir", type=FOLDER)
+def figures(an4_dir: Path, noise_dir: Path) -> None:
+    """Use the test speech of AN4_DIR, and factory1, leopard and babble from NOISE_DIR."""
+    files = audio.named_files(an4_dir / "wav" / "an4test_clstk")
+    speech = [audio.read_audio(path)[0][0] for _, path in files]
+    FIGURES.mkdir(exist_ok=True)
+    clean = next(samples for samples in speech if 2.8 < len(samples) / RATE < 3.5)
+    factory, babble = (
+        mix(clean, load_noise(noise_dir, name, RATE), snr).samples
+        for name, snr in (("factory1", 6), ("babble", 10))
+    )
+    for page, names in PAGES.items():
+        rows = {name: frontends.create(name) for name in ["plain-fbank", *names]}
+        signals = {"clean": clean, "factory1 at 6 dB": factory}
+        pictures.compare(rows, signals, RATE, FIGURES / f"{page}.png")
+    plot_envelope_models(clean, babble)
+
+    powers = {name: band_powers(speech, noise_dir, name) for name in ("factory1", "leopard")}
+    alphas = {name: phase.measured_phase_factors(*np.hstack(own)) for name, own in powers.items()}
+    alphas["simulated"] = phase.simulated_phase_factors(ANALYSIS.filterbank, 40_000, stream(0, "a"))
+    plot_phase_model(alphas)
+    known_noise_claims(powers["factory1"])
+
+
+if __name__ == "__main__":
+    run(figures)
