@@ -1,4 +1,3 @@
-# For the ablation: robust without its floor.
 feature_type: robust
 format_version: 1
 dynamic_range: 200

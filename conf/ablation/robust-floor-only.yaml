@@ -1,4 +1,3 @@
-# For the ablation: robust without its network.
 feature_type: robust
 format_version: 1
 suppress_noise: false

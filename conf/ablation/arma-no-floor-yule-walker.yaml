@@ -1,0 +1,4 @@
+feature_type: arma-spectrogram
+format_version: 1
+envelope_floor: 0
+ma_estimator: yule-walker
