@@ -41,8 +41,8 @@ def joined(
     digits: list[np.ndarray], background: np.ndarray, rng: np.random.Generator
 ) -> np.ndarray:
     """The digits, faded into 0.2 to 0.4 s of pause at the ends and up to 0.15 s between them."""
-    gaps = rng.integers(0, 0.15 * RATE, len(digits) + 1)
-    gaps[[0, -1]] = rng.integers(0.2 * RATE, 0.4 * RATE, 2)
+    gaps = rng.integers(0, int(0.15 * RATE), len(digits) + 1)
+    gaps[[0, -1]] = rng.integers(int(0.2 * RATE), int(0.4 * RATE), 2)
     white = rng.standard_normal(gaps.sum() + sum(map(len, digits)))
     samples, start = scipy.signal.oaconvolve(white, background, "same"), 0
     for gap, digit in zip(gaps, digits, strict=False):

@@ -81,6 +81,7 @@ def pronunciations(word: str, entries: Mapping[str, list[Pronunciation]]) -> lis
     if bare.endswith("S'"):
         return pronunciations(bare[:-1], entries)
     if bare.endswith("'S"):
+        endings: dict[str, tuple[str, ...]]
         endings = dict.fromkeys(["S", "Z", "SH", "ZH", "CH", "JH"], ("IH", "Z"))
         endings |= dict.fromkeys(["P", "T", "K", "F", "TH"], ("S",))
         return [v + endings.get(v[-1], ("Z",)) for v in pronunciations(bare[:-2], entries)]

@@ -79,7 +79,7 @@ class Noises:
         for _ in range(3):
             knots = 2 + int(length / 10 ** rng.uniform(0.8, 2.3))
             drift += depth * np.outer(
-                wander(length, knots, rng), wander(bands, rng.integers(1, 6), rng)
+                wander(length, knots, rng), wander(bands, int(rng.integers(1, 6)), rng)
             )
         return self._excerpt(self._white, length) * np.exp(drift) * self._speech_shape
 

@@ -78,8 +78,14 @@ class Extraction:
         if not usable:
             problems.refuse("No utterance is left.")
         home, options = output.resolve(), describe(self.extractor)
-        settings = {"frontend": options, "channel": self.channel, "skip_bad": self.skip_bad}
-        settings |= {"format": form, "home": str(home), "rate": self.rate}
+        settings = {
+            "frontend": options,
+            "channel": self.channel,
+            "skip_bad": self.skip_bad,
+            "format": form,
+            "home": str(home),
+            "rate": self.rate,
+        }
         models = [Path(v) for v in options.values() if isinstance(v, str) and Path(v).is_file()]
         sources = fingerprints(entries) | {"models": stamp_files(models), "bad": digest(problems)}
         good, sizes = [entry for entry, _ in usable], [seconds for _, seconds in usable]
@@ -125,7 +131,8 @@ class Extraction:
                 if lines:
                     (part / "notes.json").unlink()
             raise
-        features = ChainMap(*(Archive(part / "feats.ark") for part in parts))  # type: ignore[arg-type]
+        archives = (Archive(part / "feats.ark") for part in parts)
+        features = ChainMap[str, np.ndarray](*archives)  # type: ignore[arg-type]
         done = sorted((entry for entry in entries if entry.id in durations), key=lambda e: e.id)
         about = (self.extractor.name, self.extractor.frame_shift, self.rate, home)
         WRITERS[form](Extracted(done, features, durations, *about), folder)

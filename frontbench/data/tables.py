@@ -47,9 +47,12 @@ def read_rows(
     delimiter = "\t" if "\t" in first else max(",;", key=first.count)
     # In a TSV, a quotation mark is usually just part of the sentence.
     is_bare = delimiter == "\t" and '"' not in first and not _quotes_whole_fields(text)
-    quoting = csv.QUOTE_NONE if is_bare else csv.QUOTE_MINIMAL
     reader = csv.reader(
-        io.StringIO(text), delimiter=delimiter, quoting=quoting, skipinitialspace=True, strict=True
+        io.StringIO(text),
+        delimiter=delimiter,
+        quoting=csv.QUOTE_NONE if is_bare else csv.QUOTE_MINIMAL,
+        skipinitialspace=True,
+        strict=True,
     )
     try:
         rows = [(reader.line_num, [cell.strip() for cell in row]) for row in reader]

@@ -103,9 +103,9 @@ def write_report(
         ),
         table,
         *(
-            [Heading("Claims, over all channels and durations"), claims_table(claims)]
+            (Heading("Claims, over all channels and durations"), claims_table(claims))
             if claims
-            else []
+            else ()
         ),
         Heading("The paper's table 2, on RATS"),
         _paper_table(),

@@ -98,7 +98,7 @@ def write_conditions(
     mixed, rows = [], []
     for cut in cuts:
         rate = cut.sampling_rate
-        condition = conditions[stream(seed, "condition", cut.id).integers(len(conditions))]
+        condition = conditions[int(stream(seed, "condition", cut.id).integers(len(conditions)))]
         row: dict[str, object] = {"channel": condition.channel or ""}
         with blame(f"utterance {cut.id}"):
             samples = checked_speech(load_samples(cut))

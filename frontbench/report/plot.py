@@ -2,9 +2,11 @@
 
 from itertools import cycle
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -54,7 +56,7 @@ def _draw(axes: Axes, labels: list[str], curves: dict[str, list[Errors]], styles
         axes.plot(x, [cell.wer for cell in cells], ms=3.5, lw=1.1 * are_snrs, **styles[name])
         lows, highs = zip(*(cell.interval() for cell in cells), strict=True)
         axes.vlines(x, lows, highs, color=styles[name]["color"], lw=0.8, alpha=0.5)
-    slant = {} if are_snrs else {"rotation": 35, "ha": "right"}
+    slant: dict[str, Any] = {} if are_snrs else {"rotation": 35, "ha": "right"}
     axes.set_xticks(range(len(labels)), labels, fontsize=9, parse_math=False, **slant)
     axes.set_xlabel("SNR (dB)" if are_snrs else "", fontsize=9)
     axes.grid(axis="y", alpha=0.3)
@@ -78,7 +80,7 @@ def plot_wer(results: Results, path: Path) -> None:
     size = (max(2.5 * columns + 2, 9), max(2.9 * rows * len(back_ends) + 0.6, 0.24 * len(styles)))
     figure = Figure(figsize=size, layout="constrained")
     grid = figure.subplots(rows * len(back_ends), columns, sharey=True, squeeze=False)
-    handles = {}
+    handles: dict[str, Artist] = {}
     for back_end, block in zip(back_ends, grid.reshape(len(back_ends), -1), strict=True):
         systems = [system for system in results.systems if system.back_end == back_end]
         for axes, (title, points) in zip(block, panels.items(), strict=False):
@@ -91,7 +93,7 @@ def plot_wer(results: Results, path: Path) -> None:
         for axes in block[len(panels) :]:
             axes.set_visible(False)
     grid[0, 0].set_ylim(bottom=0)
-    figure.legend(handles=handles.values(), loc="outside right center", frameon=False)
+    figure.legend(handles=list(handles.values()), loc="outside right center", frameon=False)
     figure.suptitle(results.config.title, parse_math=False)
     figure.supylabel("WER (%), with 95% interval", fontsize=10)
     save(figure, path)

@@ -57,4 +57,4 @@ class SubbandModel:
         settings = json.loads(str(arrays.pop("settings")))
         count = sum(name.startswith("layer") for name in arrays)
         layers = [arrays.pop(f"layer{index}") for index in range(count)]
-        return cls(layers=layers, **settings, **arrays)
+        return cls(layers=layers, **(settings | arrays))

@@ -17,7 +17,7 @@ _ONE, _HALF, _LOG_2 = np.float32(1), np.float32(0.5), np.float32(np.log(2))
 
 
 @compiled
-def exp32(x: float) -> float:
+def exp32(x: float | np.float32) -> np.float32:
     """exp(x) in float32, to a few parts in a million. x is first held between -60 and 60."""
     octaves = min(max(np.float32(x), np.float32(-60)), np.float32(60)) / _LOG_2
     whole, result = np.floor(octaves + _HALF), np.float32(0)
@@ -27,7 +27,7 @@ def exp32(x: float) -> float:
 
 
 @compiled
-def log32(x: float) -> float:
+def log32(x: float | np.float32) -> np.float32:
     """log(x) of a positive float32, to about 1e-6."""
     bits = np.float32(x).view(np.int32)
     mantissa = np.int32((bits & 0x7FFFFF) | 0x3F800000).view(np.float32)

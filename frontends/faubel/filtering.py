@@ -1,5 +1,7 @@
 """The particle filter of section 3, and the two ways from its noise to a clean estimate."""
 
+from typing import Any
+
 import numpy as np
 
 from frontends.dsp.cepstra import dct_matrix
@@ -11,8 +13,8 @@ from frontends.prior.model import SpeechPrior
 _INNOVATIONS = 1024
 
 
-def single(*arrays: np.ndarray) -> tuple[np.ndarray, ...]:
-    """The arrays as the compiled loops take them."""
+def single(*arrays: np.ndarray) -> Any:
+    """A tuple of the arrays, as the compiled loops take them."""
     return tuple(np.ascontiguousarray(array, dtype=np.float32) for array in arrays)
 
 
@@ -37,11 +39,11 @@ def track_noise(
     innovations = steps * rng.standard_normal((_INNOVATIONS, len(mean)), np.float32)
     return kernels.run_filter(
         *single(log_mel, start @ dct, mean @ dct, (dct.T * coefficients) @ dct, innovations @ dct),
-        single(tables.clean, np.log(tables.jacobian * tables.valid)),
-        single(dct, prior.static.coefficients),
-        exponent,
-        trials,
-        rng,
+        tables=single(tables.clean, np.log(tables.jacobian * tables.valid)),
+        prior=single(dct, prior.static.coefficients),
+        exponent=exponent,
+        trials=trials,
+        rng=rng,
     )
 
 
@@ -59,7 +61,9 @@ def mixture_estimate(
     dct = dct_matrix(log_mel.shape[1])
     return kernels.compensate(
         *single(log_mel, noise, dynamics.variances @ dct**2),
-        single(np.log(prior.gmm.weights), (prior.static.means @ dct).T, prior.band_variances.T),
-        single(tables.noisy, np.gradient(tables.noisy, GRID, axis=1)),
-        exponent,
+        prior=single(
+            np.log(prior.gmm.weights), (prior.static.means @ dct).T, prior.band_variances.T
+        ),
+        tables=single(tables.noisy, np.gradient(tables.noisy, GRID, axis=1)),
+        exponent=exponent,
     )

@@ -14,7 +14,7 @@ _ONE, _LAST_CELL = np.float32(1), np.float32(2 * LIMIT * STEPS_PER_UNIT - 1)
 
 
 @compiled
-def _cell(z: float) -> int:
+def _cell(z: float) -> np.uint32:
     place = (z + np.float32(LIMIT)) * np.float32(STEPS_PER_UNIT)
     return np.uint32(np.int32(min(max(place, np.float32(0)), _LAST_CELL)))
 

@@ -28,7 +28,7 @@ class Mixture(NamedTuple):
 
 
 @compiled
-def _densities(magnitude: float, model: Mixture) -> tuple[float, float]:
+def _densities(magnitude: float, model: Mixture) -> tuple[np.float32, np.float32]:
     """a and x such that the odds P_A f_A / (P_I f_I) of equations 1-2 are a / exp(x)."""
     rate, prior = np.float32(model.rate), np.float32(model.p_active)
     ratio = max(np.float32(magnitude) / np.float32(model.sigma), _ONE)
@@ -54,7 +54,8 @@ def silence_surprisal(magnitudes: np.ndarray, model: Mixture) -> np.ndarray:
     source, target = magnitudes.ravel(), result.reshape(-1)
     for n in range(len(source)):
         factor, exponent = _densities(source[n], model)
-        target[n] = max(log32(factor + exp32(exponent)) - exponent, np.float32(0))
+        information = max(log32(factor + exp32(exponent)) - exponent, np.float32(0))
+        target[n] = information
     return result
 
 

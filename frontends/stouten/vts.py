@@ -110,8 +110,9 @@ def combine(speech: SpeechModel, noise: NoiseModel, channel: np.ndarray) -> Nois
     variances = (1 - 2 * jacobian.diagonal().T) * dynamic_noise
     jacobian *= jacobian
     variances += np.einsum("ijk,djk->dik", jacobian, speech.dynamic_variances + dynamic_noise)
-    dynamics = (x.reshape(-1, count) for x in (dct @ (f * speech.means[1:]), variances))
-    return NoisyModel(mismatch(shifted, noise_mean), covariances, log_determinants, *dynamics, f)
+    means, variances = (x.reshape(-1, count) for x in (dct @ (f * speech.means[1:]), variances))
+    static_means = mismatch(shifted, noise_mean)
+    return NoisyModel(static_means, covariances, log_determinants, means, variances, f)
 
 
 def expanded(bands: np.ndarray, dynamics: np.ndarray | None) -> np.ndarray:

@@ -118,7 +118,7 @@ def _highest(values: np.ndarray, start: int, stop: int) -> int:
     part, best = values[start:stop].view(np.int32), np.int64(0)
     for n in range(len(part)):
         best = max(best, (np.int64(part[n]) << 24) | (0xFFFFFF - n))
-    return start + 0xFFFFFF - (best & 0xFFFFFF)
+    return start + 0xFFFFFF - int(best & 0xFFFFFF)
 
 
 @compiled
