@@ -13,8 +13,8 @@ from frontends.prior.model import SpeechPrior
 _INNOVATIONS = 1024
 
 
-def single(*arrays: np.ndarray) -> Any:
-    """A tuple of the arrays, as the compiled loops take them."""
+def single(*arrays: np.ndarray) -> tuple[np.ndarray, ...]:
+    """The arrays as the compiled loops take them."""
     return tuple(np.ascontiguousarray(array, dtype=np.float32) for array in arrays)
 
 
@@ -37,14 +37,16 @@ def track_noise(
     start = mean + np.sqrt(variances) * rng.standard_normal((particles, len(mean)))
     steps = np.sqrt(variances * (1 - coefficients**2))
     innovations = steps * rng.standard_normal((_INNOVATIONS, len(mean)), np.float32)
-    return kernels.run_filter(
-        *single(log_mel, start @ dct, mean @ dct, (dct.T * coefficients) @ dct, innovations @ dct),
-        tables=single(tables.clean, np.log(tables.jacobian * tables.valid)),
-        prior=single(dct, prior.static.coefficients),
-        exponent=exponent,
-        trials=trials,
-        rng=rng,
+    transition = (dct.T * coefficients) @ dct
+    arguments: Any = (
+        *single(log_mel, start @ dct, mean @ dct, transition, innovations @ dct),
+        single(tables.clean, np.log(tables.jacobian * tables.valid)),
+        single(dct, prior.static.coefficients),
+        exponent,
+        trials,
+        rng,
     )
+    return kernels.run_filter(*arguments)
 
 
 def mixture_estimate(
@@ -59,11 +61,10 @@ def mixture_estimate(
     from frontends.faubel import kernels
 
     dct = dct_matrix(log_mel.shape[1])
-    return kernels.compensate(
+    arguments: Any = (
         *single(log_mel, noise, dynamics.variances @ dct**2),
-        prior=single(
-            np.log(prior.gmm.weights), (prior.static.means @ dct).T, prior.band_variances.T
-        ),
-        tables=single(tables.noisy, np.gradient(tables.noisy, GRID, axis=1)),
-        exponent=exponent,
+        single(np.log(prior.gmm.weights), (prior.static.means @ dct).T, prior.band_variances.T),
+        single(tables.noisy, np.gradient(tables.noisy, GRID, axis=1)),
+        exponent,
     )
+    return kernels.compensate(*arguments)
