@@ -8,3 +8,4 @@ backends: [gmm, dnn]
 passes: 2
 only: [{backend: gmm}, {passes: 2}]
 input: {normalize: cmn, normalize_by: speaker, deltas: 0, splice: 4, projection: lda, projected_dim: 40}
+dnn: {units: 512, layers: 4, epochs: 16, dropout: 0.25, input_dropout: 0.2, context_step: 2}

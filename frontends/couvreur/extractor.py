@@ -31,6 +31,7 @@ class IcaConfig(OutputConfig):
             module from log sub-band energies (frames, bands) to log posteriors (frames, classes).
         steered: Use the model's entropy. Without it, negentropy alone decides.
         variety_weight: How much the variety of classes counts against the entropy.
+        rectify_bins: Drop negative powers in each FFT bin, before the bands are summed.
         floor_db: How far under the microphones' mean the result may fall.
         num_starts, iterations: Points tried first, and Newton steps from the best of them.
         seed: Of the starting points.
@@ -39,7 +40,8 @@ class IcaConfig(OutputConfig):
     model: str | None = None
     steered: bool = True
     variety_weight: Annotated[float, Range(0, 10)] = 0.5
-    floor_db: Annotated[float, Range(1, 100)] = 15.0
+    rectify_bins: bool = True
+    floor_db: Annotated[float, Range(1, 100)] = 25.0
     num_starts: Annotated[int, Range(1, 1000)] = 8
     iterations: Annotated[int, Range(0, 100)] = 3
     seed: Annotated[int, Range(0, 2**32 - 1)] = 0
@@ -80,15 +82,25 @@ class SubbandIca(Frontend[IcaConfig]):
     def _compute(self, samples: np.ndarray) -> np.ndarray:
         config = self.config
         model = self._model if config.steered else None
-        energies = np.stack([config.band_powers(channel) for channel in samples])
+        spectra = np.stack(
+            [config.spectrogram(channel, lambda power: power) for channel in samples]
+        )
         # A dead microphone must not lower the level. Unit scale keeps squares within float32.
-        levels = energies.mean(axis=(1, 2))
-        live, scale = energies[levels >= 1e-9 * levels.max()], max(levels.max(), FLOOR)
-        mixtures = unmixing.Mixtures(live / scale, live.mean(axis=0) / scale)
-        basis, floor = unmixing.whitening(mixtures.energies), 10 ** (-config.floor_db / 10)
+        levels = spectra.mean(axis=(1, 2))
+        scale = max(levels.max(), FLOOR)
+        spectra = spectra[levels >= 1e-9 * levels.max()] / scale
+        energies = spectra @ config.filterbank
+        mixtures = unmixing.Mixtures(energies, energies.mean(axis=0))
+        basis = unmixing.whitening(energies)
+        floor = 10 ** (-config.floor_db / 10) * mixtures.reference
 
         def log_speech(w: np.ndarray) -> np.ndarray:
-            return floored_log(scale * mixtures.speech(w @ basis, floor))
+            weights = mixtures.fitted(w @ basis)
+            if config.rectify_bins:
+                speech = unmixing.rectified(weights, spectra) @ config.filterbank
+            else:
+                speech = unmixing.rectified(weights, energies)
+            return floored_log(scale * np.maximum(speech, floor))
 
         def cost(w: np.ndarray) -> float:
             value = -unmixing.negentropy(mixtures.component(w @ basis))
@@ -99,7 +111,7 @@ class SubbandIca(Frontend[IcaConfig]):
             return value
 
         if len(basis) < 2:
-            return config.to_output(floored_log(live.mean(axis=0)))
+            return config.to_output(floored_log(scale * mixtures.reference))
         rng = np.random.default_rng(config.seed)
         starts = unmixing.starting_points(len(basis), config.num_starts, rng)
         reach = np.pi / config.num_starts * (len(basis) - 1)

@@ -56,15 +56,18 @@ class Mixtures(NamedTuple):
     reference: np.ndarray
 
     def component(self, weights: np.ndarray) -> np.ndarray:
-        """Equation 9, with the sign that makes its loud samples positive: (frames, bands)."""
-        mixed = np.tensordot(weights.astype(np.float32), self.energies, axes=1)
-        return mixed if np.vdot(mixed, self.reference) >= 0 else -mixed
+        """Equation 9: (frames, bands)."""
+        return np.tensordot(weights.astype(np.float32), self.energies, axes=1)
 
-    def speech(self, weights: np.ndarray, floor: float) -> np.ndarray:
-        """The component at the microphones' scale, at least ``floor`` times the reference."""
+    def fitted(self, weights: np.ndarray) -> np.ndarray:
+        """``weights`` at the sign and scale whose component best fits the reference: (M,)."""
         mixed = self.component(weights)
-        scale = np.vdot(mixed, self.reference) / max(np.vdot(mixed, mixed), 1e-30)
-        return np.maximum(scale * mixed, floor * self.reference)
+        return weights * np.vdot(mixed, self.reference) / max(np.vdot(mixed, mixed), 1e-30)
+
+
+def rectified(weights: np.ndarray, powers: np.ndarray) -> np.ndarray:
+    """Equation 9 with negative powers set to zero: (M, frames, bins or bands) -> (frames, same)."""
+    return np.maximum(np.tensordot(weights.astype(np.float32), powers, axes=1), 0)
 
 
 def starting_points(rank: int, count: int, rng: np.random.Generator) -> np.ndarray:

@@ -45,7 +45,7 @@ def test_an_exact_mixture_is_unmixed(microphones):
     speech, component = mixed(0, microphones)
     starts = unmixing.starting_points(microphones, 8, np.random.default_rng(0))
     w = unmixing.newton_search(lambda w: -unmixing.negentropy(component(w)), starts, 5, 0.8)
-    assert np.corrcoef(component(w).ravel(), speech.ravel())[0, 1] > 0.995
+    assert abs(np.corrcoef(component(w).ravel(), speech.ravel())[0, 1]) > 0.995
 
 
 @pytest.mark.parametrize("other", [1, 0], ids=["identical", "dead"])
@@ -65,3 +65,12 @@ def test_any_torch_module_steers_it_and_a_wrong_one_is_refused():
         bare.extract(samples, 16000)
     with pytest.raises(InputError, match="log_softmax"):
         bare.with_model(torch.nn.Identity()).extract(samples, 16000)
+
+
+def test_sign_and_scale_are_the_least_squares_fit_to_the_microphones_mean():
+    energies = np.random.default_rng(0).gamma(2, 1, (2, 50, 24)).astype("f")
+    mixtures, weights = unmixing.Mixtures(energies, energies.mean(axis=0)), np.array([-3.0, 1.0])
+    column = mixtures.component(weights).reshape(-1, 1)
+    (factor,) = np.linalg.lstsq(column, mixtures.reference.ravel())[0]
+    assert factor < 0
+    assert_allclose(mixtures.fitted(weights), factor * weights, rtol=1e-4)
