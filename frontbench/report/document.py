@@ -51,7 +51,8 @@ _STYLE = """
 :root { color-scheme: light; font: 16px/1.5 system-ui, sans-serif; color: #1c2024; }
 body { max-width: 68rem; margin: 2rem auto; padding: 0 1rem; }
 p { max-width: 48rem; } h2 { margin-top: 2.2rem; } img { max-width: 100%; }
-.table, pre { overflow-x: auto; } pre { background: #f4f5f7; padding: .8rem; font-size: .85rem; }
+.table, pre { overflow-x: auto; margin-bottom: 1rem; }
+pre { background: #f4f5f7; padding: .8rem; font-size: .85rem; }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size: .92rem; }
 th, td { padding: .25rem .7rem; text-align: right; white-space: nowrap; }
 th { border-bottom: 2px solid #1c2024; } tr:nth-child(even) td { background: #f4f5f7; }
