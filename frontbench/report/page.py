@@ -61,6 +61,8 @@ def _overview(results: Results, level: int, folder: Path) -> list[Block]:
     ]
     if (seeds := tables.over_seeds(results)).rows and config.repeats > 1:
         blocks += [Text(f"With the network trained from {config.repeats} seeds:"), seeds]
+    if len(results.conditions) == len(config.frontends) == 1:  # A panel would hold one point.
+        return blocks
     picture = "-".join(filter(None, ["results", config.setup])) + ".png"
     plot_wer(results, folder / picture)
     return [*blocks, Picture(picture, "Word error rate against SNR")]
