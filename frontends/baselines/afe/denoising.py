@@ -45,33 +45,42 @@ def _spectra(samples: np.ndarray, rate: int) -> tuple[np.ndarray, np.ndarray]:
     return np.sqrt(power), np.sqrt((power + np.vstack([power[:1], power[:-1]])) / 2)
 
 
-def _filtered(samples: np.ndarray, gains: np.ndarray, rate: int) -> np.ndarray:
-    responses = gains @ gains_to_response(gains.shape[1], rate)
+def _filtered(samples: np.ndarray, responses: np.ndarray, rate: int) -> np.ndarray:
     padded = np.concatenate(
         [margin := np.zeros(responses.shape[1] // 2, np.float32), samples, margin]
     )
     return recursions.filter_by_frame(padded, responses, rate // 100)
 
 
-def reduce_noise(samples: np.ndarray, rate: int, stages: int) -> np.ndarray:
-    """Up to two ``stages`` of Wiener filtering on (N,) float32 samples of the 16-bit scale."""
-    hop = rate // 100
-    if stages == 0 or len(samples) < hop:
-        return samples
+def _first_stage(samples: np.ndarray, rate: int) -> tuple[np.ndarray, np.ndarray]:
+    """Each frame's filter (frames, taps), and the sum of the magnitudes that it leaves."""
+    energies = 80 * spectrum.frames(samples, rate // 100, rate // 100).var(axis=1)
     magnitudes, smoothed = _spectra(samples, rate)
-    energies = 80 * spectrum.frames(samples, hop, hop).var(axis=1)
     noise = recursions.noise_in_pauses(smoothed, recursions.detect_speech(energies))
     gains = recursions.wiener_gains(magnitudes, smoothed, noise)
-    samples, clean = _filtered(samples, gains, rate), (gains * magnitudes).sum(axis=1)
-    if stages == 1:
-        return samples
+    magnitudes *= gains
+    return gains @ gains_to_response(gains.shape[1], rate), magnitudes.sum(axis=1)
+
+
+def _second_stage(samples: np.ndarray, clean: np.ndarray, rate: int) -> np.ndarray:
+    """Each frame's filter, which is harsher where the first stage left little ``clean`` speech."""
     magnitudes, smoothed = _spectra(samples, rate)
     noise = recursions.residual_noise(smoothed)
     recent = scipy.ndimage.uniform_filter1d(np.log10(clean + 1e-10), 3, mode="nearest", origin=1)
     snr = np.maximum(20 * (recent - np.log10(noise.sum(axis=1))), -100 / 3)
     shares = recursions.aggression(snr, clean > 100)[:, None]
     gains = recursions.wiener_gains(magnitudes, smoothed, noise)
-    return _filtered(samples, 1 - shares + shares * gains, rate)
+    del magnitudes, smoothed, noise  # An hour of each takes 200 MB.
+    return (1 - shares + shares * gains) @ gains_to_response(gains.shape[1], rate)
+
+
+def reduce_noise(samples: np.ndarray, rate: int, stages: int) -> np.ndarray:
+    """Up to two ``stages`` of Wiener filtering on (N,) float32 samples of the 16-bit scale."""
+    if stages == 0 or len(samples) < rate // 100:
+        return samples
+    responses, clean = _first_stage(samples, rate)
+    samples = _filtered(samples, responses, rate)
+    return samples if stages == 1 else _filtered(samples, _second_stage(samples, clean, rate), rate)
 
 
 def emphasize_pulses(frames: np.ndarray, rate: int) -> np.ndarray:
