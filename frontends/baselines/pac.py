@@ -7,7 +7,7 @@ ICASSP 2003.
 from dataclasses import dataclass
 
 import numpy as np
-import scipy.fft
+import scipy
 
 from frontends.config import OutputConfig
 from frontends.dsp.mel import FLOOR, floored_log

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-import scipy.linalg
+import scipy
 
 #: Directions with less than this share of the largest variance hold only rounding error.
 _RANK_TOLERANCE = 1e-9

@@ -1,7 +1,7 @@
 """Which frames of a log-mel spectrogram hold only noise, and how loud the speech is."""
 
 import numpy as np
-import scipy.ndimage
+import scipy
 
 from frontends.dsp.mel import FLOOR
 

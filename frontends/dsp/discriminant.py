@@ -4,7 +4,7 @@ There are C classes with ``priors`` (C,) and ``covariances`` (C, D, D). A projec
 """
 
 import numpy as np
-import scipy.linalg
+import scipy
 
 
 def lda(within: np.ndarray, total: np.ndarray, dim: int) -> np.ndarray:

@@ -4,8 +4,7 @@ from collections.abc import Callable
 from typing import Literal
 
 import numpy as np
-import scipy.ndimage
-import scipy.special
+import scipy
 from numpy.lib.stride_tricks import sliding_window_view
 
 from frontends.dsp.spectrum import chunks

@@ -5,7 +5,7 @@ from functools import cache
 from typing import Literal
 
 import numpy as np
-import scipy.fft
+import scipy
 
 Window = Literal["hamming", "hanning", "povey", "rectangular"]
 

@@ -1,7 +1,7 @@
 """From each segment's envelopes to one spectrogram, and on to modulation features."""
 
 import numpy as np
-import scipy.ndimage
+import scipy
 from numpy.lib.stride_tricks import sliding_window_view
 
 from frontends.dsp.cepstra import dct_matrix

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Annotated, Literal
 
 import numpy as np
-import scipy.fft
+import scipy
 
 from frontends.config import FrontendConfig
 from frontends.dsp import spectrum

@@ -3,7 +3,7 @@
 from functools import cache
 
 import numpy as np
-import scipy.ndimage
+import scipy
 
 from frontends.baselines.afe import recursions
 from frontends.dsp import spectrum

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Annotated
 
 import numpy as np
-import scipy.ndimage
+import scipy
 
 from frontends.config import OutputConfig
 from frontends.dsp import auditory
