@@ -23,15 +23,15 @@ def mixed(seed, microphones=2):
         unmixing.Mixtures(energies, energies.mean(axis=0)),
         unmixing.whitening(energies),
     )
-    return sources[0], lambda w: mixtures.component(w @ basis)
+    return sources[0], mixtures, basis
 
 
 @pytest.mark.parametrize("seed", range(4))
 def test_the_search_does_as_well_as_an_exhaustive_scan(seed):
-    _, component = mixed(seed)
+    _, mixtures, basis = mixed(seed)
 
     def cost(w):
-        return -unmixing.negentropy(component(w))
+        return -unmixing.negentropy(mixtures.component(w @ basis))
 
     scan = [cost(np.array([np.cos(a), np.sin(a)])) for a in np.linspace(0, np.pi, 720)]
     starts = unmixing.starting_points(2, 8, np.random.default_rng(seed))
@@ -42,10 +42,13 @@ def test_the_search_does_as_well_as_an_exhaustive_scan(seed):
 
 @pytest.mark.parametrize("microphones", [2, 3])
 def test_an_exact_mixture_is_unmixed(microphones):
-    speech, component = mixed(0, microphones)
+    speech, mixtures, basis = mixed(0, microphones)
     starts = unmixing.starting_points(microphones, 8, np.random.default_rng(0))
-    w = unmixing.newton_search(lambda w: -unmixing.negentropy(component(w)), starts, 5, 0.8)
-    assert abs(np.corrcoef(component(w).ravel(), speech.ravel())[0, 1]) > 0.995
+    w = unmixing.newton_search(
+        lambda w: -unmixing.negentropy(mixtures.component(w @ basis)), starts, 5, 0.8
+    )
+    found = mixtures.component(mixtures.fitted(w @ basis))
+    assert np.corrcoef(found.ravel(), speech.ravel())[0, 1] > 0.995
 
 
 @pytest.mark.parametrize("other", [1, 0], ids=["identical", "dead"])
