@@ -7,7 +7,9 @@ The C library's exp and log would keep a loop from being vectorised; these two d
 import numba
 import numpy as np
 
-compiled = numba.njit(cache=True, fastmath=True, error_model="numpy")
+# fastmath lets two copies of a function round differently, and a call reaches one copy when it has
+# just been compiled and another when it is loaded from the cache. Inlining leaves no such calls.
+compiled = numba.njit(cache=True, fastmath=True, error_model="numpy", forceinline=True)
 
 #: Taylor coefficients of 2^x, from the highest power down.
 _POWER_OF_TWO = tuple(

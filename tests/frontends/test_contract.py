@@ -18,7 +18,7 @@ from lhotse.dataset import OnTheFlyFeatures
 from lhotse.features.base import FeatureExtractor
 from lhotse.features.io import NumpyFilesWriter
 from lhotse.utils import compute_num_frames_from_samples
-from numpy.testing import assert_allclose, assert_array_equal
+from numpy.testing import assert_array_equal
 
 import frontends
 from frontends import InputError
@@ -42,8 +42,11 @@ def signals(name):
 
 @pytest.fixture(scope="module")
 def workers():
-    """Spawned as Lhotse spawns its own, but only once."""
-    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+    """Spawned as Lhotse spawns its own, but only once, and on one thread as this process is."""
+    context = multiprocessing.get_context("spawn")
+    with pytest.MonkeyPatch.context() as patch, ProcessPoolExecutor(2, context) as pool:
+        for library in ("OMP", "OPENBLAS", "MKL"):
+            patch.setenv(f"{library}_NUM_THREADS", "1")
         yield pool
 
 
@@ -123,7 +126,7 @@ def test_every_lhotse_path_gives_the_same_features(name, tmp_path, workers):
         validate(stored, read_data=True)
         assert set(stored.ids) == set(expected)
         for cut in stored:
-            assert_allclose(cut.load_features(), expected[cut.id], atol=2e-3)
+            assert_array_equal(cut.load_features(), expected[cut.id])
     batch, lengths = OnTheFlyFeatures(extractor)(cuts)
     for cut, matrix, length in zip(cuts, batch, lengths, strict=True):
         assert_array_equal(matrix[:length], expected[cut.id])
