@@ -68,6 +68,7 @@ def test_the_wiener_filters_lower_the_noise_and_keep_the_speech():
 def test_the_afes_compiled_loops_match_numpy():
     rng = np.random.default_rng(0)
     x, responses = rng.standard_normal(104).astype("f"), rng.standard_normal((5, 5)).astype("f")
+    responses = responses + responses[:, ::-1]
     expected = [np.correlate(x[20 * t : 20 * t + 24], responses[t]) for t in range(5)]
     assert_allclose(recursions.filter_by_frame(x, responses, 20), np.ravel(expected), atol=1e-5)
     padded = np.pad(x, 1, "edge")
@@ -75,6 +76,12 @@ def test_the_afes_compiled_loops_match_numpy():
     assert_allclose(
         recursions.teager_contour(x, 4), np.convolve(teager, np.ones(9), "valid"), rtol=1e-5
     )
+    power = rng.random((6, 41), "f")
+    pairs = np.hstack([power, power[:, -1:]]).reshape(6, -1, 2)
+    assert_allclose(recursions.halved(power), pairs.mean(axis=2), rtol=1e-6)
+    past = np.vstack([power[:1], power[:-1]])
+    assert_allclose(recursions.smoothed_magnitudes(power) ** 2, (power + past) / 2, rtol=1e-5)
+    assert_allclose(recursions.variances(power), power.var(axis=1), rtol=1e-5)
     equalized = recursions.equalize(np.full((2000, 3), 5.0), np.arange(3.0), np.full(2000, 9.0))
     assert_allclose(equalized[-1], np.arange(3), atol=1e-3)
 

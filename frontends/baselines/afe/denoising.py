@@ -34,15 +34,12 @@ def gains_to_response(bins: int, rate: int) -> np.ndarray:
     return (averages @ triangles.T @ inverse * window).astype(np.float32)
 
 
-def _halved(power: np.ndarray) -> np.ndarray:
-    return np.hstack([(power[:, :-1:2] + power[:, 1::2]) / 2, power[:, -1:]])
-
-
 def _spectra(samples: np.ndarray, rate: int) -> tuple[np.ndarray, np.ndarray]:
     """Magnitudes at half the FFT's resolution, and the same averaged over two frames."""
     window = spectrum.window("hanning", rate // 40)
-    power = spectrum.spectrogram(samples, window, rate // 100, 0, False, _halved)
-    return np.sqrt(power), np.sqrt((power + np.vstack([power[:1], power[:-1]])) / 2)
+    power = spectrum.spectrogram(samples, window, rate // 100, 0, False, recursions.halved)
+    smoothed = recursions.smoothed_magnitudes(power)
+    return np.sqrt(power, out=power), smoothed
 
 
 def _filtered(samples: np.ndarray, responses: np.ndarray, rate: int) -> np.ndarray:
@@ -54,12 +51,11 @@ def _filtered(samples: np.ndarray, responses: np.ndarray, rate: int) -> np.ndarr
 
 def _first_stage(samples: np.ndarray, rate: int) -> tuple[np.ndarray, np.ndarray]:
     """Each frame's filter (frames, taps), and the sum of the magnitudes that it leaves."""
-    energies = 80 * spectrum.frames(samples, rate // 100, rate // 100).var(axis=1)
+    energies = 80 * recursions.variances(spectrum.frames(samples, rate // 100, rate // 100))
     magnitudes, smoothed = _spectra(samples, rate)
     noise = recursions.noise_in_pauses(smoothed, recursions.detect_speech(energies))
     gains = recursions.wiener_gains(magnitudes, smoothed, noise)
-    magnitudes *= gains
-    return gains @ gains_to_response(gains.shape[1], rate), magnitudes.sum(axis=1)
+    return gains @ gains_to_response(gains.shape[1], rate), np.einsum("tk,tk->t", magnitudes, gains)
 
 
 def _second_stage(samples: np.ndarray, clean: np.ndarray, rate: int) -> np.ndarray:
@@ -67,11 +63,11 @@ def _second_stage(samples: np.ndarray, clean: np.ndarray, rate: int) -> np.ndarr
     magnitudes, smoothed = _spectra(samples, rate)
     noise = recursions.residual_noise(smoothed)
     recent = scipy.ndimage.uniform_filter1d(np.log10(clean + 1e-10), 3, mode="nearest", origin=1)
-    snr = np.maximum(20 * (recent - np.log10(noise.sum(axis=1))), -100 / 3)
+    snr = np.maximum(20 * (recent - np.log10(np.einsum("tk->t", noise))), -100 / 3)
     shares = recursions.aggression(snr, clean > 100)[:, None]
     gains = recursions.wiener_gains(magnitudes, smoothed, noise)
-    del magnitudes, smoothed, noise  # An hour of each takes 200 MB.
-    return (1 - shares + shares * gains) @ gains_to_response(gains.shape[1], rate)
+    responses = gains_to_response(gains.shape[1], rate)
+    return (1 - shares) * responses.sum(axis=0) + shares * (gains @ responses)
 
 
 def reduce_noise(samples: np.ndarray, rate: int, stages: int) -> np.ndarray:
@@ -86,4 +82,4 @@ def reduce_noise(samples: np.ndarray, rate: int, stages: int) -> np.ndarray:
 def emphasize_pulses(frames: np.ndarray, rate: int) -> np.ndarray:
     """Raise the part of each pitch period that has the best SNR: (frames, size)."""
     lengths = (round(samples * rate / _STANDARD_RATE) for samples in (25, 80, 4))
-    return recursions.emphasize_periods(np.ascontiguousarray(frames), *lengths)
+    return recursions.emphasize_periods(np.array(frames, order="C"), *lengths)

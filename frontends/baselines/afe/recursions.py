@@ -6,7 +6,43 @@ from frontends.dsp.compiled import compiled
 
 _MIN_NOISE = np.exp(-10.0)
 #: The least ratio of speech to noise magnitude, -22 dB.
-_MIN_RATIO = 0.079432823
+_MIN_RATIO = np.float32(0.079432823)
+_ZERO, _HALF, _ONE = np.float32(0), np.float32(0.5), np.float32(1)
+
+
+@compiled
+def halved(power: np.ndarray) -> np.ndarray:
+    """The means of neighbouring bins; the last stands alone: (T, 2n + 1) -> (T, n + 1)."""
+    result = np.empty((len(power), power.shape[1] // 2 + 1), np.float32)
+    for t in range(len(power)):
+        source, target = power[t], result[t]
+        for k in range(len(target) - 1):
+            target[k] = _HALF * (source[2 * k] + source[2 * k + 1])
+        target[-1] = source[-1]
+    return result
+
+
+@compiled
+def smoothed_magnitudes(power: np.ndarray) -> np.ndarray:
+    """The root of the mean of each frame and the one before it: (T, bins)."""
+    result = np.empty_like(power)
+    for t in range(len(power)):
+        present, past, target = power[t], power[max(t - 1, 0)], result[t]
+        for k in range(len(target)):
+            target[k] = np.sqrt(_HALF * (present[k] + past[k]))
+    return result
+
+
+@compiled
+def variances(frames: np.ndarray) -> np.ndarray:
+    """(T, size) -> (T,)."""
+    result, size = np.empty(len(frames)), frames.shape[1]
+    for t in range(len(frames)):
+        total, squares = 0.0, 0.0
+        for n in range(size):
+            total, squares = total + frames[t, n], squares + np.float64(frames[t, n]) ** 2
+        result[t] = max(squares / size - (total / size) ** 2, 0)
+    return result
 
 
 @compiled
@@ -60,10 +96,11 @@ def wiener_gains(magnitudes: np.ndarray, smoothed: np.ndarray, noise: np.ndarray
     gains, clean = np.empty_like(magnitudes), np.zeros_like(magnitudes[0])
     for t in range(len(magnitudes)):
         for k in range(len(clean)):
-            first = 0.98 * clean[k] + 0.02 * max(smoothed[t, k] - noise[t, k], 0)
+            excess = max(smoothed[t, k] - noise[t, k], _ZERO)
+            first = np.float32(0.98) * clean[k] + np.float32(0.02) * excess
             second = smoothed[t, k] * first / (first + noise[t, k])
             ratio = max(second / noise[t, k], _MIN_RATIO)
-            gains[t, k] = ratio / (1 + ratio)
+            gains[t, k] = ratio / (_ONE + ratio)
             clean[k] = gains[t, k] * magnitudes[t, k]
     return gains
 
@@ -85,13 +122,18 @@ def aggression(snr: np.ndarray, audible: np.ndarray) -> np.ndarray:
 @compiled
 def filter_by_frame(padded: np.ndarray, responses: np.ndarray, hop: int) -> np.ndarray:
     """Give each ``hop`` samples their own symmetric filter, (T, taps); (N + taps - 1,) -> (N,)."""
-    result = np.zeros(len(padded) - responses.shape[1] + 1, padded.dtype)
+    reach = responses.shape[1] // 2
+    result = np.empty(len(padded) - 2 * reach, padded.dtype)
     for start in range(0, len(result), hop):
-        block = result[start : start + hop]
-        for tap, weight in enumerate(responses[min(start // hop, len(responses) - 1)]):
-            source = padded[start + tap :]
+        block, taps = result[start : start + hop], responses[min(start // hop, len(responses) - 1)]
+        middle = padded[start + reach :]
+        for n in range(len(block)):
+            block[n] = taps[reach] * middle[n]
+        for tap in range(reach):
+            early, late = padded[start + tap :], padded[start + 2 * reach - tap :]
+            weight = taps[tap]
             for n in range(len(block)):
-                block[n] += weight * source[n]
+                block[n] += weight * (early[n] + late[n])
     return result
 
 
@@ -127,24 +169,25 @@ def emphasize_periods(frames: np.ndarray, shortest: int, longest: int, lead: int
 
     Peaks of each frame's energy contour are sought outwards from its highest, between
     ``shortest`` and ``longest`` samples apart. The raised part starts ``lead`` samples early.
+    ``frames`` (T, size) is changed in place.
     """
-    result, size = np.float32(0.8) * frames, frames.shape[1]
-    for t in range(len(frames)):
-        contour = teager_contour(frames[t], lead)
+    size = frames.shape[1]
+    for frame in frames:
+        contour = teager_contour(frame, lead)
         peaks = [_highest(contour, 0, size)]
         while peaks[0] >= shortest:
             peaks.insert(0, _highest(contour, max(peaks[0] - longest, 0), peaks[0] - shortest + 1))
         while peaks[-1] + shortest < size:
             peaks.append(_highest(contour, peaks[-1] + shortest, peaks[-1] + longest + 1))
-        period = longest
+        period, weights = longest, contour
+        weights[:] = 0.8
         for index, peak in enumerate(peaks):
             if index + 1 < len(peaks):
                 period = peaks[index + 1] - peak
-            span = slice(max(peak - lead, 0), peak - lead + int(0.8 * period))
-            source, target = frames[t][span], result[t][span]
-            for n in range(len(source)):
-                target[n] = np.float32(1.2) * source[n]
-    return result
+            weights[max(peak - lead, 0) : peak - lead + int(0.8 * period)] = 1.2
+        for n in range(size):
+            frame[n] *= weights[n]
+    return frames
 
 
 @compiled
