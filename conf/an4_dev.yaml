@@ -12,4 +12,5 @@ conditions:
 frontends:
   [plain-mfcc, robust, ablation/robust-network-only.yaml, ablation/robust-floor-only.yaml,
    arma-spectrogram, ablation/arma-no-floor.yaml, ablation/arma-no-floor-yule-walker.yaml,
-   ablation/ar-no-floor.yaml, pa-pf, ablation/pa-pf-as-printed.yaml]
+   ablation/ar-no-floor.yaml, mbfe, ablation/mbfe-smoothed.yaml, std-pf, pa-pf,
+   ablation/pa-pf-untracked.yaml, ablation/pa-pf-as-printed.yaml]

@@ -3,5 +3,6 @@ feature_type: mbfe
 format_version: 1
 frame_length: 0.032
 noise_estimator: edges
+smoothing: true
 drop_outer_bands: true
 output: fbank

@@ -10,6 +10,7 @@ import numpy as np
 from frontends.dsp.postprocess import low_pass
 from frontends.faubel import filtering, phase
 from frontends.faubel.dynamics import learn_dynamics
+from frontends.faubel.estimate import mixture_estimate
 from frontends.faubel.tables import Tables, averaged_tables, standard_tables
 from frontends.options import Range
 from frontends.prior.enhancer import Enhancer, EnhancerConfig, Observation
@@ -26,7 +27,7 @@ class FilterConfig(EnhancerConfig):
         num_particles: Number of noise hypotheses.
         likelihood_exponent: The power that likelihoods are raised to; 1 is the paper's filter.
         floor_db: How far under the observation f may put the speech.
-        estimator: ``direct`` is equation 16; ``mixture`` goes through g and the prior's means.
+        estimator: ``direct`` is equation 16; ``mixture`` is the prior's MMSE estimate, through g.
         smoothing: Filter each band with 1 / (2 - z^-1)^2.
         seed: Every utterance's draws start afresh from this.
     """
@@ -85,17 +86,18 @@ class ParticleFilter(Enhancer[Config]):
     def _enhance(self, observation: Observation) -> np.ndarray:
         config, observed = self.config, observation.log_mel
         dynamics = learn_dynamics(observed, observation.noise_frames)
-        model = (dynamics, self._tables, self._prior)
         clean, noise = filtering.track_noise(
             observed,
-            *model,
+            dynamics,
+            self._tables,
+            self._prior,
             np.random.default_rng(config.seed),
             particles=config.num_particles,
             exponent=config.likelihood_exponent,
             trials=config.acceptance_trials if isinstance(config, StandardConfig) else 0,
         )
         if config.estimator == "mixture":
-            clean = filtering.mixture_estimate(observed, noise, *model, config.likelihood_exponent)
+            clean = mixture_estimate(observation, noise, self._tables, self._speech)
         return low_pass(clean) if config.smoothing else clean
 
 

@@ -1,4 +1,4 @@
-"""The particle filter of section 3, and the two ways from its noise to a clean estimate."""
+"""The particle filter of section 3."""
 
 from typing import Any
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from frontends.dsp.cepstra import dct_matrix
 from frontends.faubel.dynamics import NoiseDynamics
-from frontends.faubel.tables import GRID, Tables
+from frontends.faubel.tables import Tables
 from frontends.prior.model import SpeechPrior
 
 #: Each step of a particle is picked from this many, drawn beforehand.
@@ -47,24 +47,3 @@ def track_noise(
         rng,
     )
     return kernels.run_filter(*arguments)
-
-
-def mixture_estimate(
-    log_mel: np.ndarray,
-    noise: np.ndarray,
-    dynamics: NoiseDynamics,
-    tables: Tables,
-    prior: SpeechPrior,
-    exponent: float,
-) -> np.ndarray:
-    """Subtract what ``noise`` (frames, B) adds to each Gaussian's mean, weighted by posterior."""
-    from frontends.faubel import kernels
-
-    dct = dct_matrix(log_mel.shape[1])
-    arguments: Any = (
-        *single(log_mel, noise, dynamics.variances @ dct**2),
-        single(np.log(prior.gmm.weights), (prior.static.means @ dct).T, prior.band_variances.T),
-        single(tables.noisy, np.gradient(tables.noisy, GRID, axis=1)),
-        exponent,
-    )
-    return kernels.compensate(*arguments)

@@ -1,16 +1,16 @@
-"""The compiled loops of the filter and of the mixture estimate.
+"""The compiled loops of the filter.
 
 Arrays are C-ordered float32. There are T frames, B bands, N particles and K Gaussians.
 """
 
 import numpy as np
 
-from frontends.dsp.compiled import compiled, exp32, log32
+from frontends.dsp.compiled import compiled, exp32
 from frontends.faubel.tables import LIMIT, STEPS_PER_UNIT
 
 #: Log-weights this far under the others' count for nothing.
 _NEGLIGIBLE = np.float32(20)
-_ONE, _LAST_CELL = np.float32(1), np.float32(2 * LIMIT * STEPS_PER_UNIT - 1)
+_LAST_CELL = np.float32(2 * LIMIT * STEPS_PER_UNIT - 1)
 
 
 @compiled
@@ -137,40 +137,3 @@ def run_filter(
         _exponentiate(weights)
         estimates[t], track[t] = weights @ clean, weights @ noise
     return estimates, track
-
-
-@compiled
-def compensate(
-    observed: np.ndarray,
-    noise: np.ndarray,
-    noise_variances: np.ndarray,
-    prior: tuple[np.ndarray, np.ndarray, np.ndarray],
-    tables: tuple[np.ndarray, np.ndarray],
-    exponent: float,
-) -> np.ndarray:
-    """y less the expected g - x (equation 13), given each frame's noise: (T, B) -> (T, B).
-
-    ``prior`` is log weights (K,), log-mel means and variances (B, K). ``tables`` holds g - x
-    and its slope, which says how much of the variance of y is the noise's.
-    """
-    log_weights, means, variances = prior
-    noisy_table, slope_table = tables
-    offsets, slopes = np.empty_like(means), np.empty_like(log_weights)
-    estimates, cells = np.empty_like(observed), np.empty(len(log_weights), np.uint32)
-    for t, y in enumerate(observed):
-        scores = log_weights.copy()
-        for b in range(len(y)):
-            n, offset = noise[t, b], offsets[b]
-            for k in range(len(scores)):
-                cells[k] = _cell(n - means[b, k])
-            for k in range(len(scores)):
-                offset[k], slopes[k] = noisy_table[b, cells[k]], slope_table[b, cells[k]]
-            for k in range(len(scores)):
-                offset[k] += max(n - means[b, k] - np.float32(LIMIT), np.float32(0))
-                variance = (_ONE - slopes[k]) ** 2 * variances[b, k]
-                variance += slopes[k] ** 2 * noise_variances[b]
-                distance = (y[b] - means[b, k] - offset[k]) ** 2 / variance
-                scores[k] -= np.float32(exponent / 2) * (distance + log32(variance))
-        _exponentiate(scores)
-        estimates[t] = y - offsets @ scores
-    return estimates

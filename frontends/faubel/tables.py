@@ -23,18 +23,20 @@ class Tables(NamedTuple):
         jacobian: |f'| at z = n - y.
         valid: c, the chance that f exists, at z = n - y.
         noisy: g - x at z = n - x.
+        spread: The variance of y about g at z = n - x, which the paper does not use.
     """
 
     clean: np.ndarray
     jacobian: np.ndarray
     valid: np.ndarray
     noisy: np.ndarray
+    spread: np.ndarray
 
 
 def standard_tables(bands: int, floor: float) -> Tables:
     """Equation 3. Speech has at least ``floor`` times the observed power, whatever the noise."""
     share = np.maximum(1 - np.exp(GRID), floor)
-    rows = (np.log(share), 1 / share, np.ones_like(GRID), np.logaddexp(0, GRID))
+    rows = (np.log(share), 1 / share, np.ones_like(GRID), np.logaddexp(0, GRID), 0 * GRID)
     return Tables(*(np.tile(row, (bands, 1)) for row in rows))
 
 
@@ -50,12 +52,14 @@ def averaged_tables(phase_factors: np.ndarray, floor: float) -> Tables:
         alpha = np.clip(quantiles, -0.999, 0.999)[:, None]
         clean, jacobian, counts = (terms.sum(axis=0) for terms in clean_solutions(GRID, alpha))
         held = np.minimum(np.arange(len(GRID)), np.flatnonzero(counts)[-1])
+        offsets = noisy_offset(GRID, alpha)
         rows.append(
             [
                 np.maximum(clean[held] / counts[held], np.log(floor)),
                 np.minimum(jacobian[held] / counts[held], 1 / floor),
                 np.maximum(counts / _QUANTILES, MIN_VALID),
-                noisy_offset(GRID, alpha).mean(axis=0),
+                offsets.mean(axis=0),
+                offsets.var(axis=0),
             ]
         )
     return Tables(*np.stack(rows, axis=1))

@@ -20,6 +20,7 @@ from frontends.errors import InputError, blame
 from frontends.extractor import Frontend
 from frontends.options import Range
 from frontends.prior.model import SpeechPrior, dynamic_cepstra
+from frontends.prior.vts import SpeechModel
 
 #: ``fit`` thins larger corpora out to about this many frames, which bounds its memory.
 _MAX_FRAMES = 500_000
@@ -106,6 +107,10 @@ class Enhancer(Frontend[Config]):
         prior = SpeechPrior.load(path)
         config.check_analysis(prior.analysis, config.prior or "the supplied prior", remedy)
         return prior
+
+    @cached_property
+    def _speech(self) -> SpeechModel:
+        return SpeechModel.of(self._prior)
 
     def _observe(self, samples: np.ndarray) -> Observation:
         config = self.config

@@ -25,7 +25,7 @@ class MbfeConfig(EnhancerConfig):
     dynamic_features: bool = True
     likelihood_exponent: Annotated[float, Range(0.01, 1)] = 0.5
     adapt_noise: bool = False
-    smoothing: bool = True
+    smoothing: bool = False
     drop_outer_bands: bool = False
 
     @property

@@ -9,25 +9,18 @@ from frontends.dsp.cepstra import dct_matrix
 from frontends.dsp.gmm import posteriors
 from frontends.dsp.postprocess import low_pass
 from frontends.dsp.spectrum import chunks
+from frontends.prior import vts
 from frontends.prior.enhancer import Observation
 from frontends.prior.model import dynamic_cepstra
-from frontends.stouten import vts
 from frontends.stouten.config import ConvMbfeConfig, MbfeConfig
 from frontends.stouten.tracking import Brackets, Estimate, channel_blocks, shift_brackets
 
-#: For statics and both derivatives; well under what the randomness of any real noise gives.
-_NOISE_VARIANCE_FLOORS = np.array([[0.02], [0.002], [0.0003]])
 #: A channel update's precision before any data, for each band.
 _CHANNEL_STIFFNESS = 10.0
 #: The noise mean is updated once in this many frames, and its past counts for this much.
 _NOISE_BLOCK, _NOISE_MEMORY = 50, 0.5
 #: A noise update starts from as much evidence as this many frames of pure noise would give.
 _NOISE_STIFFNESS = 20
-
-
-def noise_variances(noise_frames: np.ndarray) -> np.ndarray:
-    """Of the dynamic cepstra of noise: (frames, 3B) -> (3, B)."""
-    return np.maximum(noise_frames.var(axis=0).reshape(3, -1), _NOISE_VARIANCE_FLOORS)
 
 
 class _Block(NamedTuple):
@@ -56,7 +49,7 @@ class Enhancement:
         bands = (observation.log_mel - self._speech.centre).astype(np.float32)
         variances = self._pooled_variances
         if variances is None:
-            variances = noise_variances(cepstra[observation.noise_frames])
+            variances = vts.noise_variances(cepstra[observation.noise_frames])
         noise = vts.NoiseModel(bands[observation.noise_frames].mean(axis=0), variances)
         tracked, pieces = Estimate.start(noise.mean), []
         for span in self._spans(len(bands)):

@@ -1,7 +1,6 @@
 """``mbfe`` and ``conv-mbfe``, and the sessions that let them learn from a run of utterances."""
 
 from collections.abc import Iterable
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,10 +10,10 @@ from frontends.errors import blame
 from frontends.extractor import Array
 from frontends.prior.enhancer import Enhancer, Observation
 from frontends.prior.model import dynamic_cepstra
+from frontends.prior.vts import noise_variances
 from frontends.registry import register
 from frontends.stouten.config import ConvMbfeConfig, MbfeConfig
-from frontends.stouten.enhancement import Enhancement, noise_variances
-from frontends.stouten.vts import SpeechModel
+from frontends.stouten.enhancement import Enhancement
 
 
 @register
@@ -23,10 +22,6 @@ class Mbfe(Enhancer[MbfeConfig]):
 
     name = "mbfe"
     config_type = MbfeConfig
-
-    @cached_property
-    def _speech(self) -> SpeechModel:
-        return SpeechModel.of(self._prior.gmm)
 
     def session(self, cuts: Iterable[Cut] = ()) -> "Session":
         """Start a run of utterances that share a microphone and a kind of noise.

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frontends.stouten.vts import NoisyModel
+from frontends.prior.vts import NoisyModel
 
 #: The two brackets of equation 16: a matrix (B, B) and a vector (B,).
 Brackets = tuple[np.ndarray, np.ndarray]

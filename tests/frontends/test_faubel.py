@@ -9,8 +9,12 @@ from frontends.dsp.cepstra import dct_matrix
 from frontends.dsp.gmm import Gmm
 from frontends.faubel import kernels, phase
 from frontends.faubel.dynamics import learn_dynamics
+from frontends.faubel.estimate import mixture_estimate, noise_model
 from frontends.faubel.filtering import single
 from frontends.faubel.tables import GRID, averaged_tables, look_up
+from frontends.prior.enhancer import Observation
+from frontends.prior.model import SpeechPrior, dynamic_cepstra
+from frontends.prior.vts import SpeechModel
 
 
 @pytest.fixture(scope="module")
@@ -60,22 +64,33 @@ def test_the_compiled_weights_are_equation_15(tables):
     assert_allclose(found, clean, atol=1e-5)
 
 
-def test_the_compiled_estimate_is_its_formula(tables):
-    rng = np.random.default_rng(0)
-    y, noise, means, variances = single(
-        *rng.normal(0, 1, (2, 7, 24)), rng.normal(0, 1, (5, 24)), rng.uniform(1, 2, (5, 24))
-    )
-    slopes = np.gradient(tables.noisy, GRID, axis=1)
-    offset, slope = (look_up(table, noise[:, None] - means) for table in (tables.noisy, slopes))
-    spread = np.sqrt((1 - slope) ** 2 * variances + slope**2 * 0.3)
-    gamma = scipy.special.softmax(
-        0.5 * norm(means + offset, spread).logpdf(y[:, None]).sum(2), axis=1
-    )
-    prior = single(np.zeros(5), means.T, variances.T)
-    found = kernels.compensate(
-        y, noise, np.full(24, 0.3, "f"), prior, single(tables.noisy, slopes), 0.5
-    )
-    assert_allclose(found, y - np.einsum("tk,tkb->tb", gamma, offset), atol=1e-4)
+def test_the_phase_variance_matches_the_samples(tables, alphas):
+    for band in (0, 12, 23):
+        offsets = np.log(1 + np.exp(GRID) + 2 * alphas[:, band, None] * np.exp(GRID / 2))
+        assert_allclose(tables.spread[band], offsets.var(axis=0), rtol=0.15, atol=1e-4)
+
+
+def test_the_mixture_estimate_is_its_formula(tables):
+    """With one Gaussian the posteriors drop out, and a steady track needs no smoothing."""
+    rng, dct = np.random.default_rng(0), dct_matrix(24)
+    mean, factor = rng.normal(0, 1, 24), rng.normal(0, 0.3, (24, 24))
+    covariance, y = factor @ factor.T + 0.1 * np.eye(24), rng.normal(0.5, 1, (60, 24))
+    gmm = Gmm(np.ones(1), np.append(dct @ mean, np.zeros(48))[None], np.ones((1, 72)))
+    speech = SpeechModel.of(SpeechPrior(gmm, covariance[None], {}))
+    pauses = np.arange(30)
+    n = y[pauses].mean(axis=0)
+    variances = noise_model(y[pauses], dynamic_cepstra(y)[pauses]).variances[0]
+
+    share = scipy.special.expit(mean - n)
+    f, g = np.diag(share), np.diag(1 - share)
+    noisy = f @ covariance @ f + g @ dct.T @ np.diag(variances) @ dct @ g
+    noisy += np.diag(look_up(tables.spread, n - mean))
+    residuals = y - 0.4 * (1 - share) - mean - look_up(tables.noisy, n - mean)
+    expected = mean + residuals @ np.linalg.inv(noisy) @ f @ covariance
+
+    track = np.tile(n + 0.4, (60, 1))
+    found = mixture_estimate(Observation(y, 0, pauses), track, tables, speech)
+    assert_allclose(found, expected, atol=0.03)  # The tables' cells are 1/32 wide.
 
 
 def test_the_noise_model_is_learnt():

@@ -9,8 +9,9 @@ import frontends
 from frontends import InputError, Projection
 from frontends.dsp.cepstra import dct_matrix
 from frontends.dsp.gmm import Gmm, train_mixture
+from frontends.prior import vts
 from frontends.prior.enhancer import Observation
-from frontends.stouten import vts
+from frontends.prior.model import SpeechPrior, band_covariances
 from frontends.stouten.config import ConvMbfeConfig
 from frontends.stouten.enhancement import Enhancement
 from support import speech_like, write_cuts
@@ -21,6 +22,21 @@ C = dct_matrix(B)
 
 def random_prior(rng):
     return Gmm(np.full(K, 1 / K), rng.normal(0, 2, (K, 3 * B)), rng.uniform(0.05, 0.3, (K, 3 * B)))
+
+
+def speech_model(gmm):
+    """With the paper's independent cepstra."""
+    covariances = np.array([C.T @ np.diag(v[:B]) @ C for v in gmm.variances])
+    return vts.SpeechModel.of(SpeechPrior(gmm, covariances, {}))
+
+
+def test_the_prior_recovers_each_components_full_covariance():
+    rng = np.random.default_rng(0)
+    gmm, factors = random_prior(rng), rng.normal(0, 0.2, (K, B, B))
+    states = rng.integers(K, size=40000)
+    frames = gmm.means[states]
+    frames[:, :B] += np.einsum("tij,tj->ti", factors[states], rng.standard_normal((40000, B))) @ C.T
+    assert_allclose(band_covariances(gmm, frames), factors @ factors.transpose(0, 2, 1), atol=0.02)
 
 
 def noisy_cepstra(speech, noise):
@@ -74,7 +90,7 @@ def test_posteriors_and_estimate_match_the_paper_written_out_in_cepstra():
         )
     gamma = scipy.special.softmax(0.5 * np.array(scores).T, axis=1)
 
-    speech = vts.SpeechModel.of(gmm)
+    speech = speech_model(gmm)
     bands = frames[:, :B] @ C - speech.centre
     model = vts.combine(
         speech, vts.NoiseModel(noise @ C - speech.centre, noise_variances), channel @ C
@@ -93,7 +109,7 @@ def test_a_known_channel_is_recovered_and_stays_put_in_noise():
     states = np.append(np.zeros(100, int), rng.integers(K, size=1400))
     speech = rng.normal(gmm.means[states, :B], np.sqrt(gmm.variances[states, :B])) @ C + channel
     config = ConvMbfeConfig(num_filters=B, output="fbank", dynamic_features=False)
-    enhancement = Enhancement(config, vts.SpeechModel.of(gmm))
+    enhancement = Enhancement(config, speech_model(gmm))
     enhancement(
         Observation(np.logaddexp(speech, rng.normal(-7, 0.3, speech.shape)), 0, np.arange(90))
     )

@@ -1,5 +1,6 @@
-"""Combining the speech and noise models by a first-order vector Taylor series (section 2.1).
+"""Combining the speech and noise models by a first-order vector Taylor series.
 
+Equation numbers are those of Stouten et al., section 2.1. The particle filters use it too.
 The paper's cepstra are a rotation of the B log-mel bands, in which F and G are diagonal. So the
 statics are held as bands, with full covariances; with only the cepstral diagonals, the estimate
 loses most of its benefit. The derivatives serve only the posteriors, and keep those diagonals.
@@ -12,7 +13,10 @@ from typing import NamedTuple
 import numpy as np
 
 from frontends.dsp.cepstra import dct_matrix
-from frontends.dsp.gmm import Gmm
+from frontends.prior.model import SpeechPrior, band_covariance
+
+#: For statics and both derivatives; well under what the randomness of any real noise gives.
+_NOISE_VARIANCE_FLOORS = np.array([[0.02], [0.002], [0.0003]])
 
 
 @cache
@@ -20,12 +24,6 @@ def _bases(size: int) -> tuple[np.ndarray, np.ndarray, tuple[np.ndarray, ...]]:
     """The DCT C; the map (B B, B) from d to C diag(d) C'; and the upper triangle's indices."""
     dct = dct_matrix(size).astype(np.float32)
     return dct, np.einsum("ib,jb->ijb", dct, dct).reshape(-1, size), np.triu_indices(size)
-
-
-def band_covariance(variances: np.ndarray) -> np.ndarray:
-    """Of bands whose cepstra are independent, with ``variances``: (B, ...) -> (B, B, ...)."""
-    dct = dct_matrix(len(variances))
-    return ((dct.T * variances.T[..., None, :]) @ dct).T.astype(np.float32)
 
 
 class SpeechModel(NamedTuple):
@@ -45,13 +43,13 @@ class SpeechModel(NamedTuple):
     dynamic_variances: np.ndarray
 
     @classmethod
-    def of(cls, gmm: Gmm) -> "SpeechModel":
-        """From a mixture over cepstra and their derivatives."""
+    def of(cls, prior: SpeechPrior) -> "SpeechModel":
+        gmm = prior.gmm
         means, variances = (x.T.reshape(3, -1, len(x)) for x in (gmm.means, gmm.variances))
         means = dct_matrix(means.shape[1]).T @ means
         centre = means[0] @ gmm.weights
         means[0] -= centre[:, None]
-        parts = (np.log(gmm.weights), centre, means, band_covariance(variances[0]), variances[1:])
+        parts = (np.log(gmm.weights), centre, means, prior.band_covariances.T, variances[1:])
         return cls(*(np.ascontiguousarray(part, np.float32) for part in parts))
 
 
@@ -63,6 +61,11 @@ class NoiseModel(NamedTuple):
 
     mean: np.ndarray
     variances: np.ndarray
+
+
+def noise_variances(noise_frames: np.ndarray) -> np.ndarray:
+    """Of the dynamic cepstra of noise: (frames, 3B) -> (3, B)."""
+    return np.maximum(noise_frames.var(axis=0).reshape(3, -1), _NOISE_VARIANCE_FLOORS)
 
 
 class NoisyModel(NamedTuple):
@@ -93,8 +96,10 @@ def speech_shares(speech: np.ndarray, noise: np.ndarray) -> np.ndarray:
     return 1 / (1 + np.exp(np.clip(noise - speech, -15, 15)))
 
 
-def combine(speech: SpeechModel, noise: NoiseModel, channel: np.ndarray) -> NoisyModel:
-    """Equations 5, 6, 10 and 12."""
+def combine(
+    speech: SpeechModel, noise: NoiseModel, channel: np.ndarray, spread: np.ndarray | None = None
+) -> NoisyModel:
+    """Equations 5, 6, 10 and 12. ``spread`` (B, K) is the variance of equation 1's own error."""
     from frontends.dsp.matrices import blend, invert_positive_definite
 
     size, count = speech.means.shape[1:]
@@ -102,7 +107,10 @@ def combine(speech: SpeechModel, noise: NoiseModel, channel: np.ndarray) -> Nois
     shifted = speech.means[0] + channel[:, None].astype(np.float32)
     noise_mean = noise.mean[:, None].astype(np.float32)
     f = speech_shares(shifted, noise_mean)
-    covariances = blend(f, speech.covariances, band_covariance(noise.variances[0]))
+    noise_covariance = band_covariance(noise.variances[0]).astype(np.float32)
+    covariances = blend(f, speech.covariances, noise_covariance)
+    if spread is not None:
+        covariances[np.diag_indices(size)] += spread
     log_determinants = invert_positive_definite(covariances)
     # Among the cepstra, G = I - F, so the squares of their entries differ only on the diagonal.
     jacobian = (rotation @ f).reshape(size, size, count)

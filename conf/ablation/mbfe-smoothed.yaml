@@ -1,0 +1,3 @@
+feature_type: mbfe
+format_version: 1
+smoothing: true
