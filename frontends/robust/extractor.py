@@ -30,7 +30,7 @@ class RobustConfig(OutputConfig):
     """
 
     suppress_noise: bool = True
-    dynamic_range: Annotated[float, Range(0, 200)] = 22.0
+    dynamic_range: Annotated[float, Range(0, 200)] = 32.0
 
 
 @register
