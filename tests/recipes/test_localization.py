@@ -53,6 +53,8 @@ def test_only_the_posterior_weights_ignore_gains(weighting, is_unchanged):
     a, b = (extractor.extract(x, 16000) for x in (channels, gains * channels))
     # Rounding may move the odd vote between two sectors that tie.
     assert (np.abs(a - b).mean() < 1e-4) == is_unchanged
+    exact_gains = 2.0 ** np.array([-2, 2, -1, 1, 0, 2, -2, 1])[:, None]  # These do not round.
+    assert np.array_equal(a, extractor.extract(exact_gains * channels, 16000)) == is_unchanged
 
 
 def test_scores_count_sectors_and_frames():
