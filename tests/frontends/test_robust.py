@@ -7,6 +7,7 @@ from numpy.testing import assert_allclose
 import frontends
 from frontbench import audio
 from frontbench.noise import load_noise, mix
+from frontends.dsp.mel import FLOOR
 from frontends.robust import network
 from support import speech_like
 
@@ -18,9 +19,15 @@ def spectrogram(samples, rate=16000, **options):
     return features - features.mean(axis=0)
 
 
-def test_level_and_a_smooth_channel_only_shift_each_band():
+@pytest.mark.parametrize("gain", [0.05, 4])
+def test_level_only_scales_the_energy_above_the_absolute_floor(gain):
+    samples, extractor = speech_like(3, noise=0.01), frontends.create("robust", output="fbank")
+    scaled, original = (np.exp(extractor.extract(g * samples, 16000)) - FLOOR for g in (gain, 1))
+    assert_allclose(scaled, gain**2 * original, rtol=1e-3)
+
+
+def test_a_smooth_channel_only_shifts_each_band():
     samples = speech_like(3, noise=0.01)
-    assert_allclose(spectrogram(0.05 * samples), spectrogram(samples), atol=0.01)
     assert (
         np.abs(
             spectrogram(scipy.signal.lfilter([1, 0.5], 1, samples)) - spectrogram(samples)
