@@ -22,7 +22,7 @@ import numpy as np
 import frontends
 from frontbench import audio
 from frontbench.cli.common import FOLDER, run, split_list
-from frontbench.jobs import single_threaded
+from frontbench.engine.jobs import single_threaded
 from frontbench.report.document import Table, markdown_table
 from frontends.config import MelConfig
 from frontends.couvreur.model import SubbandModel

@@ -28,15 +28,15 @@ from frontbench.asr.ngrams import witten_bell
 from frontbench.cli.common import FOLDER, run
 from frontbench.data.words import CMUDICT, read_lexicon
 from frontbench.demo import RATE, record
+from frontbench.engine.jobs import single_threaded
+from frontbench.engine.seeding import stream
+from frontbench.engine.workers import Workers
 from frontbench.experiment.config import ExperimentConfig
 from frontbench.experiment.decoding import read_hypotheses
 from frontbench.experiment.layout import LABELS, Experiment
 from frontbench.experiment.runner import Run
 from frontbench.experiment.systems import TRAIN
-from frontbench.jobs import single_threaded
 from frontbench.scoring import Errors
-from frontbench.seeding import stream
-from frontbench.workers import Workers
 
 WORDS, SENTENCES, SUCCESSORS = 5000, 135_000, 60
 SIZES = {"train": 1200, "dev": 20, "test": 100}

@@ -7,11 +7,11 @@ from pathlib import Path
 
 from lhotse import CutSet, MonoCut, Recording, SupervisionSegment, fastcopy
 
-from frontbench import logs
 from frontbench.asr.arpa import LanguageModel
 from frontbench.asr.lexicon import UNKNOWN, Lexicon
-from frontbench.jobs import Job, run_jobs
-from frontbench.steps import Step, exclusive
+from frontbench.engine import logs
+from frontbench.engine.jobs import Job, run_jobs
+from frontbench.engine.steps import Step, exclusive
 from frontends.errors import InputError, some
 
 log = logging.getLogger(__name__)

@@ -11,9 +11,9 @@ import numpy as np
 
 from frontbench import audio, corpus
 from frontbench.asr.arpa import LanguageModel
+from frontbench.engine.seeding import stream
+from frontbench.engine.steps import digest
 from frontbench.number_words import DIGITS_AND_OH, number_lexicon
-from frontbench.seeding import stream
-from frontbench.steps import digest
 from frontbench.synthesis import synthesizer
 
 CONFIG = Path(__file__).with_suffix(".yaml")

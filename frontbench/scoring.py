@@ -8,7 +8,7 @@ from typing import Self
 import kaldialign
 import numpy as np
 
-from frontbench.seeding import stream
+from frontbench.engine.seeding import stream
 from frontends.dsp.spectrum import chunks
 
 REPLICATIONS = 10_000

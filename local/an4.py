@@ -18,7 +18,7 @@ from frontbench.asr.arpa import LanguageModel
 from frontbench.asr.lexicon import Lexicon
 from frontbench.cli.common import FOLDER, run
 from frontbench.data.converting import AudioStore
-from frontbench.steps import digest, stamp_files
+from frontbench.engine.steps import digest, stamp_files
 from frontends.errors import InputError, some
 from frontends.textfile import numbered_lines, read_bytes, read_text
 

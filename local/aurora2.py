@@ -14,8 +14,8 @@ from frontbench import audio, corpus
 from frontbench.asr.arpa import LanguageModel
 from frontbench.cli.common import FOLDER, jobs_option, run
 from frontbench.data.converting import AudioStore
+from frontbench.engine.steps import stamp_files
 from frontbench.number_words import DIGITS_AND_OH, number_lexicon
-from frontbench.steps import stamp_files
 from frontends.errors import InputError
 
 RATE = 8000

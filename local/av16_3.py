@@ -7,14 +7,14 @@ import av16_3_corpus
 import av16_3_room
 import click
 
-from frontbench import logs
 from frontbench.cli.common import FOLDER, recipe_options, run
 from frontbench.configfile import read_config
-from frontbench.jobs import Job, run_jobs
+from frontbench.engine import logs
+from frontbench.engine.jobs import Job, run_jobs
+from frontbench.engine.steps import digest, exclusive, stamp_files
+from frontbench.engine.workers import Workers
 from frontbench.localization.experiment import LocalizationConfig, LocalizationExperiment
 from frontbench.localization.sequences import sequences_step, write_sequences
-from frontbench.steps import digest, exclusive, stamp_files
-from frontbench.workers import Workers
 from frontends.errors import InputError
 
 

@@ -7,9 +7,9 @@ import numpy as np
 import scipy.signal
 
 from frontbench import audio
+from frontbench.engine.seeding import stream
 from frontbench.localization.report import LOUDSPEAKERS, ONE_TALKER, SIMULATED, TALKERS
 from frontbench.localization.sequences import ArraySequence
-from frontbench.seeding import stream
 from frontbench.synthesis import synthesizer
 from frontends.errors import optional_module
 from frontends.lathoud.sectors import circular_array

@@ -17,9 +17,9 @@ from frontbench import audio, corpus
 from frontbench.asr.arpa import LanguageModel
 from frontbench.cli.common import FOLDER, run
 from frontbench.data.converting import AudioStore, read_any
+from frontbench.engine.seeding import stream
+from frontbench.engine.steps import stamp_files
 from frontbench.number_words import DIGITS, number_lexicon
-from frontbench.seeding import stream
-from frontbench.steps import stamp_files
 from frontends.errors import InputError
 
 RATE, FOLDS = 8000, 3

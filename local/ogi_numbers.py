@@ -16,8 +16,8 @@ from frontbench import audio, corpus
 from frontbench.asr.ngrams import witten_bell
 from frontbench.cli.common import FOLDER, PATH, jobs_option, run
 from frontbench.data.converting import AudioStore
+from frontbench.engine.steps import digest, stamp_files
 from frontbench.number_words import NUMBERS, number_lexicon
-from frontbench.steps import digest, stamp_files
 from frontends.errors import InputError, some
 from frontends.textfile import numbered_lines, read_text
 

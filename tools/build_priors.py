@@ -12,8 +12,8 @@ import click
 import frontends
 from frontbench import audio, corpus
 from frontbench.cli.common import FOLDER, run
-from frontbench.jobs import single_threaded
-from frontbench.steps import require
+from frontbench.engine.jobs import single_threaded
+from frontbench.engine.steps import require
 from frontends.cuts import load_samples
 
 PRIORS = Path(frontends.__file__).parent / "prior"

@@ -14,10 +14,10 @@ from matplotlib.figure import Figure
 import frontends
 from frontbench import audio, pictures
 from frontbench.cli.common import FOLDER, run
+from frontbench.engine.seeding import stream
 from frontbench.lid import radio
 from frontbench.noise import load_noise, mix
 from frontbench.report.claims import reduction_claim, write_claims
-from frontbench.seeding import stream
 from frontends.config import MelConfig
 from frontends.dsp.mel import floored_log
 from frontends.faubel import phase, tables

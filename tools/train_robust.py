@@ -15,9 +15,9 @@ from synthetic_noise import Noises, wander
 
 from frontbench import audio, corpus
 from frontbench.cli.common import FOLDER, PATH, run
-from frontbench.jobs import single_threaded
-from frontbench.seeding import stream
-from frontbench.steps import require
+from frontbench.engine.jobs import single_threaded
+from frontbench.engine.seeding import stream
+from frontbench.engine.steps import require
 from frontends.config import MelConfig
 from frontends.cuts import load_samples
 from frontends.dsp.spectrum import fft_size

@@ -10,7 +10,7 @@ from frontbench.asr.gmm import GmmModel
 from frontbench.asr.gmm_training import TrainingSet, frame_pdfs
 from frontbench.asr.inputs import Inputs
 from frontbench.asr.tree import Tree
-from frontbench.seeding import stream
+from frontbench.engine.seeding import stream
 
 Transforms = dict[str, np.ndarray]
 _EM_STEPS_A_ROUND = 3

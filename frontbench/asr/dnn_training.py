@@ -12,7 +12,7 @@ from tqdm import trange
 
 from frontbench.asr.dnn import DnnModel, Mlp, splice_indices
 from frontbench.asr.frames import in_batches
-from frontbench.seeding import stream
+from frontbench.engine.seeding import stream
 from frontends.dsp.gmm import Gmm, with_squares
 from frontends.errors import InputError
 from frontends.options import Options, Range

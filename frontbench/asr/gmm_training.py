@@ -13,7 +13,7 @@ from frontbench.asr.graph import SILENCE_UNIT
 from frontbench.asr.lexicon import NUM_STATES, Lexicon
 from frontbench.asr.search import Aligner
 from frontbench.asr.tree import Alignment, Tree, context_statistics, grow_tree
-from frontbench.seeding import stream
+from frontbench.engine.seeding import stream
 from frontends.errors import InputError
 from frontends.options import Options, Range
 

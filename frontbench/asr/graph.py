@@ -15,9 +15,9 @@ import kaldilm
 import numpy as np
 from kaldifst import StdVectorFst as Fst
 
-from frontbench import logs
 from frontbench.asr.lexicon import INSIDE, NUM_STATES, Lexicon, unit
 from frontbench.asr.tree import Tree
+from frontbench.engine import logs
 
 #: Source state, destination, input label, output label and cost.
 Arc = tuple[int, int, int, int, float]

@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from frontbench import logs
+from frontbench.engine import logs
 from frontends.errors import InputError
 
 FOLDER = click.Path(file_okay=False, path_type=Path)

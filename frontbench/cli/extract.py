@@ -13,7 +13,7 @@ from frontbench.data.export import WRITERS
 from frontbench.data.extracting import Extraction
 from frontbench.data.problems import Problems
 from frontbench.data.reading import read_entries
-from frontbench.workers import Workers
+from frontbench.engine.workers import Workers
 
 
 def working_rate(frontend: str, entries: list[Entry]) -> int:

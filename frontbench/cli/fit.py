@@ -8,8 +8,8 @@ import click
 import frontends
 from frontbench import audio, fitting
 from frontbench.cli.common import FOLDER, PATH, seed_option
-from frontbench.jobs import Job, run_jobs
-from frontbench.steps import Step
+from frontbench.engine.jobs import Job, run_jobs
+from frontbench.engine.steps import Step
 from frontends.errors import InputError
 
 

@@ -7,9 +7,9 @@ import click
 
 from frontbench.cli.common import PATH, recipe_options, split_list
 from frontbench.configfile import read_config
+from frontbench.engine.workers import Workers
 from frontbench.lid.config import LidConfig
 from frontbench.lid.experiment import STAGES, LidExperiment
-from frontbench.workers import Workers
 from frontends.errors import InputError
 
 

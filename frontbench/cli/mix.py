@@ -8,12 +8,12 @@ import click
 
 from frontbench import audio
 from frontbench.cli.common import FOLDER, PATH, seed_option, split_list, worker_options
-from frontbench.jobs import Job, run_jobs
+from frontbench.engine.jobs import Job, run_jobs
+from frontbench.engine.steps import Step, exclusive
+from frontbench.engine.workers import Workers
 from frontbench.noise import list_noises
 from frontbench.noise.conditions import Condition, write_conditions
 from frontbench.noise.mixing import Level
-from frontbench.steps import Step, exclusive
-from frontbench.workers import Workers
 from frontends.errors import InputError
 
 

@@ -8,9 +8,9 @@ import click
 from frontbench.asr.dnn import checked_device
 from frontbench.cli.common import PATH, device_option, options, recipe_options, split_list
 from frontbench.configfile import read_config
+from frontbench.engine.workers import Workers
 from frontbench.experiment.config import ExperimentConfig
 from frontbench.experiment.runner import STAGES, Run
-from frontbench.workers import Workers
 
 backend_options = options(
     click.option("--backend", help="gmm, dnn or gmm,dnn; replaces the config's."),

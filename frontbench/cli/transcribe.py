@@ -8,9 +8,9 @@ from frontbench.asr.dnn import checked_device
 from frontbench.cli.common import FOLDER, PATH, channel_option, device_option
 from frontbench.data.problems import Problems
 from frontbench.data.reading import read_entries
+from frontbench.engine.jobs import single_threaded
 from frontbench.experiment import transcribing
 from frontbench.experiment.runner import stored_experiment
-from frontbench.jobs import single_threaded
 
 
 @click.command()

@@ -10,7 +10,7 @@ from lhotse import Recording
 
 from frontbench import audio
 from frontbench.data.problems import Problems
-from frontbench.workers import Workers
+from frontbench.engine.workers import Workers
 from frontends.dsp.spectrum import chunks
 from frontends.errors import InputError
 from frontends.textfile import read_bytes

@@ -10,7 +10,7 @@ import numpy as np
 from lhotse.cut import Cut
 
 from frontbench import audio
-from frontbench.steps import digest, stamp_files
+from frontbench.engine.steps import digest, stamp_files
 from frontends.cuts import load_samples, source_files
 from frontends.errors import InputError
 

@@ -18,9 +18,9 @@ from frontbench.data.entries import Command, Entry, check_channels, fingerprints
 from frontbench.data.export import WRITERS, Extracted
 from frontbench.data.preparing import by_source
 from frontbench.data.problems import Problems, warn_of_skipped
-from frontbench.jobs import Job, run_jobs, shards
-from frontbench.steps import Step, digest, exclusive, stamp_files
-from frontbench.workers import Workers
+from frontbench.engine.jobs import Job, run_jobs, shards
+from frontbench.engine.steps import Step, digest, exclusive, stamp_files
+from frontbench.engine.workers import Workers
 from frontends.errors import InputError
 from frontends.registry import describe
 

@@ -18,9 +18,9 @@ from frontbench.data import words as spelling
 from frontbench.data.entries import Entry, check_channels, fingerprints
 from frontbench.data.problems import Problems, warn_of_skipped
 from frontbench.data.reading import read_entries
+from frontbench.engine.steps import digest, stamp_files
 from frontbench.noise import active_level
 from frontbench.noise.conditions import file_name
-from frontbench.steps import digest, stamp_files
 from frontends.errors import InputError, some
 
 log = logging.getLogger(__name__)

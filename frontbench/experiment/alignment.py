@@ -11,12 +11,12 @@ from frontbench.asr.frames import FrameLabels
 from frontbench.asr.gmm_training import TrainingSet, flat_start, frame_pdfs
 from frontbench.asr.graph import decoding_graph
 from frontbench.asr.inputs import InputConfig, Inputs
+from frontbench.engine.jobs import Job, run_jobs
+from frontbench.engine.steps import require
+from frontbench.engine.workers import Workers
 from frontbench.experiment.extraction import features_job
 from frontbench.experiment.layout import FEATURES, LABELS, MODEL, TREE, Experiment
 from frontbench.experiment.systems import TRAIN
-from frontbench.jobs import Job, run_jobs
-from frontbench.steps import require
-from frontbench.workers import Workers
 from frontends.errors import InputError, some
 
 log = logging.getLogger(__name__)

@@ -17,15 +17,15 @@ from frontbench.asr.gmm import GmmModel
 from frontbench.asr.gmm_training import TrainingSet, frame_pdfs
 from frontbench.asr.inputs import Inputs
 from frontbench.asr.search import SearchConfig
+from frontbench.engine.jobs import Job, run_jobs, shards
+from frontbench.engine.steps import require
+from frontbench.engine.workers import Workers
 from frontbench.experiment.layout import HYPOTHESES, MODEL, TRANSFORMS, WEIGHTS, Experiment
 from frontbench.experiment.receivers import received
 from frontbench.experiment.systems import DEV, DataSet, System
 from frontbench.experiment.training import load_model, projected
-from frontbench.jobs import Job, run_jobs, shards
 from frontbench.noise.conditions import Condition
 from frontbench.scoring import Errors
-from frontbench.steps import require
-from frontbench.workers import Workers
 from frontends.dsp.spectrum import chunks
 from frontends.errors import some
 

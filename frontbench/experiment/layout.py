@@ -14,10 +14,10 @@ from frontbench.asr.inputs import Inputs
 from frontbench.asr.lexicon import Lexicon
 from frontbench.asr.tree import Tree
 from frontbench.candidate import Candidate, create_candidates
+from frontbench.engine.steps import Step
 from frontbench.experiment.config import ExperimentConfig
 from frontbench.experiment.systems import DEV, MULTI, TRAIN, DataSet, System
 from frontbench.noise.conditions import CUTS, Condition
-from frontbench.steps import Step
 from frontends.errors import InputError
 
 FEATURES, MODEL, TREE, LABELS = "feats.ark", "model.npz", "tree.npz", "alignments.npz"

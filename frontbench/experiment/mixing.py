@@ -4,12 +4,12 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from frontbench.engine.jobs import Job, run_jobs
+from frontbench.engine.workers import Workers
 from frontbench.experiment.layout import Experiment
 from frontbench.experiment.systems import MULTI, DataSet
-from frontbench.jobs import Job, run_jobs
 from frontbench.noise.conditions import Condition, write_conditions
 from frontbench.noise.scene import Scene, write_scene
-from frontbench.workers import Workers
 
 
 def make_conditions(experiment: Experiment, noise_dir: Path, workers: Workers) -> None:

@@ -6,10 +6,12 @@ from pathlib import Path
 
 import yaml
 
-from frontbench import logs
 from frontbench.asr.decoder import k2_search
 from frontbench.candidate import Candidate
 from frontbench.configfile import FORMAT_VERSION, read_config
+from frontbench.engine import logs
+from frontbench.engine.steps import exclusive, write_atomically
+from frontbench.engine.workers import Workers
 from frontbench.experiment.alignment import make_alignments
 from frontbench.experiment.config import ExperimentConfig
 from frontbench.experiment.decoding import decode_sets
@@ -20,8 +22,6 @@ from frontbench.experiment.scores import score_systems
 from frontbench.experiment.training import train_models
 from frontbench.report.page import write_report
 from frontbench.report.papers import PaperTable
-from frontbench.steps import exclusive, write_atomically
-from frontbench.workers import Workers
 from frontends.errors import InputError
 
 CONFIG = "config.yaml"

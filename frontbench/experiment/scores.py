@@ -5,10 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
+from frontbench.engine.jobs import Job, run_jobs
 from frontbench.experiment.decoding import read_hypotheses
 from frontbench.experiment.layout import Experiment
 from frontbench.experiment.selection import Cell
-from frontbench.jobs import Job, run_jobs
 from frontbench.scoring import Errors, format_alignment
 from frontends.arrayfile import load_arrays, save_arrays
 

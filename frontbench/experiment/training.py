@@ -16,10 +16,10 @@ from frontbench.asr.frames import FrameLabels
 from frontbench.asr.gmm import GmmModel
 from frontbench.asr.gmm_training import TrainingSet, train_gmm
 from frontbench.asr.inputs import Inputs, spans_context
+from frontbench.engine.jobs import Job, run_jobs
+from frontbench.engine.workers import Workers
 from frontbench.experiment.layout import EXPORTED, LABELS, MODEL, PROJECTION, TRANSFORMS, Experiment
 from frontbench.experiment.systems import System
-from frontbench.jobs import Job, run_jobs
-from frontbench.workers import Workers
 from frontends.projection import Projection
 
 

@@ -8,18 +8,18 @@ from pathlib import Path
 
 import numpy as np
 
-from frontbench import logs
 from frontbench.archive import Archive, join_archives, write_archive
 from frontbench.candidate import Candidate, checked_features, create_candidates
-from frontbench.jobs import Job, run_jobs, shards
+from frontbench.engine import logs
+from frontbench.engine.jobs import Job, run_jobs, shards
+from frontbench.engine.steps import Step, digest, exclusive, require, stamp_files
+from frontbench.engine.workers import Workers
 from frontbench.lid import recordings, report
 from frontbench.lid.config import LidConfig
 from frontbench.lid.model import Identifier
 from frontbench.lid.segments import Segment, cut_segments
 from frontbench.lid.trials import Trials
 from frontbench.report import files
-from frontbench.steps import Step, digest, exclusive, require, stamp_files
-from frontbench.workers import Workers
 from frontends.arrayfile import load_arrays, save_arrays
 from frontends.dsp.postprocess import postprocess
 from frontends.errors import InputError, blame

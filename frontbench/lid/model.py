@@ -13,9 +13,9 @@ import torch
 
 from frontbench.archive import Archive, write_archive
 from frontbench.asr.dnn import Mlp
+from frontbench.engine.seeding import stream
 from frontbench.lid import ivectors
 from frontbench.lid.config import LidConfig
-from frontbench.seeding import stream
 from frontends.arrayfile import load_arrays, save_arrays
 from frontends.dsp.gmm import Gmm, train_mixture
 from frontends.dsp.spectrum import chunks

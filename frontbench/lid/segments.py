@@ -8,10 +8,10 @@ import numpy as np
 
 from frontbench import audio
 from frontbench.data.entries import Entry
+from frontbench.engine.seeding import stream
 from frontbench.lid import radio
 from frontbench.lid.config import LidConfig
 from frontbench.lid.recordings import Recording
-from frontbench.seeding import stream
 from frontends.errors import InputError, blame, some, unknown
 
 log = logging.getLogger(__name__)

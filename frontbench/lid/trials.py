@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frontbench.seeding import stream
+from frontbench.engine.seeding import stream
 
 REPLICATIONS = 1000
 

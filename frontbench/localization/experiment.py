@@ -7,17 +7,17 @@ from typing import Annotated
 
 import numpy as np
 
-from frontbench import logs
-from frontbench.jobs import Job, run_jobs
+from frontbench.engine import logs
+from frontbench.engine.jobs import Job, run_jobs
+from frontbench.engine.seeding import stream
+from frontbench.engine.steps import Step, exclusive, require
+from frontbench.engine.workers import Workers
 from frontbench.localization import report
 from frontbench.localization.activity import detect, sector_activity
 from frontbench.localization.scoring import Scored, measures, threshold_for
 from frontbench.localization.sequences import ArraySequence, read_sequences, sequences_step
 from frontbench.localization.tracks import plot_tracks, write_tracks
 from frontbench.report import files
-from frontbench.seeding import stream
-from frontbench.steps import Step, exclusive, require
-from frontbench.workers import Workers
 from frontends.arrayfile import load_arrays, save_arrays
 from frontends.lathoud.activity import SectorActivity, SectorConfig
 from frontends.options import Options, Range

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from frontbench.engine.seeding import stream
 from frontbench.localization.activity import detect
-from frontbench.seeding import stream
 from frontends.dsp.spectrum import even_chunks
 from frontends.lathoud.sectors import sector_centres
 

@@ -4,8 +4,8 @@ import json
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
+from frontbench.engine.steps import Step
 from frontbench.localization.scoring import Event
-from frontbench.steps import Step
 
 _LIST = "sequences.json"
 

@@ -7,7 +7,7 @@ import numpy as np
 import scipy.signal
 
 from frontbench import audio
-from frontbench.steps import digest
+from frontbench.engine.steps import digest
 from frontends.errors import InputError
 
 #: Gain in dB against frequency in Hz, interpolated linearly and held beyond the last point.

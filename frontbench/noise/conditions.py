@@ -12,11 +12,11 @@ from lhotse.cut import Cut
 
 from frontbench import audio
 from frontbench.csvfile import write_csv
+from frontbench.engine.seeding import stream
+from frontbench.engine.steps import digest
 from frontbench.noise import channel as channels
 from frontbench.noise.mixing import MAX_SNR, Level, checked_speech, headroom, mix
 from frontbench.noise.sources import Noise, load_noise, noise_file
-from frontbench.seeding import stream
-from frontbench.steps import digest
 from frontends.cuts import load_samples
 from frontends.errors import InputError, blame
 from frontends.options import Options, Range

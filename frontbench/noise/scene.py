@@ -12,10 +12,10 @@ from lhotse.cut import Cut
 
 from frontbench import audio
 from frontbench.csvfile import write_csv
+from frontbench.engine.steps import digest
 from frontbench.noise.conditions import CUTS, Decibels, file_name, safe_name, with_audio
 from frontbench.noise.mixing import checked_speech, headroom, mix
 from frontbench.noise.sources import Noise, load_noise, noise_file
-from frontbench.steps import digest
 from frontends.cuts import load_samples
 from frontends.errors import InputError, blame
 from frontends.options import Options, Range

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
 
+from frontbench.engine.steps import write_atomically
 from frontbench.report.claims import CLAIMS
 from frontbench.report.document import Block, Code, Text, to_html, to_latex, to_markdown
-from frontbench.steps import write_atomically
 
 PAGE, HTML, LATEX, RESULTS = "RESULTS.md", "report.html", "tables.tex", "results.csv"
 _SUMMARY = "summary.txt"

@@ -5,8 +5,9 @@ from functools import partial
 from pathlib import Path
 
 from frontbench.csvfile import write_csv
+from frontbench.engine.jobs import Job, run_jobs
+from frontbench.engine.steps import Step, digest
 from frontbench.experiment.layout import Experiment
-from frontbench.jobs import Job, run_jobs
 from frontbench.report import files, tables
 from frontbench.report.claims import write_claims
 from frontbench.report.details import details
@@ -15,7 +16,6 @@ from frontbench.report.papers import paper_sections
 from frontbench.report.plot import plot_wer
 from frontbench.report.results import Results
 from frontbench.scoring import REPLICATIONS
-from frontbench.steps import Step, digest
 from frontends.textfile import read_bytes
 
 _METHOD = (

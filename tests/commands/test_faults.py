@@ -7,8 +7,8 @@ import sys
 
 import pytest
 
-from frontbench.cluster import job_queue
-from frontbench.steps import exclusive
+from frontbench.engine.cluster import job_queue
+from frontbench.engine.steps import exclusive
 from frontends import InputError
 from support import compare, compare_arguments, read_results
 from tones import write
@@ -19,7 +19,7 @@ KILLER = """
 import os, signal, sys
 import frontbench.cli.compare
 from frontbench.cli import main
-from frontbench.steps import Step
+from frontbench.engine.steps import Step
 
 write_record = Step._write_record
 for doomed in sys.argv.pop(1).split(","):

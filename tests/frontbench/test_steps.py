@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from frontbench.steps import Step, exclusive, require
+from frontbench.engine.steps import Step, exclusive, require
 from frontends import InputError
 
 

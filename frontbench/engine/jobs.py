@@ -14,8 +14,8 @@ import torch
 from threadpoolctl import ThreadpoolController
 from tqdm import tqdm
 
-from frontbench.steps import Step, require
-from frontbench.workers import Workers
+from frontbench.engine.steps import Step, require
+from frontbench.engine.workers import Workers
 
 log = logging.getLogger(__name__)
 

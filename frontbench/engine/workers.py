@@ -10,7 +10,7 @@ from concurrent.futures.process import BrokenProcessPool
 from contextlib import ExitStack
 from pathlib import Path
 
-from frontbench import cluster, logs
+from frontbench.engine import cluster, logs
 
 #: A job changes settings of its whole process, so a Dask worker's threads take turns.
 _ONE_AT_A_TIME = threading.Lock()

@@ -1,0 +1,1 @@
+"""What runs any experiment: steps, jobs, workers, stages, logs and seeds."""
