@@ -20,9 +20,9 @@ import click
 import numpy as np
 
 import frontends
-from frontbench import audio
 from frontbench.cli.common import FOLDER, run, split_list
 from frontbench.engine.jobs import single_threaded
+from frontbench.io import audio
 from frontbench.report.document import Table, markdown_table
 from frontends.config import MelConfig
 from frontends.couvreur.model import SubbandModel

@@ -20,7 +20,7 @@ from functools import partial
 import click
 import numpy as np
 
-from frontbench import audio, corpus
+from frontbench import corpus
 from frontbench.asr.dnn_training import train_dnn
 from frontbench.asr.frames import FrameLabels
 from frontbench.asr.gmm import GmmModel
@@ -36,6 +36,7 @@ from frontbench.experiment.decoding import read_hypotheses
 from frontbench.experiment.layout import LABELS, Experiment
 from frontbench.experiment.runner import Run
 from frontbench.experiment.systems import TRAIN
+from frontbench.io import audio
 from frontbench.scoring import Errors
 
 WORDS, SENTENCES, SUCCESSORS = 5000, 135_000, 60

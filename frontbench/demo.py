@@ -9,10 +9,11 @@ from pathlib import Path
 
 import numpy as np
 
-from frontbench import audio, corpus
+from frontbench import corpus
 from frontbench.asr.arpa import LanguageModel
 from frontbench.engine.seeding import stream
 from frontbench.engine.steps import digest
+from frontbench.io import audio
 from frontbench.number_words import DIGITS_AND_OH, number_lexicon
 from frontbench.synthesis import synthesizer
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from frontbench import audio
+from frontbench.io import audio
 from frontends.errors import InputError, optional_module
 
 # From espeak-ng's speak_lib.h.

@@ -13,12 +13,13 @@ from pathlib import Path
 
 import click
 
-from frontbench import audio, corpus, download
+from frontbench import corpus
 from frontbench.asr.arpa import LanguageModel
 from frontbench.asr.lexicon import Lexicon
 from frontbench.cli.common import FOLDER, run
 from frontbench.data.converting import AudioStore
 from frontbench.engine.steps import digest, stamp_files
+from frontbench.io import audio, download
 from frontends.errors import InputError, some
 from frontends.textfile import numbered_lines, read_bytes, read_text
 

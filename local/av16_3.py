@@ -8,11 +8,11 @@ import av16_3_room
 import click
 
 from frontbench.cli.common import FOLDER, recipe_options, run
-from frontbench.configfile import read_config
 from frontbench.engine import logs
 from frontbench.engine.jobs import Job, run_jobs
 from frontbench.engine.steps import digest, exclusive, stamp_files
 from frontbench.engine.workers import Workers
+from frontbench.io.configfile import read_config
 from frontbench.localization.experiment import LocalizationConfig, LocalizationExperiment
 from frontbench.localization.sequences import sequences_step, write_sequences
 from frontends.errors import InputError

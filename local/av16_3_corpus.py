@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import scipy.io
 
-from frontbench import audio
+from frontbench.io import audio
 from frontbench.localization.report import LOUDSPEAKERS, MOVING, ONE_TALKER, TALKERS
 from frontbench.localization.scoring import Event
 from frontbench.localization.sequences import ArraySequence

@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 import scipy.signal
 
-from frontbench import audio
 from frontbench.engine.seeding import stream
+from frontbench.io import audio
 from frontbench.localization.report import LOUDSPEAKERS, ONE_TALKER, SIMULATED, TALKERS
 from frontbench.localization.sequences import ArraySequence
 from frontbench.synthesis import synthesizer

@@ -9,10 +9,10 @@ from pathlib import Path
 
 import click
 
-from frontbench import download
 from frontbench.cli.common import FOLDER, PATH, run
-from frontbench.configfile import read_config
 from frontbench.experiment.config import ExperimentConfig
+from frontbench.io import download
+from frontbench.io.configfile import read_config
 from frontbench.noise import list_noises
 from frontends.errors import InputError
 

@@ -11,10 +11,10 @@ from pathlib import Path
 
 import click
 
-from frontbench import audio
 from frontbench.cli.common import FOLDER, PATH, run
-from frontbench.csvfile import write_csv
 from frontbench.data.problems import Problems
+from frontbench.io import audio
+from frontbench.io.csvfile import write_csv
 from frontends.errors import InputError
 from frontends.textfile import numbered_lines, read_text
 

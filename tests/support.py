@@ -13,7 +13,7 @@ import torch
 from lhotse import CutSet, Recording
 
 from frontbench.cli import frontbench
-from frontbench.csvfile import read_csv
+from frontbench.io.csvfile import read_csv
 from tones import LEXICON, SMALL_MODELS, write, write_kaldi_directory
 
 ROOT = Path(__file__).parent.parent

@@ -10,10 +10,11 @@ from pathlib import Path
 import click
 
 import frontends
-from frontbench import audio, corpus
+from frontbench import corpus
 from frontbench.cli.common import FOLDER, run
 from frontbench.engine.jobs import single_threaded
 from frontbench.engine.steps import require
+from frontbench.io import audio
 from frontends.cuts import load_samples
 
 PRIORS = Path(frontends.__file__).parent / "prior"

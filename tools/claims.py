@@ -5,7 +5,7 @@
 
 from pathlib import Path
 
-from frontbench.csvfile import read_csv
+from frontbench.io.csvfile import read_csv
 from frontbench.report.claims import CLAIMS
 from frontbench.report.document import Block, Heading, Table, Text, to_markdown
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from frontbench.csvfile import read_csv
+from frontbench.io.csvfile import read_csv
 from frontbench.pictures import save
 
 ROOT = Path(__file__).parents[1]

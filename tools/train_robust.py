@@ -13,11 +13,12 @@ import numpy as np
 import torch
 from synthetic_noise import Noises, wander
 
-from frontbench import audio, corpus
+from frontbench import corpus
 from frontbench.cli.common import FOLDER, PATH, run
 from frontbench.engine.jobs import single_threaded
 from frontbench.engine.seeding import stream
 from frontbench.engine.steps import require
+from frontbench.io import audio
 from frontends.config import MelConfig
 from frontends.cuts import load_samples
 from frontends.dsp.spectrum import fft_size

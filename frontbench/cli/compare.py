@@ -18,10 +18,10 @@ from frontbench.cli.common import (
     worker_options,
 )
 from frontbench.cli.stage import backend_options, overridden, run_stages
-from frontbench.configfile import read_config
 from frontbench.data.preparing import UserData
 from frontbench.experiment.config import ConditionGrid, ExperimentConfig
 from frontbench.experiment.runner import Run
+from frontbench.io.configfile import read_config
 from frontbench.noise import list_noises
 from frontends.errors import InputError, blame
 

@@ -6,10 +6,11 @@ from pathlib import Path
 import click
 
 import frontends
-from frontbench import audio, fitting
+from frontbench import fitting
 from frontbench.cli.common import FOLDER, PATH, seed_option
 from frontbench.engine.jobs import Job, run_jobs
 from frontbench.engine.steps import Step
+from frontbench.io import audio
 from frontends.errors import InputError
 
 

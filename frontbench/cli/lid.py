@@ -6,8 +6,8 @@ from pathlib import Path
 import click
 
 from frontbench.cli.common import PATH, recipe_options, split_list
-from frontbench.configfile import read_config
 from frontbench.engine.workers import Workers
+from frontbench.io.configfile import read_config
 from frontbench.lid.config import LidConfig
 from frontbench.lid.experiment import STAGES, LidExperiment
 from frontends.errors import InputError

@@ -6,10 +6,10 @@ from pathlib import Path
 import click
 
 import frontends
-from frontbench import audio
 from frontbench.cli.common import FOLDER, PATH
 from frontbench.engine.jobs import Job, run_jobs
 from frontbench.engine.steps import Step, stamp_files
+from frontbench.io import audio
 from frontbench.localization import detect, sector_activity
 from frontbench.localization.geometry import read_positions
 from frontbench.localization.tracks import plot_tracks, write_tracks

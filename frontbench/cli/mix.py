@@ -6,11 +6,11 @@ from typing import get_args
 
 import click
 
-from frontbench import audio
 from frontbench.cli.common import FOLDER, PATH, seed_option, split_list, worker_options
 from frontbench.engine.jobs import Job, run_jobs
 from frontbench.engine.steps import Step, exclusive
 from frontbench.engine.workers import Workers
+from frontbench.io import audio
 from frontbench.noise import list_noises
 from frontbench.noise.conditions import Condition, write_conditions
 from frontbench.noise.mixing import Level

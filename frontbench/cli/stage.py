@@ -7,10 +7,10 @@ import click
 
 from frontbench.asr.dnn import checked_device
 from frontbench.cli.common import PATH, device_option, options, recipe_options, split_list
-from frontbench.configfile import read_config
 from frontbench.engine.workers import Workers
 from frontbench.experiment.config import ExperimentConfig
 from frontbench.experiment.runner import STAGES, Run
+from frontbench.io.configfile import read_config
 
 backend_options = options(
     click.option("--backend", help="gmm, dnn or gmm,dnn; replaces the config's."),

@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 from lhotse import Recording
 
-from frontbench import audio
 from frontbench.data.problems import Problems
 from frontbench.engine.workers import Workers
+from frontbench.io import audio
 from frontends.dsp.spectrum import chunks
 from frontends.errors import InputError
 from frontends.textfile import read_bytes

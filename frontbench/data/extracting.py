@@ -12,7 +12,6 @@ import yaml
 from lhotse.features.base import FeatureExtractor
 
 from frontbench import fitting
-from frontbench.archive import Archive, write_archive
 from frontbench.candidate import checked_features
 from frontbench.data.entries import Command, Entry, check_channels, fingerprints
 from frontbench.data.export import WRITERS, Extracted
@@ -21,6 +20,7 @@ from frontbench.data.problems import Problems, warn_of_skipped
 from frontbench.engine.jobs import Job, run_jobs, shards
 from frontbench.engine.steps import Step, digest, exclusive, stamp_files
 from frontbench.engine.workers import Workers
+from frontbench.io.archive import Archive, write_archive
 from frontends.errors import InputError
 from frontends.registry import describe
 

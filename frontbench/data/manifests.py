@@ -5,9 +5,9 @@ from pathlib import Path
 from lhotse import CutSet, MonoCut, Recording, RecordingSet, SupervisionSet
 from lhotse.cut import Cut
 
-from frontbench.audio import read_manifest
 from frontbench.data.entries import Command, Entry
 from frontbench.data.problems import Problems
+from frontbench.io.audio import read_manifest
 from frontends.errors import InputError
 
 SUFFIXES = (".jsonl", ".json", ".gz")

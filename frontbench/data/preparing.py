@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 from tqdm import tqdm
 
-from frontbench import audio, corpus
+from frontbench import corpus
 from frontbench.asr.arpa import LanguageModel
 from frontbench.asr.lexicon import Lexicon
 from frontbench.asr.ngrams import witten_bell
@@ -19,6 +19,7 @@ from frontbench.data.entries import Entry, check_channels, fingerprints
 from frontbench.data.problems import Problems, warn_of_skipped
 from frontbench.data.reading import read_entries
 from frontbench.engine.steps import digest, stamp_files
+from frontbench.io import audio
 from frontbench.noise import active_level
 from frontbench.noise.conditions import file_name
 from frontends.errors import InputError, some

@@ -3,10 +3,10 @@
 from dataclasses import replace
 from pathlib import Path
 
-from frontbench import audio
 from frontbench.data import kaldi, manifests, tables
 from frontbench.data.entries import Entry
 from frontbench.data.problems import Problems
+from frontbench.io import audio
 from frontends.errors import InputError
 
 

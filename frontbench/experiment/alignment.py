@@ -5,7 +5,6 @@ from functools import partial
 from pathlib import Path
 
 from frontbench import corpus
-from frontbench.archive import Archive
 from frontbench.asr.decoder import GRAPH, WORDS
 from frontbench.asr.frames import FrameLabels
 from frontbench.asr.gmm_training import TrainingSet, flat_start, frame_pdfs
@@ -17,6 +16,7 @@ from frontbench.engine.workers import Workers
 from frontbench.experiment.extraction import features_job
 from frontbench.experiment.layout import FEATURES, LABELS, MODEL, TREE, Experiment
 from frontbench.experiment.systems import TRAIN
+from frontbench.io.archive import Archive
 from frontends.errors import InputError, some
 
 log = logging.getLogger(__name__)

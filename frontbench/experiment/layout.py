@@ -9,7 +9,6 @@ from lhotse import MonoCut
 from lhotse.features.base import FeatureExtractor
 
 from frontbench import corpus, fitting
-from frontbench.archive import Archive
 from frontbench.asr.inputs import Inputs
 from frontbench.asr.lexicon import Lexicon
 from frontbench.asr.tree import Tree
@@ -17,6 +16,7 @@ from frontbench.candidate import Candidate, create_candidates
 from frontbench.engine.steps import Step
 from frontbench.experiment.config import ExperimentConfig
 from frontbench.experiment.systems import DEV, MULTI, TRAIN, DataSet, System
+from frontbench.io.archive import Archive
 from frontbench.noise.conditions import CUTS, Condition
 from frontends.errors import InputError
 

@@ -8,7 +8,6 @@ import yaml
 
 from frontbench.asr.decoder import k2_search
 from frontbench.candidate import Candidate
-from frontbench.configfile import FORMAT_VERSION, read_config
 from frontbench.engine import logs
 from frontbench.engine.steps import exclusive, write_atomically
 from frontbench.engine.workers import Workers
@@ -20,6 +19,7 @@ from frontbench.experiment.layout import Experiment
 from frontbench.experiment.mixing import make_conditions, noise_sources
 from frontbench.experiment.scores import score_systems
 from frontbench.experiment.training import train_models
+from frontbench.io.configfile import FORMAT_VERSION, read_config
 from frontbench.report.page import write_report
 from frontbench.report.papers import PaperTable
 from frontends.errors import InputError

@@ -11,9 +11,9 @@ import numpy as np
 import scipy.special
 import torch
 
-from frontbench.archive import Archive, write_archive
 from frontbench.asr.dnn import Mlp
 from frontbench.engine.seeding import stream
+from frontbench.io.archive import Archive, write_archive
 from frontbench.lid import ivectors
 from frontbench.lid.config import LidConfig
 from frontends.arrayfile import load_arrays, save_arrays

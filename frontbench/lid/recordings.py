@@ -3,9 +3,10 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from frontbench import audio, corpus
+from frontbench import corpus
 from frontbench.data import tables
 from frontbench.data.problems import Problems
+from frontbench.io import audio
 from frontends.errors import InputError, some
 
 _COLUMNS = {

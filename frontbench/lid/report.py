@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from frontbench.csvfile import write_csv
+from frontbench.io.csvfile import write_csv
 from frontbench.lid.config import LidConfig
 from frontbench.lid.segments import Segment
 from frontbench.lid.trials import REPLICATIONS, Trials, with_interval

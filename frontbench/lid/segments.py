@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
-from frontbench import audio
 from frontbench.data.entries import Entry
 from frontbench.engine.seeding import stream
+from frontbench.io import audio
 from frontbench.lid import radio
 from frontbench.lid.config import LidConfig
 from frontbench.lid.recordings import Recording

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import scipy.ndimage
 
-from frontbench import audio
+from frontbench.io import audio
 from frontends.dsp import spectrum
 from frontends.errors import InputError
 from frontends.lathoud.activity import SectorActivity

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from frontbench.csvfile import write_csv
+from frontbench.io.csvfile import write_csv
 from frontbench.localization.activity import AVERAGED_FRAMES
 from frontbench.localization.scoring import MEASURES, RUN_FRAMES, TOLERANCE
 from frontbench.localization.sequences import ArraySequence

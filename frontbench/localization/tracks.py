@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from frontbench import pictures
-from frontbench.csvfile import write_csv
+from frontbench.io.csvfile import write_csv
 from frontends.dsp.spectrum import even_chunks
 from frontends.lathoud.sectors import sector_centres
 

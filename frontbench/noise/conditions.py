@@ -10,10 +10,10 @@ from typing import Annotated
 from lhotse import CutSet, fastcopy
 from lhotse.cut import Cut
 
-from frontbench import audio
-from frontbench.csvfile import write_csv
 from frontbench.engine.seeding import stream
 from frontbench.engine.steps import digest
+from frontbench.io import audio
+from frontbench.io.csvfile import write_csv
 from frontbench.noise import channel as channels
 from frontbench.noise.mixing import MAX_SNR, Level, checked_speech, headroom, mix
 from frontbench.noise.sources import Noise, load_noise, noise_file

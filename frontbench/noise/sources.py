@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import scipy.io
 
-from frontbench import audio
+from frontbench.io import audio
 from frontends.errors import InputError, blame, unknown
 
 #: SPIB's ``.mat`` files do not state their rate.

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from frontbench.csvfile import write_csv
+from frontbench.io.csvfile import write_csv
 from frontbench.report.document import Table
 
 CLAIMS = "claims.csv"

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Literal
 
-from frontbench.configfile import read_config
 from frontbench.experiment.selection import Selector
+from frontbench.io.configfile import read_config
 from frontbench.report.claims import Claim, claims_table, reduction_claim
 from frontbench.report.document import Block, Heading, Table, Text
 from frontbench.report.results import Results

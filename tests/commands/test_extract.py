@@ -12,8 +12,8 @@ from lhotse import CutSet, Recording, RecordingSet, fastcopy, validate
 from numpy.testing import assert_allclose, assert_array_equal
 
 import frontends
-from frontbench import audio
 from frontbench.cli import frontbench
+from frontbench.io import audio
 from frontends import InputError
 from support import call, speech_like, write_cuts
 from tones import write

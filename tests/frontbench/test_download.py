@@ -3,7 +3,7 @@ import tarfile
 
 import pytest
 
-from frontbench import download
+from frontbench.io import download
 from frontends import InputError
 
 

@@ -2,7 +2,7 @@
 
 from html.parser import HTMLParser
 
-from frontbench.csvfile import read_csv, write_csv
+from frontbench.io.csvfile import read_csv, write_csv
 from frontbench.report.document import Code, Heading, Table, Text, to_html, to_latex, to_markdown
 
 AWKWARD = r'<script>alert("a|b")</script> \input{x} 5% & $_'

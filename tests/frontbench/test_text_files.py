@@ -7,11 +7,11 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import frontends
-from frontbench.configfile import read_config
 from frontbench.data import words
 from frontbench.data.problems import Problems
 from frontbench.data.reading import read_entries
 from frontbench.experiment.config import ExperimentConfig
+from frontbench.io.configfile import read_config
 from frontbench.localization.geometry import read_positions
 from frontends import InputError
 from tones import write

@@ -5,7 +5,7 @@ import torch
 from numpy.testing import assert_allclose
 
 import frontends
-from frontbench import audio
+from frontbench.io import audio
 from frontbench.noise import load_noise, mix
 from frontends.dsp.mel import FLOOR
 from frontends.robust import network

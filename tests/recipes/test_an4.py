@@ -10,8 +10,8 @@ from lhotse import CutSet
 from numpy.testing import assert_array_equal
 
 import frontends
-from frontbench.archive import Archive
 from frontbench.cli import frontbench
+from frontbench.io.archive import Archive
 from frontends import InputError
 from support import call, preparer, read_results, run_script
 from tones import SMALL_MODELS, write_miniature_an4

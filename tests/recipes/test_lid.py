@@ -6,7 +6,7 @@ import scipy.linalg
 import scipy.stats
 from numpy.testing import assert_allclose
 
-from frontbench.csvfile import read_csv
+from frontbench.io.csvfile import read_csv
 from frontbench.lid import ivectors, radio
 from frontbench.lid.trials import equal_error_rate
 from frontends import InputError

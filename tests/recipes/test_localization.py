@@ -8,9 +8,9 @@ import scipy.signal
 from numpy.testing import assert_allclose
 
 import frontends
-from frontbench import audio
 from frontbench.cli import frontbench
-from frontbench.csvfile import read_csv
+from frontbench.io import audio
+from frontbench.io.csvfile import read_csv
 from frontbench.localization import detect, sector_activity
 from frontbench.localization.scoring import Scored, measures
 from frontbench.noise.scene import SPEED_OF_SOUND, delayed

@@ -1,0 +1,1 @@
+"""Files in and out: audio, archives, CSV, YAML and downloads."""
