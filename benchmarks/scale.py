@@ -24,9 +24,9 @@ from frontbench import corpus
 from frontbench.asr.dnn_training import train_dnn
 from frontbench.asr.frames import FrameLabels
 from frontbench.asr.gmm import GmmModel
-from frontbench.asr.ngrams import witten_bell
 from frontbench.cli.common import FOLDER, run
-from frontbench.data.words import CMUDICT, read_lexicon
+from frontbench.data.language.ngrams import witten_bell
+from frontbench.data.language.words import CMUDICT, read_lexicon
 from frontbench.demo import RATE, record
 from frontbench.engine.jobs import single_threaded
 from frontbench.engine.seeding import stream

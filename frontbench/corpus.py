@@ -7,8 +7,8 @@ from pathlib import Path
 
 from lhotse import CutSet, MonoCut, Recording, SupervisionSegment, fastcopy
 
-from frontbench.asr.arpa import LanguageModel
-from frontbench.asr.lexicon import UNKNOWN, Lexicon
+from frontbench.data.language.arpa import LanguageModel
+from frontbench.data.language.lexicon import UNKNOWN, Lexicon
 from frontbench.engine import logs
 from frontbench.engine.jobs import Job, run_jobs
 from frontbench.engine.steps import Step, exclusive

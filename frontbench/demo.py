@@ -10,11 +10,11 @@ from pathlib import Path
 import numpy as np
 
 from frontbench import corpus
-from frontbench.asr.arpa import LanguageModel
+from frontbench.data.language.arpa import LanguageModel
+from frontbench.data.language.number_words import DIGITS_AND_OH, number_lexicon
 from frontbench.engine.seeding import stream
 from frontbench.engine.steps import digest
 from frontbench.io import audio
-from frontbench.number_words import DIGITS_AND_OH, number_lexicon
 from frontbench.synthesis import synthesizer
 
 CONFIG = Path(__file__).with_suffix(".yaml")

@@ -14,10 +14,10 @@ from pathlib import Path
 import click
 
 from frontbench import corpus
-from frontbench.asr.arpa import LanguageModel
-from frontbench.asr.lexicon import Lexicon
 from frontbench.cli.common import FOLDER, run
 from frontbench.data.converting import AudioStore
+from frontbench.data.language.arpa import LanguageModel
+from frontbench.data.language.lexicon import Lexicon
 from frontbench.engine.steps import digest, stamp_files
 from frontbench.io import audio, download
 from frontends.errors import InputError, some

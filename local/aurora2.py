@@ -11,12 +11,12 @@ from pathlib import Path
 import click
 
 from frontbench import corpus
-from frontbench.asr.arpa import LanguageModel
 from frontbench.cli.common import FOLDER, jobs_option, run
 from frontbench.data.converting import AudioStore
+from frontbench.data.language.arpa import LanguageModel
+from frontbench.data.language.number_words import DIGITS_AND_OH, number_lexicon
 from frontbench.engine.steps import stamp_files
 from frontbench.io import audio
-from frontbench.number_words import DIGITS_AND_OH, number_lexicon
 from frontends.errors import InputError
 
 RATE = 8000

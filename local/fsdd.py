@@ -14,13 +14,13 @@ import numpy as np
 import scipy.signal
 
 from frontbench import corpus
-from frontbench.asr.arpa import LanguageModel
 from frontbench.cli.common import FOLDER, run
 from frontbench.data.converting import AudioStore, read_any
+from frontbench.data.language.arpa import LanguageModel
+from frontbench.data.language.number_words import DIGITS, number_lexicon
 from frontbench.engine.seeding import stream
 from frontbench.engine.steps import stamp_files
 from frontbench.io import audio
-from frontbench.number_words import DIGITS, number_lexicon
 from frontends.errors import InputError
 
 RATE, FOLDS = 8000, 3

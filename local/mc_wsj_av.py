@@ -15,7 +15,7 @@ import wsj
 from frontbench import corpus
 from frontbench.cli.common import FOLDER, jobs_option, partial_option, run
 from frontbench.data.converting import AudioStore
-from frontbench.data.words import CMUDICT, read_lexicon
+from frontbench.data.language.words import CMUDICT, read_lexicon
 from frontbench.engine.steps import digest, stamp_files
 from frontbench.io import audio
 from frontends.errors import InputError, some

@@ -13,12 +13,12 @@ from pathlib import Path
 import click
 
 from frontbench import corpus
-from frontbench.asr.ngrams import witten_bell
 from frontbench.cli.common import FOLDER, PATH, jobs_option, run
 from frontbench.data.converting import AudioStore
+from frontbench.data.language.ngrams import witten_bell
+from frontbench.data.language.number_words import NUMBERS, number_lexicon
 from frontbench.engine.steps import digest, stamp_files
 from frontbench.io import audio
-from frontbench.number_words import NUMBERS, number_lexicon
 from frontends.errors import InputError, some
 from frontends.textfile import numbered_lines, read_text
 

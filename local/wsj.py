@@ -10,9 +10,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from frontbench import corpus
-from frontbench.asr.arpa import LanguageModel
-from frontbench.asr.lexicon import UNKNOWN, Lexicon, Pronunciation
-from frontbench.data.words import read_language_model
+from frontbench.data.language.arpa import LanguageModel
+from frontbench.data.language.lexicon import UNKNOWN, Lexicon, Pronunciation
+from frontbench.data.language.words import read_language_model
 from frontbench.io import audio
 from frontends.errors import InputError, some
 from frontends.textfile import numbered_lines, read_bytes

@@ -6,7 +6,7 @@ import numpy as np
 import scipy.signal
 import soundfile
 
-from frontbench.number_words import NUMBERS, number_lexicon
+from frontbench.data.language.number_words import NUMBERS, number_lexicon
 
 WORDS = {"SAW": "S AA", "SEA": "S IY", "OOZE": "UW S", "E": "IY", "AWE": "AA"}
 LEXICON = "".join(f"{word}  {phones}\n" for word, phones in WORDS.items())

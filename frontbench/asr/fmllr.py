@@ -10,7 +10,7 @@ import numpy as np
 
 from frontbench.asr.frames import Labelled
 from frontbench.asr.gmm import GmmModel
-from frontbench.asr.lexicon import NUM_STATES
+from frontbench.data.language.lexicon import NUM_STATES
 from frontends.arrayfile import load_arrays, save_arrays
 from frontends.dsp.gmm import posteriors, with_squares
 from frontends.dsp.spectrum import chunks

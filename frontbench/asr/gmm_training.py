@@ -10,9 +10,9 @@ from tqdm import trange
 
 from frontbench.asr.gmm import GmmModel
 from frontbench.asr.graph import SILENCE_UNIT
-from frontbench.asr.lexicon import NUM_STATES, Lexicon
 from frontbench.asr.search import Aligner
 from frontbench.asr.tree import Alignment, Tree, context_statistics, grow_tree
+from frontbench.data.language.lexicon import NUM_STATES, Lexicon
 from frontbench.engine.seeding import stream
 from frontends.errors import InputError
 from frontends.options import Options, Range

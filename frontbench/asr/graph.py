@@ -15,8 +15,8 @@ import kaldilm
 import numpy as np
 from kaldifst import StdVectorFst as Fst
 
-from frontbench.asr.lexicon import INSIDE, NUM_STATES, Lexicon, unit
 from frontbench.asr.tree import Tree
+from frontbench.data.language.lexicon import INSIDE, NUM_STATES, Lexicon, unit
 from frontbench.engine import logs
 
 #: Source state, destination, input label, output label and cost.

@@ -9,8 +9,8 @@ import numpy as np
 from kaldi_decoder import DecodableCtc, FasterDecoder, FasterDecoderOptions
 
 from frontbench.asr.graph import TrainingGraphs
-from frontbench.asr.lexicon import NUM_STATES, Lexicon
 from frontbench.asr.tree import Alignment, Tree
+from frontbench.data.language.lexicon import NUM_STATES, Lexicon
 from frontends.options import Options, Range
 
 #: Kaldi's acoustic scale for alignment, and beams to try in turn.

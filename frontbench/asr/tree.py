@@ -12,7 +12,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from frontbench.asr.lexicon import (
+from frontbench.data.language.lexicon import (
     ALONE,
     FIRST,
     LAST,

@@ -11,11 +11,11 @@ import numpy as np
 from tqdm import tqdm
 
 from frontbench import corpus
-from frontbench.asr.arpa import LanguageModel
-from frontbench.asr.lexicon import Lexicon
-from frontbench.asr.ngrams import witten_bell
-from frontbench.data import words as spelling
 from frontbench.data.entries import Entry, check_channels, fingerprints
+from frontbench.data.language import words as spelling
+from frontbench.data.language.arpa import LanguageModel
+from frontbench.data.language.lexicon import Lexicon
+from frontbench.data.language.ngrams import witten_bell
 from frontbench.data.problems import Problems, warn_of_skipped
 from frontbench.data.reading import read_entries
 from frontbench.engine.steps import digest, stamp_files

@@ -10,9 +10,9 @@ from lhotse.features.base import FeatureExtractor
 
 from frontbench import corpus, fitting
 from frontbench.asr.inputs import Inputs
-from frontbench.asr.lexicon import Lexicon
 from frontbench.asr.tree import Tree
 from frontbench.candidate import Candidate, create_candidates
+from frontbench.data.language.lexicon import Lexicon
 from frontbench.engine.steps import Step
 from frontbench.experiment.config import ExperimentConfig
 from frontbench.experiment.systems import DEV, MULTI, TRAIN, DataSet, System

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from lhotse import CutSet, load_kaldi_data_dir
 
-from frontbench.asr.arpa import LanguageModel
 from frontbench.cli import frontbench
+from frontbench.data.language.arpa import LanguageModel
 from frontbench.experiment import decoding
 from frontends import InputError
 from support import call, compare, read_results

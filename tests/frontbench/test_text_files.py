@@ -7,7 +7,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import frontends
-from frontbench.data import words
+from frontbench.data.language import words
 from frontbench.data.problems import Problems
 from frontbench.data.reading import read_entries
 from frontbench.experiment.config import ExperimentConfig

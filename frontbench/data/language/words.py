@@ -5,8 +5,8 @@ import unicodedata
 from collections.abc import Collection, Iterable
 from pathlib import Path
 
-from frontbench.asr.arpa import END, START, LanguageModel
-from frontbench.asr.lexicon import RESERVED_WORDS, Lexicon, Pronunciation
+from frontbench.data.language.arpa import END, START, LanguageModel
+from frontbench.data.language.lexicon import RESERVED_WORDS, Lexicon, Pronunciation
 from frontends.errors import optional_module
 
 #: For ``--lexicon``, in place of a file.

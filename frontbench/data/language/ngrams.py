@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 
-from frontbench.asr.arpa import END, START, LanguageModel
+from frontbench.data.language.arpa import END, START, LanguageModel
 
 
 def witten_bell(

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from frontbench.asr.lexicon import Lexicon
+from frontbench.data.language.lexicon import Lexicon
 
 _PHONES = {
     "ZERO": "Z IH R OW", "ONE": "W AH N", "TWO": "T UW", "THREE": "TH R IY", "FOUR": "F AO R",

@@ -1,0 +1,1 @@
+"""Words as users spell them, lexicons and language models."""
