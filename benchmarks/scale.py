@@ -20,14 +20,14 @@ from functools import partial
 import click
 import numpy as np
 
-from frontbench import corpus
 from frontbench.asr.dnn_training import train_dnn
 from frontbench.asr.frames import FrameLabels
 from frontbench.asr.gmm import GmmModel
 from frontbench.cli.common import FOLDER, run
+from frontbench.data import corpus
+from frontbench.data.demo import RATE, record
 from frontbench.data.language.ngrams import witten_bell
 from frontbench.data.language.words import CMUDICT, read_lexicon
-from frontbench.demo import RATE, record
 from frontbench.engine.jobs import single_threaded
 from frontbench.engine.seeding import stream
 from frontbench.engine.workers import Workers

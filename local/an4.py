@@ -13,8 +13,8 @@ from pathlib import Path
 
 import click
 
-from frontbench import corpus
 from frontbench.cli.common import FOLDER, run
+from frontbench.data import corpus
 from frontbench.data.converting import AudioStore
 from frontbench.data.language.arpa import LanguageModel
 from frontbench.data.language.lexicon import Lexicon

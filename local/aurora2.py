@@ -10,8 +10,8 @@ from pathlib import Path
 
 import click
 
-from frontbench import corpus
 from frontbench.cli.common import FOLDER, jobs_option, run
+from frontbench.data import corpus
 from frontbench.data.converting import AudioStore
 from frontbench.data.language.arpa import LanguageModel
 from frontbench.data.language.number_words import DIGITS_AND_OH, number_lexicon

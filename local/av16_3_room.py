@@ -6,11 +6,11 @@ from pathlib import Path
 import numpy as np
 import scipy.signal
 
+from frontbench.data.synthesis import synthesizer
 from frontbench.engine.seeding import stream
 from frontbench.io import audio
 from frontbench.localization.report import LOUDSPEAKERS, ONE_TALKER, SIMULATED, TALKERS
 from frontbench.localization.sequences import ArraySequence
-from frontbench.synthesis import synthesizer
 from frontends.errors import optional_module
 from frontends.lathoud.sectors import circular_array
 

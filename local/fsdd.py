@@ -13,8 +13,8 @@ import click
 import numpy as np
 import scipy.signal
 
-from frontbench import corpus
 from frontbench.cli.common import FOLDER, run
+from frontbench.data import corpus
 from frontbench.data.converting import AudioStore, read_any
 from frontbench.data.language.arpa import LanguageModel
 from frontbench.data.language.number_words import DIGITS, number_lexicon

@@ -12,8 +12,8 @@ from pathlib import Path
 import click
 import wsj
 
-from frontbench import corpus
 from frontbench.cli.common import FOLDER, jobs_option, partial_option, run
+from frontbench.data import corpus
 from frontbench.data.converting import AudioStore
 from frontbench.data.language.words import CMUDICT, read_lexicon
 from frontbench.engine.steps import digest, stamp_files

@@ -12,8 +12,8 @@ from pathlib import Path
 
 import click
 
-from frontbench import corpus
 from frontbench.cli.common import FOLDER, PATH, jobs_option, run
+from frontbench.data import corpus
 from frontbench.data.converting import AudioStore
 from frontbench.data.language.ngrams import witten_bell
 from frontbench.data.language.number_words import NUMBERS, number_lexicon

@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from frontbench import corpus
+from frontbench.data import corpus
 from frontbench.data.language.arpa import LanguageModel
 from frontbench.data.language.lexicon import UNKNOWN, Lexicon, Pronunciation
 from frontbench.data.language.words import read_language_model

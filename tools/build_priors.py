@@ -10,8 +10,8 @@ from pathlib import Path
 import click
 
 import frontends
-from frontbench import corpus
 from frontbench.cli.common import FOLDER, run
+from frontbench.data import corpus
 from frontbench.engine.jobs import single_threaded
 from frontbench.engine.steps import require
 from frontbench.io import audio

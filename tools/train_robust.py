@@ -13,8 +13,8 @@ import numpy as np
 import torch
 from synthetic_noise import Noises, wander
 
-from frontbench import corpus
 from frontbench.cli.common import FOLDER, PATH, run
+from frontbench.data import corpus
 from frontbench.engine.jobs import single_threaded
 from frontbench.engine.seeding import stream
 from frontbench.engine.steps import require

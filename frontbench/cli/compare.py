@@ -7,7 +7,6 @@ from pathlib import Path
 
 import click
 
-from frontbench import demo as synthetic
 from frontbench.asr.dnn import checked_device
 from frontbench.cli.common import (
     FOLDER,
@@ -18,6 +17,7 @@ from frontbench.cli.common import (
     worker_options,
 )
 from frontbench.cli.stage import backend_options, overridden, run_stages
+from frontbench.data import demo as synthetic
 from frontbench.data.preparing import UserData
 from frontbench.experiment.config import ConditionGrid, ExperimentConfig
 from frontbench.experiment.runner import Run

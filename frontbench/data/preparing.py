@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 from tqdm import tqdm
 
-from frontbench import corpus
+from frontbench.data import corpus
 from frontbench.data.entries import Entry, check_channels, fingerprints
 from frontbench.data.language import words as spelling
 from frontbench.data.language.arpa import LanguageModel

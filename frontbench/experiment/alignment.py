@@ -4,12 +4,12 @@ import logging
 from functools import partial
 from pathlib import Path
 
-from frontbench import corpus
 from frontbench.asr.decoder import GRAPH, WORDS
 from frontbench.asr.frames import FrameLabels
 from frontbench.asr.gmm_training import TrainingSet, flat_start, frame_pdfs
 from frontbench.asr.graph import decoding_graph
 from frontbench.asr.inputs import InputConfig, Inputs
+from frontbench.data import corpus
 from frontbench.engine.jobs import Job, run_jobs
 from frontbench.engine.steps import require
 from frontbench.engine.workers import Workers

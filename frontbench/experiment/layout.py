@@ -8,10 +8,11 @@ from pathlib import Path
 from lhotse import MonoCut
 from lhotse.features.base import FeatureExtractor
 
-from frontbench import corpus, fitting
+from frontbench import fitting
 from frontbench.asr.inputs import Inputs
 from frontbench.asr.tree import Tree
 from frontbench.candidate import Candidate, create_candidates
+from frontbench.data import corpus
 from frontbench.data.language.lexicon import Lexicon
 from frontbench.engine.steps import Step
 from frontbench.experiment.config import ExperimentConfig

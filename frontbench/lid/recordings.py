@@ -3,8 +3,7 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from frontbench import corpus
-from frontbench.data import tables
+from frontbench.data import corpus, tables
 from frontbench.data.problems import Problems
 from frontbench.io import audio
 from frontends.errors import InputError, some

@@ -6,8 +6,8 @@ Example::
     mixture = mix(speech, noise, snr=6, seed=0, key="utterance-id")
 """
 
+from frontbench.data.level import active_level, mean_level
 from frontbench.noise.channel import apply_channel
-from frontbench.noise.level import active_level, mean_level
 from frontbench.noise.mixing import Mixture, mix
 from frontbench.noise.sources import Noise, list_noises, load_noise
 

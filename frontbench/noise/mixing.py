@@ -7,9 +7,9 @@ from typing import Literal, get_args
 
 import numpy as np
 
+from frontbench.data.level import active_level, mean_level
 from frontbench.engine.seeding import stream
 from frontbench.noise.channel import apply_channel
-from frontbench.noise.level import active_level, mean_level
 from frontbench.noise.sources import Noise
 from frontends.errors import InputError, unknown
 

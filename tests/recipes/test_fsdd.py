@@ -1,6 +1,6 @@
 import numpy as np
 
-from frontbench import corpus
+from frontbench.data import corpus
 from support import read_results, run_recipe, write_noises
 from tones import say, shrunk, write
 

@@ -6,7 +6,7 @@ from lhotse import CutSet
 from numpy.testing import assert_array_equal
 
 import miniatures
-from frontbench import corpus
+from frontbench.data import corpus
 from frontends import InputError
 from support import call, preparer, read_results, run_recipe, write_noises
 from tones import LEXICON, shrunk, write

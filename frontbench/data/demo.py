@@ -9,13 +9,13 @@ from pathlib import Path
 
 import numpy as np
 
-from frontbench import corpus
+from frontbench.data import corpus
 from frontbench.data.language.arpa import LanguageModel
 from frontbench.data.language.number_words import DIGITS_AND_OH, number_lexicon
+from frontbench.data.synthesis import synthesizer
 from frontbench.engine.seeding import stream
 from frontbench.engine.steps import digest
 from frontbench.io import audio
-from frontbench.synthesis import synthesizer
 
 CONFIG = Path(__file__).with_suffix(".yaml")
 RATE = 16000
