@@ -20,9 +20,9 @@ from functools import partial
 import click
 import numpy as np
 
-from frontbench.asr.dnn_training import train_dnn
-from frontbench.asr.frames import FrameLabels
-from frontbench.asr.gmm import GmmModel
+from frontbench.backends.hybrid.dnn_training import train_dnn
+from frontbench.backends.hybrid.frames import FrameLabels
+from frontbench.backends.hybrid.gmm import GmmModel
 from frontbench.cli.common import FOLDER, run
 from frontbench.data import corpus
 from frontbench.data.demo import RATE, record

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import click
 
-from frontbench.asr.dnn import checked_device
+from frontbench.backends.hybrid.dnn import checked_device
 from frontbench.cli.common import (
     FOLDER,
     PATH,

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from frontbench.asr.dnn import checked_device
+from frontbench.backends.hybrid.dnn import checked_device
 from frontbench.cli.common import PATH, device_option, options, recipe_options, split_list
 from frontbench.engine.workers import Workers
 from frontbench.experiment.config import ExperimentConfig

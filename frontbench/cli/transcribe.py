@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from frontbench.asr.dnn import checked_device
+from frontbench.backends.hybrid.dnn import checked_device
 from frontbench.cli.common import FOLDER, PATH, channel_option, device_option
 from frontbench.data.problems import Problems
 from frontbench.data.reading import read_entries

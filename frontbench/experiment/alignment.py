@@ -4,11 +4,11 @@ import logging
 from functools import partial
 from pathlib import Path
 
-from frontbench.asr.decoder import GRAPH, WORDS
-from frontbench.asr.frames import FrameLabels
-from frontbench.asr.gmm_training import TrainingSet, flat_start, frame_pdfs
-from frontbench.asr.graph import decoding_graph
-from frontbench.asr.inputs import InputConfig, Inputs
+from frontbench.backends.hybrid.decoder import GRAPH, WORDS
+from frontbench.backends.hybrid.frames import FrameLabels
+from frontbench.backends.hybrid.gmm_training import TrainingSet, flat_start, frame_pdfs
+from frontbench.backends.hybrid.graph import decoding_graph
+from frontbench.backends.hybrid.inputs import InputConfig, Inputs
 from frontbench.data import corpus
 from frontbench.engine.jobs import Job, run_jobs
 from frontbench.engine.steps import require

@@ -3,10 +3,10 @@
 from dataclasses import dataclass, field, replace
 from typing import Annotated, Literal
 
-from frontbench.asr.dnn_training import DnnConfig
-from frontbench.asr.gmm_training import GmmSchedule, TreeConfig
-from frontbench.asr.inputs import InputConfig
-from frontbench.asr.search import SearchConfig
+from frontbench.backends.hybrid.dnn_training import DnnConfig
+from frontbench.backends.hybrid.gmm_training import GmmSchedule, TreeConfig
+from frontbench.backends.hybrid.inputs import InputConfig
+from frontbench.backends.hybrid.search import SearchConfig
 from frontbench.experiment.selection import Selector
 from frontbench.noise.conditions import Condition, Decibels, safe_name
 from frontbench.noise.mixing import Level

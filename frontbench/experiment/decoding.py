@@ -10,13 +10,13 @@ from pathlib import Path
 import numpy as np
 import scipy.ndimage
 
-from frontbench.asr import fmllr
-from frontbench.asr.adaptation import Transforms, adapt
-from frontbench.asr.decoder import Decoder, Hypothesis
-from frontbench.asr.gmm import GmmModel
-from frontbench.asr.gmm_training import TrainingSet, frame_pdfs
-from frontbench.asr.inputs import Inputs
-from frontbench.asr.search import SearchConfig
+from frontbench.backends.hybrid import fmllr
+from frontbench.backends.hybrid.adaptation import Transforms, adapt
+from frontbench.backends.hybrid.decoder import Decoder, Hypothesis
+from frontbench.backends.hybrid.gmm import GmmModel
+from frontbench.backends.hybrid.gmm_training import TrainingSet, frame_pdfs
+from frontbench.backends.hybrid.inputs import Inputs
+from frontbench.backends.hybrid.search import SearchConfig
 from frontbench.engine.jobs import Job, run_jobs, shards
 from frontbench.engine.steps import require
 from frontbench.engine.workers import Workers

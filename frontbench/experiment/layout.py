@@ -9,8 +9,8 @@ from lhotse import MonoCut
 from lhotse.features.base import FeatureExtractor
 
 from frontbench import fitting
-from frontbench.asr.inputs import Inputs
-from frontbench.asr.tree import Tree
+from frontbench.backends.hybrid.inputs import Inputs
+from frontbench.backends.hybrid.tree import Tree
 from frontbench.candidate import Candidate, create_candidates
 from frontbench.data import corpus
 from frontbench.data.language.lexicon import Lexicon

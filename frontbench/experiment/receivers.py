@@ -3,7 +3,7 @@
 import numpy as np
 
 import frontends
-from frontbench.asr.inputs import Inputs
+from frontbench.backends.hybrid.inputs import Inputs
 from frontbench.experiment.layout import EXPORTED, Experiment
 from frontbench.experiment.systems import DataSet, System
 from frontbench.noise.scene import Scene

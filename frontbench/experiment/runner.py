@@ -6,7 +6,7 @@ from pathlib import Path
 
 import yaml
 
-from frontbench.asr.decoder import k2_search
+from frontbench.backends.hybrid.decoder import k2_search
 from frontbench.candidate import Candidate
 from frontbench.engine import logs
 from frontbench.engine.steps import exclusive, write_atomically

@@ -7,15 +7,15 @@ from pathlib import Path
 
 import numpy as np
 
-from frontbench.asr import fmllr
-from frontbench.asr.adaptation import train_adaptively
-from frontbench.asr.dnn import DnnModel
-from frontbench.asr.dnn_training import train_dnn
-from frontbench.asr.export import export_model, is_exportable
-from frontbench.asr.frames import FrameLabels
-from frontbench.asr.gmm import GmmModel
-from frontbench.asr.gmm_training import TrainingSet, train_gmm
-from frontbench.asr.inputs import Inputs, spans_context
+from frontbench.backends.hybrid import fmllr
+from frontbench.backends.hybrid.adaptation import train_adaptively
+from frontbench.backends.hybrid.dnn import DnnModel
+from frontbench.backends.hybrid.dnn_training import train_dnn
+from frontbench.backends.hybrid.export import export_model, is_exportable
+from frontbench.backends.hybrid.frames import FrameLabels
+from frontbench.backends.hybrid.gmm import GmmModel
+from frontbench.backends.hybrid.gmm_training import TrainingSet, train_gmm
+from frontbench.backends.hybrid.inputs import Inputs, spans_context
 from frontbench.engine.jobs import Job, run_jobs
 from frontbench.engine.workers import Workers
 from frontbench.experiment.layout import EXPORTED, LABELS, MODEL, PROJECTION, TRANSFORMS, Experiment

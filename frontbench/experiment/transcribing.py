@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from frontbench.asr.inputs import Inputs
+from frontbench.backends.hybrid.inputs import Inputs
 from frontbench.data.entries import Entry
 from frontbench.data.extracting import Extraction
 from frontbench.data.problems import Problems

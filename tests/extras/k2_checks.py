@@ -11,7 +11,7 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from frontbench.asr import decoder
+from frontbench.backends.hybrid import decoder
 from frontbench.experiment import runner
 from support import ROOT, compare, write_comparison
 from tones import SMALL_MODELS, write

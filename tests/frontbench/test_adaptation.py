@@ -1,8 +1,8 @@
 import numpy as np
 from numpy.testing import assert_allclose
 
-from frontbench.asr import fmllr
-from frontbench.asr.gmm import GmmModel
+from frontbench.backends.hybrid import fmllr
+from frontbench.backends.hybrid.gmm import GmmModel
 from frontends.dsp.gmm import Gmm
 
 

@@ -9,13 +9,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
-from frontbench.asr.dnn import DnnModel
-from frontbench.asr.dnn_training import DnnConfig, train_dnn
-from frontbench.asr.frames import FrameLabels
-from frontbench.asr.gmm import GmmModel
-from frontbench.asr.graph import SILENCE_UNIT, decoding_graph, with_word_penalty
-from frontbench.asr.search import Aligner, SearchConfig, best_path
-from frontbench.asr.tree import Alignment, Tree, context_statistics, grow_tree
+from frontbench.backends.hybrid.dnn import DnnModel
+from frontbench.backends.hybrid.dnn_training import DnnConfig, train_dnn
+from frontbench.backends.hybrid.frames import FrameLabels
+from frontbench.backends.hybrid.gmm import GmmModel
+from frontbench.backends.hybrid.graph import SILENCE_UNIT, decoding_graph, with_word_penalty
+from frontbench.backends.hybrid.search import Aligner, SearchConfig, best_path
+from frontbench.backends.hybrid.tree import Alignment, Tree, context_statistics, grow_tree
 from frontbench.data.language.arpa import LanguageModel
 from frontbench.data.language.lexicon import Lexicon
 from frontbench.data.language.ngrams import witten_bell

@@ -7,7 +7,7 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from lhotse.features.base import FeatureExtractor
 
-from frontbench.asr.fmllr import transformed
+from frontbench.backends.hybrid.fmllr import transformed
 from frontends.dsp.gmm import Gmm, with_squares
 from frontends.dsp.postprocess import (
     MIN_DEVIATION,

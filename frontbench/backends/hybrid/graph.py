@@ -15,7 +15,7 @@ import kaldilm
 import numpy as np
 from kaldifst import StdVectorFst as Fst
 
-from frontbench.asr.tree import Tree
+from frontbench.backends.hybrid.tree import Tree
 from frontbench.data.language.lexicon import INSIDE, NUM_STATES, Lexicon, unit
 from frontbench.engine import logs
 

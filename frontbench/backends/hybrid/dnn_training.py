@@ -10,8 +10,8 @@ import numpy as np
 import torch
 from tqdm import trange
 
-from frontbench.asr.dnn import DnnModel, Mlp, splice_indices
-from frontbench.asr.frames import in_batches
+from frontbench.backends.hybrid.dnn import DnnModel, Mlp, splice_indices
+from frontbench.backends.hybrid.frames import in_batches
 from frontbench.engine.seeding import stream
 from frontends.dsp.gmm import Gmm, with_squares
 from frontends.errors import InputError

@@ -3,9 +3,9 @@
 import numpy as np
 from lhotse.features.base import FeatureExtractor
 
-from frontbench.asr.dnn import DnnModel
-from frontbench.asr.inputs import InputConfig, Inputs
-from frontbench.asr.tree import Tree
+from frontbench.backends.hybrid.dnn import DnnModel
+from frontbench.backends.hybrid.inputs import InputConfig, Inputs
+from frontbench.backends.hybrid.tree import Tree
 from frontends.couvreur.model import SubbandModel
 
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import kaldifst
 import numpy as np
 
-from frontbench.asr.graph import with_word_penalty
-from frontbench.asr.search import SearchConfig, best_path
+from frontbench.backends.hybrid.graph import with_word_penalty
+from frontbench.backends.hybrid.search import SearchConfig, best_path
 from frontends.errors import InputError
 
 GRAPH, WORDS = "HCLG.fst", "words.txt"
@@ -25,7 +25,7 @@ class Hypothesis(NamedTuple):
 
 def k2_search() -> ModuleType:
     try:
-        return import_module("frontbench.asr.k2_search")
+        return import_module("frontbench.backends.hybrid.k2_search")
     except (ImportError, OSError) as error:
         raise InputError(
             f"--decoder k2 needs k2, which did not load ({error}). Install the wheel built for "

@@ -8,10 +8,10 @@ from typing import Annotated
 import numpy as np
 from tqdm import trange
 
-from frontbench.asr.gmm import GmmModel
-from frontbench.asr.graph import SILENCE_UNIT
-from frontbench.asr.search import Aligner
-from frontbench.asr.tree import Alignment, Tree, context_statistics, grow_tree
+from frontbench.backends.hybrid.gmm import GmmModel
+from frontbench.backends.hybrid.graph import SILENCE_UNIT
+from frontbench.backends.hybrid.search import Aligner
+from frontbench.backends.hybrid.tree import Alignment, Tree, context_statistics, grow_tree
 from frontbench.data.language.lexicon import NUM_STATES, Lexicon
 from frontbench.engine.seeding import stream
 from frontends.errors import InputError

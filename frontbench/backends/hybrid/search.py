@@ -8,8 +8,8 @@ import kaldifst
 import numpy as np
 from kaldi_decoder import DecodableCtc, FasterDecoder, FasterDecoderOptions
 
-from frontbench.asr.graph import TrainingGraphs
-from frontbench.asr.tree import Alignment, Tree
+from frontbench.backends.hybrid.graph import TrainingGraphs
+from frontbench.backends.hybrid.tree import Alignment, Tree
 from frontbench.data.language.lexicon import NUM_STATES, Lexicon
 from frontends.options import Options, Range
 

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from frontbench.asr import fmllr
-from frontbench.asr.gmm import GmmModel
-from frontbench.asr.gmm_training import TrainingSet, frame_pdfs
-from frontbench.asr.inputs import Inputs
-from frontbench.asr.tree import Tree
+from frontbench.backends.hybrid import fmllr
+from frontbench.backends.hybrid.gmm import GmmModel
+from frontbench.backends.hybrid.gmm_training import TrainingSet, frame_pdfs
+from frontbench.backends.hybrid.inputs import Inputs
+from frontbench.backends.hybrid.tree import Tree
 from frontbench.engine.seeding import stream
 
 Transforms = dict[str, np.ndarray]

@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from frontbench.asr.frames import Labelled, in_batches
+from frontbench.backends.hybrid.frames import Labelled, in_batches
 from frontends.arrayfile import load_arrays, save_arrays
 from frontends.dsp.gmm import Gmm, with_squares
 from frontends.dsp.spectrum import chunks

@@ -1,0 +1,1 @@
+"""Recognisers, behind the one seam that an experiment knows."""
