@@ -37,7 +37,7 @@ from frontbench.experiment.layout import LABELS, Experiment
 from frontbench.experiment.runner import Run
 from frontbench.experiment.systems import TRAIN
 from frontbench.io import audio
-from frontbench.scoring import Errors
+from frontbench.scoring.errors import Errors
 
 WORDS, SENTENCES, SUCCESSORS = 5000, 135_000, 60
 SIZES = {"train": 1200, "dev": 20, "test": 100}

@@ -12,12 +12,12 @@ import scipy.stats
 from matplotlib.figure import Figure
 
 import frontends
-from frontbench import pictures
 from frontbench.cli.common import FOLDER, run
 from frontbench.engine.seeding import stream
 from frontbench.io import audio
 from frontbench.lid import radio
 from frontbench.noise import load_noise, mix
+from frontbench.report import pictures
 from frontbench.report.claims import reduction_claim, write_claims
 from frontends.config import MelConfig
 from frontends.dsp.mel import floored_log

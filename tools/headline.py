@@ -8,7 +8,7 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from frontbench.io.csvfile import read_csv
-from frontbench.pictures import save
+from frontbench.report.pictures import save
 
 ROOT = Path(__file__).parents[1]
 NOISES, SNRS = ("factory1", "babble", "pink", "leopard"), (0, 6, 12)

@@ -5,15 +5,15 @@ from pathlib import Path
 import click
 
 import frontends
-from frontbench.candidate import Candidate, is_config_file
 from frontbench.cli.common import FOLDER, PATH, channel_option, skip_option, worker_options
 from frontbench.data import kaldi
 from frontbench.data.entries import Entry
 from frontbench.data.export import WRITERS
-from frontbench.data.extracting import Extraction
 from frontbench.data.problems import Problems
 from frontbench.data.reading import read_entries
 from frontbench.engine.workers import Workers
+from frontbench.features.candidate import Candidate, is_config_file
+from frontbench.features.extracting import Extraction
 
 
 def working_rate(frontend: str, entries: list[Entry]) -> int:

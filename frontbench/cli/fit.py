@@ -6,10 +6,10 @@ from pathlib import Path
 import click
 
 import frontends
-from frontbench import fitting
 from frontbench.cli.common import FOLDER, PATH, seed_option
 from frontbench.engine.jobs import Job, run_jobs
 from frontbench.engine.steps import Step
+from frontbench.features import fitting
 from frontbench.io import audio
 from frontends.errors import InputError
 

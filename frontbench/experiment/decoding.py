@@ -25,7 +25,7 @@ from frontbench.experiment.receivers import received
 from frontbench.experiment.systems import DEV, DataSet, System
 from frontbench.experiment.training import load_model, projected
 from frontbench.noise.conditions import Condition
-from frontbench.scoring import Errors
+from frontbench.scoring.errors import Errors
 from frontends.dsp.spectrum import chunks
 from frontends.errors import some
 

@@ -11,13 +11,13 @@ import numpy as np
 from lhotse import MonoCut
 from lhotse.features.base import FeatureExtractor
 
-from frontbench import fitting
-from frontbench.candidate import Candidate, checked_features
 from frontbench.engine.jobs import Job, run_jobs, shards, single_threaded
 from frontbench.engine.steps import Step, digest, require
 from frontbench.engine.workers import Workers
 from frontbench.experiment.layout import FEATURES, Experiment
 from frontbench.experiment.systems import MULTI, TRAIN
+from frontbench.features import fitting
+from frontbench.features.candidate import Candidate, checked_features
 from frontbench.io.archive import join_archives, write_archive
 from frontends.cuts import load_samples
 from frontends.errors import blame

@@ -7,7 +7,6 @@ from pathlib import Path
 import yaml
 
 from frontbench.backends.hybrid.decoder import k2_search
-from frontbench.candidate import Candidate
 from frontbench.engine import logs
 from frontbench.engine.steps import exclusive, write_atomically
 from frontbench.engine.workers import Workers
@@ -19,6 +18,7 @@ from frontbench.experiment.layout import Experiment
 from frontbench.experiment.mixing import make_conditions, noise_sources
 from frontbench.experiment.scores import score_systems
 from frontbench.experiment.training import train_models
+from frontbench.features.candidate import Candidate
 from frontbench.io.configfile import FORMAT_VERSION, read_config
 from frontbench.report.page import write_report
 from frontbench.report.papers import PaperTable

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from frontbench.candidate import Candidate
 from frontbench.experiment.config import Backend, Receiver, Training
 from frontbench.experiment.selection import Cell
+from frontbench.features.candidate import Candidate
 from frontbench.noise.conditions import Condition
 from frontbench.noise.scene import Scene
 

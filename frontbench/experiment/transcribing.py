@@ -5,13 +5,13 @@ from dataclasses import replace
 
 from frontbench.backends.hybrid.inputs import Inputs
 from frontbench.data.entries import Entry
-from frontbench.data.extracting import Extraction
 from frontbench.data.problems import Problems
 from frontbench.engine.steps import require
 from frontbench.experiment.decoding import recognise, speaker_transforms, tuned_weights
 from frontbench.experiment.layout import Experiment
 from frontbench.experiment.systems import System
 from frontbench.experiment.training import projected
+from frontbench.features.extracting import Extraction
 from frontends.errors import unknown
 
 

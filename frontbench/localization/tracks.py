@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
-from frontbench import pictures
 from frontbench.io.csvfile import write_csv
+from frontbench.report import pictures
 from frontends.dsp.spectrum import even_chunks
 from frontends.lathoud.sectors import sector_centres
 

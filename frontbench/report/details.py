@@ -5,13 +5,13 @@ from pathlib import Path
 import numpy as np
 import yaml
 
-from frontbench import pictures
 from frontbench.experiment.decoding import read_hypotheses
 from frontbench.experiment.extraction import real_time_factor
 from frontbench.experiment.systems import DEV, DataSet
+from frontbench.report import pictures
 from frontbench.report.document import Block, Code, Heading, Picture, Table, Text
 from frontbench.report.results import Results
-from frontbench.scoring import Errors, format_alignment
+from frontbench.scoring.errors import Errors, format_alignment
 from frontends.cuts import load_samples
 
 _WORST, _PICTURE_SECONDS = 3, 8

@@ -15,7 +15,7 @@ from frontbench.report.document import Block, Heading, Picture, Text, markdown_t
 from frontbench.report.papers import paper_sections
 from frontbench.report.plot import plot_wer
 from frontbench.report.results import Results
-from frontbench.scoring import REPLICATIONS
+from frontbench.scoring.errors import REPLICATIONS
 from frontends.textfile import read_bytes
 
 _METHOD = (

@@ -9,7 +9,7 @@ from frontbench.io.configfile import read_config
 from frontbench.report.claims import Claim, claims_table, reduction_claim
 from frontbench.report.document import Block, Heading, Table, Text
 from frontbench.report.results import Results
-from frontbench.scoring import relative_reduction
+from frontbench.scoring.errors import relative_reduction
 from frontends.errors import InputError
 from frontends.options import Options
 

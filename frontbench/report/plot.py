@@ -12,9 +12,9 @@ from matplotlib.figure import Figure
 
 from frontbench.noise.conditions import Condition
 from frontbench.noise.scene import Scene
-from frontbench.pictures import save
+from frontbench.report.pictures import save
 from frontbench.report.results import Results
-from frontbench.scoring import Errors
+from frontbench.scoring.errors import Errors
 
 _MAX_COLUMNS = 4
 #: By title, each point's label and condition.

@@ -8,7 +8,7 @@ from frontbench.experiment.layout import Experiment
 from frontbench.experiment.scores import read_scores
 from frontbench.experiment.selection import Cell, Selector
 from frontbench.noise.conditions import Condition
-from frontbench.scoring import Errors, compare
+from frontbench.scoring.errors import Errors, compare
 
 
 class Results:

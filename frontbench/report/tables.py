@@ -4,7 +4,7 @@ from frontbench.experiment.decoding import tuned_weights
 from frontbench.experiment.selection import Cell
 from frontbench.report.document import Table
 from frontbench.report.results import Results, pooled
-from frontbench.scoring import Errors, compare
+from frontbench.scoring.errors import Errors, compare
 
 
 def with_interval(errors: Errors) -> str:

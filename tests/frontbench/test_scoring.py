@@ -5,7 +5,7 @@ import scipy.stats
 from hypothesis import given
 from hypothesis import strategies as st
 
-from frontbench.scoring import Errors, compare, format_alignment
+from frontbench.scoring.errors import Errors, compare, format_alignment
 
 sentences = st.lists(st.sampled_from("ABC"), max_size=8)
 

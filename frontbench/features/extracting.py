@@ -11,8 +11,6 @@ import numpy as np
 import yaml
 from lhotse.features.base import FeatureExtractor
 
-from frontbench import fitting
-from frontbench.candidate import checked_features
 from frontbench.data.entries import Command, Entry, check_channels, fingerprints
 from frontbench.data.export import WRITERS, Extracted
 from frontbench.data.preparing import by_source
@@ -20,6 +18,8 @@ from frontbench.data.problems import Problems, warn_of_skipped
 from frontbench.engine.jobs import Job, run_jobs, shards
 from frontbench.engine.steps import Step, digest, exclusive, stamp_files
 from frontbench.engine.workers import Workers
+from frontbench.features import fitting
+from frontbench.features.candidate import checked_features
 from frontbench.io.archive import Archive, write_archive
 from frontends.errors import InputError
 from frontends.registry import describe

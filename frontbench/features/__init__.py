@@ -1,0 +1,1 @@
+"""A front-end under test: creating it, fitting it and extracting with it."""
