@@ -18,8 +18,8 @@ from frontbench.data import corpus
 from frontbench.data.converting import AudioStore
 from frontbench.data.language.arpa import LanguageModel
 from frontbench.data.language.lexicon import Lexicon
-from frontbench.engine.steps import digest, stamp_files
 from frontbench.io import audio, download
+from frontbench.io.fingerprint import digest, stamp_files
 from frontends.errors import InputError, some
 from frontends.textfile import numbered_lines, read_bytes, read_text
 

@@ -15,8 +15,8 @@ from frontbench.data import corpus
 from frontbench.data.converting import AudioStore
 from frontbench.data.language.arpa import LanguageModel
 from frontbench.data.language.number_words import DIGITS_AND_OH, number_lexicon
-from frontbench.engine.steps import stamp_files
 from frontbench.io import audio
+from frontbench.io.fingerprint import stamp_files
 from frontends.errors import InputError
 
 RATE = 8000

@@ -15,7 +15,7 @@ from frontbench.cli.common import FOLDER, jobs_option, partial_option, run
 from frontbench.data import corpus
 from frontbench.data.converting import AudioStore
 from frontbench.data.language.words import CMUDICT, read_lexicon
-from frontbench.engine.steps import digest, stamp_files
+from frontbench.io.fingerprint import digest, stamp_files
 from frontends.errors import InputError, some
 from frontends.textfile import numbered_lines, read_text
 

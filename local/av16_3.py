@@ -10,9 +10,10 @@ import click
 from frontbench.cli.common import FOLDER, recipe_options, run
 from frontbench.engine import logs
 from frontbench.engine.jobs import Job, run_jobs
-from frontbench.engine.steps import digest, exclusive, stamp_files
+from frontbench.engine.steps import exclusive
 from frontbench.engine.workers import Workers
 from frontbench.io.configfile import read_config
+from frontbench.io.fingerprint import digest, stamp_files
 from frontbench.localization.experiment import LocalizationConfig, LocalizationExperiment
 from frontbench.localization.sequences import sequences_step, write_sequences
 from frontends.errors import InputError

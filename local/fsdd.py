@@ -19,8 +19,8 @@ from frontbench.data.converting import AudioStore, read_any
 from frontbench.data.language.arpa import LanguageModel
 from frontbench.data.language.number_words import DIGITS, number_lexicon
 from frontbench.engine.seeding import stream
-from frontbench.engine.steps import stamp_files
 from frontbench.io import audio
+from frontbench.io.fingerprint import stamp_files
 from frontends.errors import InputError
 
 RATE, FOLDS = 8000, 3

@@ -17,8 +17,8 @@ from frontbench.data import corpus
 from frontbench.data.converting import AudioStore
 from frontbench.data.language.ngrams import witten_bell
 from frontbench.data.language.number_words import NUMBERS, number_lexicon
-from frontbench.engine.steps import digest, stamp_files
 from frontbench.io import audio
+from frontbench.io.fingerprint import digest, stamp_files
 from frontends.errors import InputError, some
 from frontends.textfile import numbered_lines, read_text
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 import frontends
-from frontbench.engine.steps import digest
+from frontbench.io.fingerprint import digest
 from frontends.config import MelConfig
 from frontends.lathoud.sectors import circular_array
 from support import speech_like, write_cuts

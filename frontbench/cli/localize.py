@@ -8,8 +8,9 @@ import click
 import frontends
 from frontbench.cli.common import FOLDER, PATH
 from frontbench.engine.jobs import Job, run_jobs
-from frontbench.engine.steps import Step, stamp_files
+from frontbench.engine.steps import Step
 from frontbench.io import audio
+from frontbench.io.fingerprint import stamp_files
 from frontbench.localization import detect, sector_activity
 from frontbench.localization.geometry import read_positions
 from frontbench.localization.tracks import plot_tracks, write_tracks

@@ -14,8 +14,8 @@ from frontbench.data.language.arpa import LanguageModel
 from frontbench.data.language.number_words import DIGITS_AND_OH, number_lexicon
 from frontbench.data.synthesis import synthesizer
 from frontbench.engine.seeding import stream
-from frontbench.engine.steps import digest
 from frontbench.io import audio
+from frontbench.io.fingerprint import digest
 
 CONFIG = Path(__file__).with_suffix(".yaml")
 RATE = 16000

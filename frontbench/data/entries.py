@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 from lhotse.cut import Cut
 
-from frontbench.engine.steps import digest, stamp_files
 from frontbench.io import audio
+from frontbench.io.fingerprint import digest, stamp_files
 from frontends.cuts import load_samples, source_files
 from frontends.errors import InputError
 

@@ -11,7 +11,7 @@ import numpy as np
 from lhotse import AudioSource, CutSet, Features, MonoCut, Recording, SupervisionSegment
 
 from frontbench.data.entries import Command, Entry
-from frontbench.noise.conditions import file_name
+from frontbench.io.paths import file_name
 from frontends.errors import InputError
 
 log = logging.getLogger(__name__)

@@ -16,12 +16,12 @@ from frontbench.data.language import words as spelling
 from frontbench.data.language.arpa import LanguageModel
 from frontbench.data.language.lexicon import Lexicon
 from frontbench.data.language.ngrams import witten_bell
+from frontbench.data.level import active_level
 from frontbench.data.problems import Problems, warn_of_skipped
 from frontbench.data.reading import read_entries
-from frontbench.engine.steps import digest, stamp_files
 from frontbench.io import audio
-from frontbench.noise import active_level
-from frontbench.noise.conditions import file_name
+from frontbench.io.fingerprint import digest, stamp_files
+from frontbench.io.paths import file_name
 from frontends.errors import InputError, some
 
 log = logging.getLogger(__name__)

@@ -1,6 +1,5 @@
 """Output folders that are built atomically, and reused only while what made them is unchanged."""
 
-import hashlib
 import json
 import logging
 import shutil
@@ -13,33 +12,13 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
+from frontbench.io.fingerprint import digest
 from frontends.errors import InputError, blame, check_format_version, some
 
 FORMAT_VERSION = 1
 RECORD = "step.json"
 
 log = logging.getLogger(__name__)
-
-
-def digest(value: Any) -> str:
-    """A short hash of bytes, or of anything that JSON can hold."""
-    data = value if isinstance(value, bytes) else json.dumps(value, sort_keys=True).encode()
-    return hashlib.sha256(data).hexdigest()[:20]
-
-
-def stamp_files(paths: Iterable[Path]) -> str:
-    """A hash of the names, sizes and modification times of files too large to read twice."""
-    stamps = []
-    for path in paths:
-        status = path.stat() if path.exists() else None
-        stamps.append([str(path.resolve()), status and [status.st_size, status.st_mtime_ns]])
-    return digest(stamps)
-
-
-def write_atomically(path: Path, data: bytes) -> None:
-    partial = path.with_name(f".{path.name}.partial")
-    partial.write_bytes(data)
-    partial.replace(path)
 
 
 @contextmanager

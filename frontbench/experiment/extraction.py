@@ -12,13 +12,14 @@ from lhotse import MonoCut
 from lhotse.features.base import FeatureExtractor
 
 from frontbench.engine.jobs import Job, run_jobs, shards, single_threaded
-from frontbench.engine.steps import Step, digest, require
+from frontbench.engine.steps import Step, require
 from frontbench.engine.workers import Workers
 from frontbench.experiment.layout import FEATURES, Experiment
 from frontbench.experiment.systems import MULTI, TRAIN
 from frontbench.features import fitting
 from frontbench.features.candidate import Candidate, checked_features
 from frontbench.io.archive import join_archives, write_archive
+from frontbench.io.fingerprint import digest
 from frontends.cuts import load_samples
 from frontends.errors import blame
 

@@ -8,7 +8,7 @@ import yaml
 
 from frontbench.backends.hybrid.decoder import k2_search
 from frontbench.engine import logs
-from frontbench.engine.steps import exclusive, write_atomically
+from frontbench.engine.steps import exclusive
 from frontbench.engine.workers import Workers
 from frontbench.experiment.alignment import make_alignments
 from frontbench.experiment.config import ExperimentConfig
@@ -20,6 +20,7 @@ from frontbench.experiment.scores import score_systems
 from frontbench.experiment.training import train_models
 from frontbench.features.candidate import Candidate
 from frontbench.io.configfile import FORMAT_VERSION, read_config
+from frontbench.io.paths import write_atomically
 from frontbench.report.page import write_report
 from frontbench.report.papers import PaperTable
 from frontends.errors import InputError

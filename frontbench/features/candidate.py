@@ -9,7 +9,7 @@ import numpy as np
 from lhotse.features.base import FeatureExtractor
 
 import frontends
-from frontbench.noise.conditions import safe_name
+from frontbench.io.paths import safe_name
 from frontends.errors import InputError
 from frontends.importing import is_import_path
 from frontends.registry import describe

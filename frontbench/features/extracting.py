@@ -16,11 +16,12 @@ from frontbench.data.export import WRITERS, Extracted
 from frontbench.data.preparing import by_source
 from frontbench.data.problems import Problems, warn_of_skipped
 from frontbench.engine.jobs import Job, run_jobs, shards
-from frontbench.engine.steps import Step, digest, exclusive, stamp_files
+from frontbench.engine.steps import Step, exclusive
 from frontbench.engine.workers import Workers
 from frontbench.features import fitting
 from frontbench.features.candidate import checked_features
 from frontbench.io.archive import Archive, write_archive
+from frontbench.io.fingerprint import digest, stamp_files
 from frontends.errors import InputError
 from frontends.registry import describe
 

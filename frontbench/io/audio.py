@@ -14,7 +14,7 @@ import soundfile
 from lhotse import AudioSource, CutSet, Recording, RecordingSet, load_manifest
 from lhotse.cut import Cut
 
-from frontbench.engine.steps import digest, stamp_files
+from frontbench.io.fingerprint import digest, stamp_files
 from frontends.cuts import source_files
 from frontends.errors import InputError
 from frontends.textfile import read_bytes

@@ -10,10 +10,11 @@ import numpy as np
 
 from frontbench.engine import logs
 from frontbench.engine.jobs import Job, run_jobs, shards
-from frontbench.engine.steps import Step, digest, exclusive, require, stamp_files
+from frontbench.engine.steps import Step, exclusive, require
 from frontbench.engine.workers import Workers
 from frontbench.features.candidate import Candidate, checked_features, create_candidates
 from frontbench.io.archive import Archive, join_archives, write_archive
+from frontbench.io.fingerprint import digest, stamp_files
 from frontbench.lid import recordings, report
 from frontbench.lid.config import LidConfig
 from frontbench.lid.model import Identifier

@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 import scipy.signal
 
-from frontbench.engine.steps import digest
 from frontbench.io import audio
+from frontbench.io.fingerprint import digest
 from frontends.errors import InputError
 
 #: Gain in dB against frequency in Hz, interpolated linearly and held beyond the last point.

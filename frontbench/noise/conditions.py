@@ -1,6 +1,5 @@
 """Whole sets of utterances under one acoustic condition."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
@@ -11,9 +10,10 @@ from lhotse import CutSet, fastcopy
 from lhotse.cut import Cut
 
 from frontbench.engine.seeding import stream
-from frontbench.engine.steps import digest
 from frontbench.io import audio
 from frontbench.io.csvfile import write_csv
+from frontbench.io.fingerprint import digest
+from frontbench.io.paths import file_name, safe_name
 from frontbench.noise import channel as channels
 from frontbench.noise.mixing import MAX_SNR, Level, checked_speech, headroom, mix
 from frontbench.noise.sources import Noise, load_noise, noise_file
@@ -25,11 +25,6 @@ CUTS = "cuts.jsonl.gz"
 _COLUMNS = ("id", "noise", "snr", "offset", "gain", "scale", "level", "channel")
 
 Decibels = Annotated[float, Range(-MAX_SNR, MAX_SNR)]
-
-
-def safe_name(text: str) -> str:
-    """``text`` with whatever does not belong in a file name replaced."""
-    return re.sub(r"[^\w.+=-]", "_", text).lstrip(".+=-")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -127,12 +122,6 @@ def write_conditions(
         rows.append({"id": cut.id, **row})
     CutSet.from_cuts(mixed).to_file(folder / CUTS)
     write_csv(folder / "mixtures.csv", rows, _COLUMNS)
-
-
-def file_name(utterance: str) -> str:
-    """Distinct for distinct ids, however odd their characters."""
-    name = safe_name(utterance)
-    return f"{name}.wav" if name == utterance else f"{name}-{digest(utterance)[:8]}.wav"
 
 
 def with_audio(cut: Cut, path: Path, shape: tuple[int, ...], mixture: dict[str, object]) -> Cut:

@@ -10,10 +10,11 @@ import scipy.fft
 from lhotse import CutSet
 from lhotse.cut import Cut
 
-from frontbench.engine.steps import digest
 from frontbench.io import audio
 from frontbench.io.csvfile import write_csv
-from frontbench.noise.conditions import CUTS, Decibels, file_name, safe_name, with_audio
+from frontbench.io.fingerprint import digest
+from frontbench.io.paths import file_name, safe_name
+from frontbench.noise.conditions import CUTS, Decibels, with_audio
 from frontbench.noise.mixing import checked_speech, headroom, mix
 from frontbench.noise.sources import Noise, load_noise, noise_file
 from frontends.cuts import load_samples

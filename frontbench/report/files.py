@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
 
-from frontbench.engine.steps import write_atomically
+from frontbench.io.paths import write_atomically
 from frontbench.report.claims import CLAIMS
 from frontbench.report.document import Block, Code, Text, to_html, to_latex, to_markdown
 

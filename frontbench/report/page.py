@@ -5,9 +5,10 @@ from functools import partial
 from pathlib import Path
 
 from frontbench.engine.jobs import Job, run_jobs
-from frontbench.engine.steps import Step, digest
+from frontbench.engine.steps import Step
 from frontbench.experiment.layout import Experiment
 from frontbench.io.csvfile import write_csv
+from frontbench.io.fingerprint import digest
 from frontbench.report import files, tables
 from frontbench.report.claims import write_claims
 from frontbench.report.details import details

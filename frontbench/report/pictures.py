@@ -10,7 +10,7 @@ import numpy as np
 from lhotse.features.base import FeatureExtractor
 from matplotlib.figure import Figure
 
-from frontbench.engine.steps import write_atomically
+from frontbench.io.paths import write_atomically
 from frontends.baselines.plain import PlainFbank, PlainFbankConfig
 from frontends.extractor import Frontend
 

@@ -33,7 +33,7 @@ def test_k2_finds_the_default_decoders_words_at_a_wide_beam(tmp_path, monkeypatc
     def best_words(text, scores, *limits):
         np.savez(tmp_path / "scores.npz", *scores)
         batches.append(len(scores))
-        files = (ROOT / "frontbench/asr/k2_search.py", tmp_path / "scores.npz")
+        files = (ROOT / "frontbench/backends/hybrid/k2_search.py", tmp_path / "scores.npz")
         command = [os.environ["K2_PYTHON"], "-c", SEARCH, *files, json.dumps(limits)]
         return json.loads(subprocess.check_output(command, input=text, text=True))
 
