@@ -3,8 +3,7 @@
 import math
 
 import numpy as np
-import scipy.ndimage
-import scipy.signal
+import scipy
 
 _TIME_CONSTANT = 0.03
 _HANGOVER = 0.2

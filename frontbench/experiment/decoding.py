@@ -8,7 +8,7 @@ from functools import cache, lru_cache, partial
 from pathlib import Path
 
 import numpy as np
-import scipy.ndimage
+import scipy
 
 from frontbench.backends.hybrid import fmllr
 from frontbench.backends.hybrid.adaptation import Transforms, adapt

@@ -9,7 +9,7 @@ from typing import Any
 
 import desphere
 import numpy as np
-import scipy.signal
+import scipy
 import soundfile
 from lhotse import AudioSource, CutSet, Recording, RecordingSet, load_manifest
 from lhotse.cut import Cut

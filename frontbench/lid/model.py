@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Self
 
 import numpy as np
-import scipy.special
+import scipy
 import torch
 
 from frontbench.backends.hybrid.dnn import Mlp

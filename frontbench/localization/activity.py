@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
-import scipy.ndimage
+import scipy
 
 from frontbench.io import audio
 from frontends.dsp import spectrum

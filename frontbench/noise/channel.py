@@ -4,7 +4,7 @@ from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
-import scipy.signal
+import scipy
 
 from frontbench.io import audio
 from frontbench.io.fingerprint import digest

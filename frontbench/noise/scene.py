@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Annotated
 
 import numpy as np
-import scipy.fft
+import scipy
 from lhotse import CutSet
 from lhotse.cut import Cut
 

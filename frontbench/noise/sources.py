@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-import scipy.io
+import scipy
 
 from frontbench.io import audio
 from frontends.errors import InputError, blame, unknown
