@@ -27,7 +27,7 @@ def prepare(corpus_dir: Path | None, simulate: bool, exp_dir: Path) -> None:
         raise InputError("real and simulated scores must not be pooled. Leave out --simulate.")
     sources = {
         "real": digest([repr(real), stamp_files(Path(file) for s in real for file in s.files)]),
-        "simulated": digest(Path(av16_3_room.__file__).read_bytes()) if simulate else "",
+        "simulated": av16_3_room.REVISION if simulate else "",
     }
 
     def write(folder: Path) -> None:

@@ -28,6 +28,8 @@ FORMANTS = (
 WORDS = "we should look at the budget again before the design meeting on friday morning"
 #: By group: sequences, each with new positions; items in one; and an item's numbers of sources.
 PLAN = {LOUDSPEAKERS: (6, 10, (2, 3)), ONE_TALKER: (2, 10, (1,)), TALKERS: (2, 10, (0, 1, 2, 3))}
+#: Give it any other value when the audio changes, so that stored rooms are made again.
+REVISION = "ad0229a47e648c928438"
 
 
 def vowels(source: int, rng: np.random.Generator) -> np.ndarray:

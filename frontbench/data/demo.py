@@ -15,7 +15,6 @@ from frontbench.data.language.number_words import DIGITS_AND_OH, number_lexicon
 from frontbench.data.synthesis import synthesizer
 from frontbench.engine.seeding import stream
 from frontbench.io import audio
-from frontbench.io.fingerprint import digest
 
 CONFIG = Path(__file__).with_suffix(".yaml")
 RATE = 16000
@@ -25,12 +24,14 @@ SIZES = {"train": (60, 7), "dev": (12, 5), "test": (20, 5)}
 BABBLE_VOICES = 8
 CHATTER = "the morning train was late again so we walked along the river and talked about lunch"
 NOISE_SECONDS = 20
+#: Give it any other value when the audio changes, so that stored demos are made again.
+_REVISION = "5aa55b3f43a65da15c9e"
 
 
 def prepare_demo(exp_dir: Path) -> None:
     """Write the corpus to ``exp_dir/data``, with the noises in ``exp_dir/data/noise``."""
     synthesizer()
-    sources = {"script": digest(Path(__file__).read_bytes()), "espeak": version("espeakng-loader")}
+    sources = {"script": _REVISION, "espeak": version("espeakng-loader")}
     corpus.prepare_corpus(exp_dir, sources, partial(write_demo, corpus.corpus_step(exp_dir).path))
 
 
