@@ -3,14 +3,26 @@
 import math
 import os
 from collections.abc import Mapping
-from dataclasses import MISSING, dataclass, fields
+from dataclasses import MISSING, Field, dataclass, field, fields
 from functools import cache
 from types import NoneType, UnionType
-from typing import Annotated, Any, Literal, Self, Union, get_args, get_origin, get_type_hints
+from typing import (
+    Annotated,
+    Any,
+    Literal,
+    Self,
+    TypeVar,
+    Union,
+    get_args,
+    get_origin,
+    get_type_hints,
+)
 
 import numpy as np
 
 from frontends.errors import InputError, blame, unknown
+
+Value = TypeVar("Value")
 
 
 @dataclass(frozen=True)
@@ -19,6 +31,14 @@ class Range:
 
     low: float
     high: float
+
+
+def added(default: Value) -> Value:
+    """The default of an option that came after its class was released: ``x: int = added(0)``.
+
+    The default must give the released behaviour. See :meth:`Options.settings`.
+    """
+    return field(default=default, metadata={"added": True})
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,7 +56,18 @@ class Options:
 
     def to_dict(self) -> dict[str, Any]:
         """Every field, ``None`` included, in types that YAML and JSON can hold."""
-        return {field.name: _plain(getattr(self, field.name)) for field in fields(self)}
+        return {name: _plain(getattr(self, name), "to_dict") for name in annotations(type(self))}
+
+    def settings(self) -> dict[str, Any]:
+        """As :meth:`to_dict`, without the :func:`added` options that are at their defaults.
+
+        Stored work is compared by these, so it stays current when a class gains an option.
+        """
+        names = [option.name for option in fields(self) if not self._is_unused(option)]
+        return {name: _plain(getattr(self, name), "settings") for name in names}
+
+    def _is_unused(self, option: Field) -> bool:
+        return "added" in option.metadata and getattr(self, option.name) == option.default
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Self:
@@ -44,10 +75,10 @@ class Options:
         for name in data:
             if name not in known:
                 raise unknown("option", name, known)
-        for field in fields(cls):
-            required = field.default is MISSING and field.default_factory is MISSING
-            if required and field.name not in data:
-                raise InputError(f"option {field.name!r} is missing. Add it.")
+        for option in fields(cls):
+            required = option.default is MISSING and option.default_factory is MISSING
+            if required and option.name not in data:
+                raise InputError(f"option {option.name!r} is missing. Add it.")
         return cls(**data)
 
 
@@ -59,13 +90,13 @@ def annotations(options: type) -> dict[str, Any]:
 @cache
 def _annotations(options: type) -> dict[str, Any]:
     hints = get_type_hints(options, include_extras=True)
-    return {field.name: hints[field.name] for field in fields(options)}
+    return {option.name: hints[option.name] for option in fields(options)}
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: Any, method: Literal["to_dict", "settings"]) -> Any:
     if isinstance(value, Options):
-        return value.to_dict()
-    return [_plain(item) for item in value] if isinstance(value, tuple) else value
+        return getattr(value, method)()
+    return [_plain(item, method) for item in value] if isinstance(value, tuple) else value
 
 
 def _coerce(value: Any, annotation: Any) -> Any:

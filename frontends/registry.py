@@ -14,6 +14,7 @@ from lhotse.features.base import (
 
 from frontends.errors import InputError, blame, optional_module, unknown
 from frontends.importing import imported, is_import_path
+from frontends.options import Options, annotations
 from frontends.textfile import read_yaml
 
 Extractor = TypeVar("Extractor", bound=FeatureExtractor)
@@ -69,6 +70,15 @@ def describe(extractor: FeatureExtractor) -> dict[str, Any]:
     if kind.__module__.partition(".")[0] not in ("frontends", "lhotse"):
         options["feature_type"] = f"{kind.__module__}:{kind.__qualname__}"
     return dict(options)
+
+
+def settings(extractor: FeatureExtractor) -> dict[str, Any]:
+    """What its stored features are compared by: :func:`describe`, less unused later options."""
+    options, config = describe(extractor), extractor.config
+    if not isinstance(config, Options):
+        return options
+    unused = annotations(type(config)).keys() - config.settings().keys()
+    return {name: value for name, value in options.items() if name not in unused}
 
 
 def _find(name: str) -> type[FeatureExtractor] | None:

@@ -11,6 +11,7 @@ from frontbench.engine.jobs import Job, run_jobs
 from frontbench.engine.steps import Step
 from frontbench.features import fitting
 from frontbench.io import audio
+from frontends import registry
 from frontends.errors import InputError
 
 
@@ -32,7 +33,7 @@ def fit(frontend: str, speech: Path, output: Path, seed: int) -> None:
     cuts, home = audio.read_cuts(speech), output.resolve()
     if frontend in frontends.names():
         extractor = frontends.create(frontend, sampling_rate=cuts[0].sampling_rate)
-    settings = extractor.to_dict() | {"fit_seed": seed, "home": str(home)}
+    settings = registry.settings(extractor) | {"fit_seed": seed, "home": str(home)}
     step = Step(home, "Fit it", settings, sources=audio.fingerprints(cuts))
     run_jobs(frontend, [Job(step, partial(fitting.write_fitted, extractor, cuts, seed, home))])
     click.echo(output / fitting.CONFIG)

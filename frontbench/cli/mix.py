@@ -71,7 +71,7 @@ def mix(
     jobs = []
     for condition in conditions:
         home = (output / condition.name).absolute()
-        settings = condition.to_dict() | {"seed": seed, "home": str(home)}
+        settings = condition.settings() | {"seed": seed, "home": str(home)}
         step = Step(home, "Mix it", settings, sources=sources | condition.sources(noise))
         jobs.append(Job(step, partial(write_conditions, cuts, [condition], noise, seed, home)))
     with exclusive(output), Workers(nj, scheduler) as workers:

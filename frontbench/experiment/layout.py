@@ -94,19 +94,19 @@ class Experiment:
         if self.is_prepared(data):
             return prepared
         settings = (
-            data.condition.to_dict()
+            data.condition.settings()
             if data.condition
-            else {"conditions": [c.to_dict() for c in config.training_conditions()]}
+            else {"conditions": [c.settings() for c in config.training_conditions()]}
         )
         path = self.root / "conditions" / data.name
         return Step(path, "Run stage 2", settings | {"seed": config.seed}, (prepared,))
 
     def alignment_features_step(self) -> Step:
         path = self.root / "align" / "features"
-        return Step(path, "Run stage 3", self.aligner.options, (self.audio_step(TRAIN),))
+        return Step(path, "Run stage 3", self.aligner.settings, (self.audio_step(TRAIN),))
 
     def alignment_step(self) -> Step:
-        settings = self.config.alignment.to_dict() | {"seed": self.config.seed}
+        settings = self.config.alignment.settings() | {"seed": self.config.seed}
         del settings["frontend"]  # Its options count, through the features; its name does not.
         inputs = (self.alignment_features_step(),)
         return Step(self.root / "align" / "gmm", "Run stage 3", settings, inputs)
@@ -118,20 +118,20 @@ class Experiment:
         )
 
     def fitting_step(self, frontend: Candidate) -> Step:
-        settings = {"frontend": frontend.options, "seed": self.config.seed}
+        settings = {"frontend": frontend.settings, "seed": self.config.seed}
         path = self.home / "fitted" / frontend.label
         return Step(path, "Run stage 4", settings, (self.audio_step(TRAIN),))
 
     def features_step(self, frontend: Candidate, data: DataSet) -> Step:
         path = self.home / "features" / frontend.label / data.name
         fitted = [self.fitting_step(frontend)] if fitting.is_trainable(frontend.extractor) else []
-        settings = frontend.options | {"(set)": data.name}
+        settings = frontend.settings | {"(set)": data.name}
         return Step(path, "Run stage 4", settings, (self.audio_step(data), *fitted))
 
     def model_step(self, system: System) -> Step:
         config, system = self.config, replace(system, receiver=None)
-        settings = getattr(config, system.backend).to_dict()
-        settings |= {"input": config.input.to_dict(), "seed": config.seed + system.repeat}
+        settings = getattr(config, system.backend).settings()
+        settings |= {"input": config.input.settings(), "seed": config.seed + system.repeat}
         inputs = [self.features_step(system.frontend, system.training_set), self.alignment_step()]
         if system.passes == 2:
             settings["adaptive_rounds"] = config.adaptive_rounds
@@ -153,7 +153,7 @@ class Experiment:
 
     def tuning_step(self, system: System) -> Step:
         system = replace(system, receiver=None)
-        settings = self.config.search.to_dict() | {
+        settings = self.config.search.settings() | {
             "weights": sorted(getattr(self.config.tuning, f"{system.backend}_weights")),
             "penalties": sorted(self.config.tuning.penalties),
         }

@@ -12,7 +12,7 @@ import frontends
 from frontbench.io.paths import safe_name
 from frontends.errors import InputError
 from frontends.importing import is_import_path
-from frontends.registry import describe
+from frontends.registry import describe, settings
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,13 @@ class Candidate:
 
     @property
     def options(self) -> dict[str, Any]:
+        """All of them, as a YAML file holds them."""
         return describe(self.extractor)
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """What a step compares."""
+        return settings(self.extractor)
 
 
 def is_config_file(source: str) -> bool:

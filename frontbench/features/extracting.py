@@ -22,8 +22,8 @@ from frontbench.features import fitting
 from frontbench.features.candidate import checked_features
 from frontbench.io.archive import Archive, write_archive
 from frontbench.io.fingerprint import digest, stamp_files
+from frontends import registry
 from frontends.errors import InputError
-from frontends.registry import describe
 
 _SHARD_SECONDS = 600
 #: Stands in for the length of what only a command or Lhotse can tell.
@@ -78,7 +78,7 @@ class Extraction:
         problems.settle(self.skip_bad)
         if not usable:
             problems.refuse("No utterance is left.")
-        home, options = output.resolve(), describe(self.extractor)
+        home, options = output.resolve(), registry.settings(self.extractor)
         settings = {
             "frontend": options,
             "channel": self.channel,
@@ -137,4 +137,6 @@ class Extraction:
         done = sorted((entry for entry in entries if entry.id in durations), key=lambda e: e.id)
         about = (self.extractor.name, self.extractor.frame_shift, self.rate, home)
         WRITERS[form](Extracted(done, features, durations, *about), folder)
-        (folder / fitting.CONFIG).write_text(yaml.safe_dump(describe(self.extractor)), "utf-8")
+        (folder / fitting.CONFIG).write_text(
+            yaml.safe_dump(registry.describe(self.extractor)), "utf-8"
+        )

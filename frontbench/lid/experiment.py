@@ -50,7 +50,7 @@ class LidExperiment:
         settings = {name: getattr(self.config, name) for name in options.get(stage, ())}
         path = self.root / STAGES[stage]
         if frontend and stage >= 4:
-            path, settings["frontend"] = path / frontend.label, frontend.options
+            path, settings["frontend"] = path / frontend.label, frontend.settings
         inputs = [self.step(earlier, frontend) for earlier in STAGES if earlier < stage][-1:]
         return Step(path, f"Run stage {stage}", settings, tuple(inputs))
 

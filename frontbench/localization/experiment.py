@@ -80,7 +80,7 @@ class LocalizationExperiment:
             return files.finish(step.path, publish)
 
     def _step(self, sequence: ArraySequence) -> Step:
-        settings = {k: v for k, v in self.config.to_dict().items() if not k.startswith("dev_")}
+        settings = {k: v for k, v in self.config.settings().items() if not k.startswith("dev_")}
         return Step(
             self.root / "activity" / sequence.name,
             "Run stage 4",

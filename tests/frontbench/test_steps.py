@@ -1,9 +1,10 @@
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import pytest
 
 from frontbench.engine.steps import Step, exclusive, require
 from frontends import InputError
+from frontends.options import Options, added
 
 
 def write(folder):
@@ -50,3 +51,17 @@ def test_someone_elses_folder_is_not_replaced(tmp_path):
 def test_two_runs_cannot_share_a_folder(tmp_path):
     with exclusive(tmp_path), pytest.raises(InputError, match="another run"), exclusive(tmp_path):
         pass
+
+
+def test_an_added_option_counts_only_once_it_is_used():
+    @dataclass(frozen=True, kw_only=True)
+    class Inner(Options):
+        old: int = 1
+        new: int = added(0)
+
+    @dataclass(frozen=True, kw_only=True)
+    class Outer(Options):
+        parts: tuple[Inner, ...] = (Inner(), Inner(new=2))
+
+    assert Outer().settings() == {"parts": [{"old": 1}, {"old": 1, "new": 2}]}
+    assert Outer().to_dict()["parts"][0] == {"old": 1, "new": 0}
