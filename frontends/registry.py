@@ -61,7 +61,16 @@ def create(name: str | Path, /, **overrides: Any) -> FeatureExtractor:
         feature_type = str(options.pop("feature_type"))
         if not (found := _find(feature_type)):
             raise unknown("feature_type", feature_type, FEATURE_EXTRACTORS)
+        options = {key: _moved_along(value, path.parent) for key, value in options.items()}
         return _build(found, options | overrides)
+
+
+def _moved_along(value: Any, folder: Path) -> Any:
+    """A model that is gone from where a YAML file says may have been moved together with it."""
+    if not (isinstance(value, str) and value.endswith(".npz")) or Path(value).exists():
+        return value
+    beside = folder / Path(value).name
+    return str(beside) if beside.is_file() else value
 
 
 def describe(extractor: FeatureExtractor) -> dict[str, Any]:

@@ -38,8 +38,7 @@ def test_a_prior_a_projection_and_front_end_files_give_what_they_gave(stored):
     projection = frontends.Projection.load("exp/models/plain-mfcc/gmm/projection.npz")
     assert_allclose(projection(np.ones((1, 39), np.float32)), expected["projected"], atol=1e-5)
     assert_allclose(features("denoised.yaml"), expected["denoised"], atol=0.01)
-    fitted = features("fitted/frontend.yaml", prior="fitted/model.npz")
-    assert_allclose(fitted, expected["fitted"], atol=0.01)
+    assert_allclose(features("fitted/frontend.yaml"), expected["fitted"], atol=0.01)
 
 
 def test_every_system_transcribes_as_it_did(stored, capsys):
