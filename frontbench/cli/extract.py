@@ -13,7 +13,7 @@ from frontbench.data.problems import Problems
 from frontbench.data.reading import read_entries
 from frontbench.engine.workers import Workers
 from frontbench.features.candidate import Candidate, is_config_file
-from frontbench.features.extracting import Extraction
+from frontbench.features.user_data import Extraction
 
 
 def working_rate(frontend: str, entries: list[Entry]) -> int:

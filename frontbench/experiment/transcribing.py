@@ -11,7 +11,7 @@ from frontbench.experiment.decoding import recognise, speaker_transforms, tuned_
 from frontbench.experiment.layout import Experiment
 from frontbench.experiment.systems import System
 from frontbench.experiment.training import projected
-from frontbench.features.extracting import Extraction
+from frontbench.features.user_data import Extraction
 from frontends.errors import unknown
 
 
