@@ -40,7 +40,7 @@ class Job:
     ) -> "Job":
         """Each maker fills a folder of its own, in parallel; ``join`` gets those folders."""
         home = step.path.with_name(f".{step.path.name}.parts")
-        settings = {**step.settings, "(parts)": len(makers)}
+        settings = {**step.settings, "(part of)": len(makers)}
         parts = tuple(
             cls(replace(step, path=home / str(index), settings=settings), make)
             for index, make in enumerate(makers)

@@ -13,9 +13,9 @@ from frontbench.data import corpus
 from frontbench.engine.jobs import Job, run_jobs
 from frontbench.engine.steps import require
 from frontbench.engine.workers import Workers
-from frontbench.experiment.extraction import features_job
 from frontbench.experiment.layout import FEATURES, LABELS, MODEL, TREE, Experiment
 from frontbench.experiment.systems import TRAIN
+from frontbench.features.cuts import features_job
 from frontbench.io.archive import Archive
 from frontends.errors import InputError, some
 

@@ -11,6 +11,7 @@ from frontbench.experiment.decoding import recognise, speaker_transforms, tuned_
 from frontbench.experiment.layout import Experiment
 from frontbench.experiment.systems import System
 from frontbench.experiment.training import projected
+from frontbench.features.extraction import Notes, each_features
 from frontbench.features.user_data import Extraction
 from frontends.errors import unknown
 
@@ -32,11 +33,10 @@ def transcribe(
     channel: int | None,
     problems: Problems,
 ) -> dict[str, list[str]]:
-    extractor, stored = experiment.extractor(system.frontend), {}
-    extraction = Extraction(extractor, experiment.config.sampling_rate, channel, skip_bad=False)
-    for entry in entries:
-        with problems.noting(entry.label):
-            stored[entry.id], _ = extraction.features(entry)
+    extractor, rate = experiment.extractor(system.frontend), experiment.config.sampling_rate
+    extraction = Extraction(extractor, rate, channel, skip_bad=False)
+    sources = [extraction.source(entry) for entry in entries]
+    stored = dict(each_features(extractor.extract, sources, rate, Notes(problems)))
     problems.refuse()
     speakers = {entry.id: entry.speaker or entry.id for entry in entries}
     plain = Inputs(stored, experiment.config.input.after(extractor), speakers)

@@ -1,11 +1,10 @@
 """A front-end under test."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from lhotse.features.base import FeatureExtractor
 
 import frontends
@@ -59,18 +58,3 @@ def create_candidates(sources: Iterable[str], sampling_rate: int) -> list[Candid
     if repeated := [label for label in labels if labels.count(label) > 1]:
         raise InputError(f"two front-ends would be called {repeated[0]!r}. Rename the file.")
     return found
-
-
-def checked_features(
-    extract: Callable[[np.ndarray, int], np.ndarray], samples: np.ndarray, rate: int
-) -> np.ndarray:
-    """Extract, checking what Lhotse does not: anyone's extractor may be in use."""
-    features = np.asarray(extract(samples, rate))
-    if features.ndim != 2 or not np.isfinite(features).all():
-        raise InputError(
-            "the front-end gave NaN, infinity or a shape other than (frames, dim). "
-            "Check the extractor and the audio."
-        )
-    if len(features) == 0:
-        raise InputError("is too short for a single frame. Remove it.")
-    return features

@@ -1,8 +1,7 @@
 """Extracting one front-end's features from a user's data."""
 
-import json
 from collections import ChainMap
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -19,13 +18,19 @@ from frontbench.engine.jobs import Job, run_jobs, shards
 from frontbench.engine.steps import Step, exclusive
 from frontbench.engine.workers import Workers
 from frontbench.features import fitting
-from frontbench.features.candidate import checked_features
-from frontbench.io.archive import Archive, write_archive
+from frontbench.features.extraction import (
+    FEATURES,
+    SHARD_SECONDS,
+    Notes,
+    Source,
+    discard_part,
+    write_part,
+)
+from frontbench.io.archive import Archive
 from frontbench.io.fingerprint import digest, stamp_files
 from frontends import registry
 from frontends.errors import InputError
 
-_SHARD_SECONDS = 600
 #: Stands in for the length of what only a command or Lhotse can tell.
 _USUAL_SECONDS = 10
 
@@ -58,13 +63,13 @@ class Extraction:
     def _wants_several(self) -> bool:
         return bool(getattr(self.extractor, "is_multichannel", False))
 
-    def features(self, entry: Entry) -> tuple[np.ndarray, float]:
-        """An utterance's features, and its length in seconds."""
+    def source(self, entry: Entry) -> Source:
+        return Source(entry.id, entry.label, partial(self._samples, entry))
+
+    def _samples(self, entry: Entry) -> np.ndarray:
         samples, _ = entry.load(self.rate, self.channel)
         check_channels(len(samples), None, self._wants_several)
-        samples = samples.astype(np.float32, copy=False)
-        seconds = samples.shape[1] / self.rate
-        return checked_features(self.extractor.extract, samples, self.rate), seconds
+        return samples.astype(np.float32, copy=False)
 
     def write(
         self,
@@ -90,7 +95,7 @@ class Extraction:
         models = [Path(v) for v in options.values() if isinstance(v, str) and Path(v).is_file()]
         sources = fingerprints(entries) | {"models": stamp_files(models), "bad": digest(problems)}
         good, sizes = [entry for entry, _ in usable], [seconds for _, seconds in usable]
-        makers = [partial(self._write_part, part) for part in shards(good, sizes, _SHARD_SECONDS)]
+        makers = [partial(self._write_part, part) for part in shards(good, sizes, SHARD_SECONDS)]
         join = partial(self._join, good, problems, form, home)
         step = Step(home, "Extract it", settings, sources=sources)
         step.check_replaceable()
@@ -99,16 +104,8 @@ class Extraction:
         warn_of_skipped(home)
 
     def _write_part(self, entries: Sequence[Entry], folder: Path) -> None:
-        problems, durations = Problems(), {}
-
-        def features() -> Iterator[tuple[str, np.ndarray]]:
-            for entry in entries:
-                with problems.noting(entry.label):
-                    matrix, durations[entry.id] = self.features(entry)
-                    yield entry.id, matrix
-
-        write_archive(folder / "feats.ark", features())
-        (folder / "notes.json").write_text(json.dumps([problems, durations]))
+        sources = [self.source(entry) for entry in entries]
+        write_part(self.extractor.extract, sources, self.rate, folder, must_succeed=False)
 
     def _join(
         self,
@@ -119,20 +116,20 @@ class Extraction:
         parts: list[Path],
         folder: Path,
     ) -> None:
-        notes = [json.loads((part / "notes.json").read_bytes()) for part in parts]
-        problems = Problems([*earlier, *(line for lines, _ in notes for line in lines)])
-        durations = {key: value for _, own in notes for key, value in own.items()}
+        notes = [Notes.read(part) for part in parts]
+        problems = Problems([*earlier, *(line for own in notes for line in own.problems)])
+        durations = {key: value for own in notes for key, value in own.durations.items()}
         try:
             problems.settle(self.skip_bad, folder)
             if not durations:
                 problems.refuse("No utterance is left.")
         except InputError:
             # A mended command looks unchanged, so the parts that it failed in must not be reused.
-            for part, (lines, _) in zip(parts, notes, strict=True):
-                if lines:
-                    (part / "notes.json").unlink()
+            for part, own in zip(parts, notes, strict=True):
+                if own.problems:
+                    discard_part(part)
             raise
-        archives = (Archive(part / "feats.ark") for part in parts)
+        archives = (Archive(part / FEATURES) for part in parts)
         features = ChainMap[str, np.ndarray](*archives)  # type: ignore[arg-type]
         done = sorted((entry for entry in entries if entry.id in durations), key=lambda e: e.id)
         about = (self.extractor.name, self.extractor.frame_shift, self.rate, home)

@@ -12,8 +12,16 @@ from frontbench.engine import logs
 from frontbench.engine.jobs import Job, run_jobs, shards
 from frontbench.engine.steps import Step, exclusive, require
 from frontbench.engine.workers import Workers
-from frontbench.features.candidate import Candidate, checked_features, create_candidates
-from frontbench.io.archive import Archive, join_archives, write_archive
+from frontbench.features.candidate import Candidate, create_candidates
+from frontbench.features.extraction import (
+    FEATURES,
+    Source,
+    archive_job,
+    checked_features,
+    probed,
+    write_part,
+)
+from frontbench.io.archive import Archive
 from frontbench.io.fingerprint import digest, stamp_files
 from frontbench.lid import recordings, report
 from frontbench.lid.config import LidConfig
@@ -23,10 +31,10 @@ from frontbench.lid.trials import Trials
 from frontbench.report import files
 from frontends.arrayfile import load_arrays, save_arrays
 from frontends.dsp.postprocess import postprocess
-from frontends.errors import InputError, blame
+from frontends.errors import InputError
 
 STAGES = {1: "recordings", 2: "segments", 4: "features", 5: "models", 6: "scores", 8: "report"}
-_LIST, _FEATURES, _MODEL, _SCORES = "list.json", "feats.ark", "model.npz", "scores.npz"
+_LIST, _MODEL, _SCORES = "list.json", "model.npz", "scores.npz"
 _KIND, _VERSION = "table of language scores", 1
 _SHARD_SECONDS = 3600
 
@@ -110,32 +118,26 @@ class LidExperiment:
     def _feature_jobs(self) -> Iterator[Job]:
         segments = self.segments()
         groups = shards(segments, [segment.duration for segment in segments], _SHARD_SECONDS)
-        for frontend in self.candidates:
-            probe = {"probe": digest(self._features(frontend, segments[0]).tobytes())}
-            makers = [partial(self._extract, frontend, group) for group in groups]
-            yield Job.in_parts(replace(self.step(4, frontend), sources=probe), makers, _join)
-
-    def _features(self, frontend: Candidate, segment: Segment) -> np.ndarray:
-        """Warped, as in the paper, and then given derivatives."""
         rate = self.config.sampling_rate
-        with blame(f"{frontend.label}: {segment.pieces[0][0]}"):
-            static = checked_features(
-                frontend.extractor.extract, segment.load(rate, self.config.seed), rate
-            )
-        return postprocess(static, "warp", 0 if frontend.options.get("deltas") else 2)
+        for frontend in self.candidates:
+            extract = partial(_warped, frontend)
+            parts = [[self._source(frontend, segment) for segment in group] for group in groups]
+            step = probed(self.step(4, frontend), extract, parts[0][0], rate)
+            yield archive_job(step, [partial(write_part, extract, part, rate) for part in parts])
 
-    def _extract(self, frontend: Candidate, segments: list[Segment], folder: Path) -> None:
-        write_archive(folder / _FEATURES, ((s.id, self._features(frontend, s)) for s in segments))
+    def _source(self, frontend: Candidate, segment: Segment) -> Source:
+        load = partial(segment.load, self.config.sampling_rate, self.config.seed)
+        return Source(segment.id, f"{frontend.label}: {segment.pieces[0][0]}", load)
 
     def _train(self, frontend: Candidate, folder: Path) -> None:
         spoken = {segment.id: segment.language for segment in self.segments("train")}
-        features = Archive(self.step(4, frontend).path / _FEATURES)
+        features = Archive(self.step(4, frontend).path / FEATURES)
         Identifier.train(features, spoken, self.config, folder).save(folder / _MODEL)
 
     def _score(self, frontend: Candidate, folder: Path) -> None:
         model = Identifier.load(self.step(5, frontend).path / _MODEL)
         keys = [segment.id for segment in self.segments("test")]
-        scores = model.scores(Archive(self.step(4, frontend).path / _FEATURES), keys)
+        scores = model.scores(Archive(self.step(4, frontend).path / FEATURES), keys)
         save_arrays(
             folder / _SCORES, _KIND, _VERSION, {"scores": scores, "languages": model.languages}
         )
@@ -155,5 +157,7 @@ def _write_list(items: Sequence[Segment | recordings.Recording], folder: Path) -
     (folder / _LIST).write_text(json.dumps([asdict(item) for item in items]), encoding="utf-8")
 
 
-def _join(parts: list[Path], folder: Path) -> None:
-    join_archives([part / _FEATURES for part in parts], folder / _FEATURES)
+def _warped(frontend: Candidate, samples: np.ndarray, rate: int) -> np.ndarray:
+    """Features that are warped, as in the paper, and then given derivatives."""
+    static = checked_features(frontend.extractor.extract, samples, rate)
+    return postprocess(static, "warp", 0 if frontend.options.get("deltas") else 2)

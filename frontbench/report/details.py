@@ -6,8 +6,8 @@ import numpy as np
 import yaml
 
 from frontbench.experiment.decoding import read_hypotheses
-from frontbench.experiment.extraction import real_time_factor
 from frontbench.experiment.systems import DEV, DataSet
+from frontbench.features.extraction import real_time_factor
 from frontbench.report import pictures
 from frontbench.report.document import Block, Code, Heading, Picture, Table, Text
 from frontbench.report.results import Results

@@ -1,0 +1,125 @@
+"""The one loop from audio to stored features, which recipes and commands all run."""
+
+import json
+import time
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from frontbench.data.problems import Problems
+from frontbench.engine.jobs import Job, Maker, single_threaded
+from frontbench.engine.steps import Step
+from frontbench.io.archive import join_archives, write_archive
+from frontbench.io.fingerprint import digest
+from frontends.errors import InputError, blame
+
+FEATURES = "feats.ark"
+#: Seconds of audio in one job.
+SHARD_SECONDS = 600
+_NOTES, _COST = "notes.json", "cost.json"
+
+#: From samples and their rate to features (frames, dim).
+Extract = Callable[[np.ndarray, int], np.ndarray]
+
+
+class Source(NamedTuple):
+    """An utterance: its id, its name in messages, and a picklable function for its samples."""
+
+    id: str
+    label: str
+    load: Callable[[], np.ndarray]
+
+
+@dataclass
+class Notes:
+    """What the loop learnt.
+
+    Attributes:
+        problems: The utterances that gave no features.
+        durations: Seconds of audio in each of the others, by id.
+        costs: Processor seconds that the extractor spent on each, by id.
+    """
+
+    problems: Problems = field(default_factory=Problems)
+    durations: dict[str, float] = field(default_factory=dict)
+    costs: dict[str, float] = field(default_factory=dict)
+
+    @classmethod
+    def read(cls, part: Path) -> Self:
+        stored = json.loads((part / _NOTES).read_bytes())
+        return cls(Problems(stored["problems"]), stored["durations"], stored["costs"])
+
+
+def checked_features(extract: Extract, samples: np.ndarray, rate: int) -> np.ndarray:
+    """Extract, checking what Lhotse does not: anyone's extractor may be in use."""
+    features = np.asarray(extract(samples, rate))
+    if features.ndim != 2 or not np.isfinite(features).all():
+        raise InputError(
+            "the front-end gave NaN, infinity or a shape other than (frames, dim). "
+            "Check the extractor and the audio."
+        )
+    if len(features) == 0:
+        raise InputError("is too short for a single frame. Remove it.")
+    return features
+
+
+def each_features(
+    extract: Extract, sources: Sequence[Source], rate: int, notes: Notes
+) -> Iterator[tuple[str, np.ndarray]]:
+    """Each usable source's id and features. The others become problems in ``notes``."""
+    for source in sources:
+        with notes.problems.noting(source.label):
+            samples = source.load()
+            start = time.thread_time()
+            features = checked_features(extract, samples, rate)
+            notes.costs[source.id] = time.thread_time() - start
+            notes.durations[source.id] = samples.shape[-1] / rate
+            yield source.id, features
+
+
+def write_part(
+    extract: Extract, sources: Sequence[Source], rate: int, folder: Path, must_succeed: bool = True
+) -> None:
+    """Fill one part of a job with an archive and its :class:`Notes`."""
+    notes = Notes()
+    write_archive(folder / FEATURES, each_features(extract, sources, rate, notes))
+    if must_succeed:
+        notes.problems.refuse()
+    (folder / _NOTES).write_text(json.dumps(vars(notes)), encoding="utf-8")
+
+
+def discard_part(part: Path) -> None:
+    """Have the next run make this part again."""
+    (part / _NOTES).unlink()
+
+
+def probed(step: Step, extract: Extract, source: Source, rate: int) -> Step:
+    """With one utterance's features among its sources, so edited code or models are noticed."""
+    with single_threaded(), blame(source.label):
+        features = checked_features(extract, source.load(), rate)
+    return replace(step, sources={"probe": digest(features.tobytes())})
+
+
+def archive_job(step: Step, makers: Sequence[Maker]) -> Job:
+    """Joins what ``makers`` write with :func:`write_part` into one archive."""
+    return Job.in_parts(step, makers, _join)
+
+
+def real_time_factor(step: Step) -> float:
+    """Processor seconds that an :func:`archive_job` took to extract a second of audio."""
+    spent, duration = json.loads((step.path / _COST).read_bytes())
+    return float(spent / duration)
+
+
+def _join(parts: list[Path], folder: Path) -> None:
+    join_archives([part / FEATURES for part in parts], folder / FEATURES)
+    spent = duration = 0.0
+    for notes in map(Notes.read, parts):
+        # A first call may load or compile something, so it does not count if there are others.
+        timed = list(notes.costs)[1:] or list(notes.costs)
+        spent += sum(notes.costs[key] for key in timed)
+        duration += sum(notes.durations[key] for key in timed)
+    (folder / _COST).write_text(json.dumps([spent, duration]), encoding="utf-8")
