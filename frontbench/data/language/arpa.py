@@ -5,7 +5,7 @@ import io
 import math
 import re
 import zlib
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
@@ -44,6 +44,30 @@ class LanguageModel:
     @property
     def vocabulary(self) -> set[str]:
         return self.ngrams[0].keys() - {START, END}
+
+    def log_probability(self, ngram: Sequence[str]) -> float:
+        """log10 p(last word | the words before it), backing off as far as needed."""
+        ngram = ngram[-len(self.ngrams) :]
+        backoff = 0.0
+        while (entry := self.ngrams[len(ngram) - 1].get(" ".join(ngram))) is None:
+            if len(ngram) == 1:
+                return -math.inf
+            if history := self.ngrams[len(ngram) - 2].get(" ".join(ngram[:-1])):
+                backoff += history[1]
+            ngram = ngram[1:]
+        return backoff + entry[0]
+
+    def perplexity(self, sentences: Iterable[Sequence[str]]) -> float:
+        """Over the words and sentence ends. As in SRILM, words that the model lacks are skipped."""
+        scores = []
+        for sentence in sentences:
+            tokens = (START, *sentence, END)
+            scores += [
+                self.log_probability(tokens[: index + 1])
+                for index in range(1, len(tokens))
+                if tokens[index] in self.ngrams[0]
+            ]
+        return float(10 ** (-math.fsum(scores) / len(scores)))
 
     def restricted_to(self, words: Collection[str]) -> Self:
         """Without the n-grams that hold another word, or a sentence mark out of place."""
