@@ -6,12 +6,12 @@ WSJ0 (LDC93S6A or B) may be merged or in per-disc folders, with names in either 
 import logging
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import replace
 from pathlib import Path
 
 from frontbench.data import corpus
 from frontbench.data.language.arpa import LanguageModel
-from frontbench.data.language.lexicon import UNKNOWN, Lexicon, Pronunciation
+from frontbench.data.language.english import pronunciations
+from frontbench.data.language.lexicon import UNKNOWN, Lexicon
 from frontbench.data.language.words import read_language_model
 from frontbench.io import audio
 from frontends.errors import InputError, some
@@ -74,22 +74,6 @@ def language_models(files: Mapping[str, Path]) -> dict[str, LanguageModel]:
     return {name: read_language_model(path) for name, path in files.items()}
 
 
-def pronunciations(word: str, entries: Mapping[str, list[Pronunciation]]) -> list[Pronunciation]:
-    """The word's own; else those of ``,COMMA``, ``U.``, ``FIRM'S`` or ``A-B`` from their parts."""
-    bare = word.strip('"!#%&(),-./:;?{}')
-    if found := entries.get(word) or entries.get(bare):
-        return found
-    if bare.endswith("S'"):
-        return pronunciations(bare[:-1], entries)
-    if bare.endswith("'S"):
-        endings: dict[str, tuple[str, ...]]
-        endings = dict.fromkeys(["S", "Z", "SH", "ZH", "CH", "JH"], ("IH", "Z"))
-        endings |= dict.fromkeys(["P", "T", "K", "F", "TH"], ("S",))
-        return [v + endings.get(v[-1], ("Z",)) for v in pronunciations(bare[:-2], entries)]
-    parts = [pronunciations(part, entries) for part in bare.split("-")] if "-" in bare else [[]]
-    return [tuple(phone for part in parts for phone in part[0])] if all(parts) else []
-
-
 def write_corpus(
     folder: Path,
     splits: Mapping[str, Sequence[corpus.Utterance]],
@@ -100,21 +84,15 @@ def write_corpus(
     said = [word for utterance in splits["train"] for word in utterance.words]
     needed = set(said).union(*(model.vocabulary for model in models.values())) - {UNKNOWN}
     known = {word.replace("\\", ""): variants for word, variants in dictionary.entries.items()}
-    entries = {word: found for word in needed if (found := pronunciations(word, known))}
-    if unknown := [word for word in said if word not in entries]:
-        examples = some(sorted(set(unknown)))
-        if len(unknown) > _MAX_UNKNOWN * len(said):
-            raise InputError(
-                f"the lexicon lacks {len(unknown)} of {len(said)} training words, such as "
-                f"{examples}. Give CMUdict or BEEP as --lexicon."
-            )
-        log.info("%d training words are trained as %s: %s", len(unknown), UNKNOWN, examples)
-        entries[UNKNOWN] = [("SPN",)]
-    train = [
-        replace(u, words=[word if word in entries else UNKNOWN for word in u.words])
-        for u in splits["train"]
-    ]
-    corpus.write_corpus(folder, {**splits, "train": train}, Lexicon(entries), models)
+    lexicon = Lexicon({word: found for word in needed if (found := pronunciations(word, known))})
+    unknown = [word for word in said if word not in lexicon.entries]
+    if len(unknown) > _MAX_UNKNOWN * len(said):
+        raise InputError(
+            f"the lexicon lacks {len(unknown)} of {len(said)} training words, such as "
+            f"{some(sorted(set(unknown)))}. Give CMUdict or BEEP as --lexicon."
+        )
+    train, lexicon = corpus.with_unknown_words(splits["train"], lexicon)
+    corpus.write_corpus(folder, {**splits, "train": train}, lexicon, models)
 
 
 def held_out(

@@ -8,7 +8,7 @@ from pathlib import Path
 from lhotse import CutSet, MonoCut, Recording, SupervisionSegment, fastcopy
 
 from frontbench.data.language.arpa import LanguageModel
-from frontbench.data.language.lexicon import UNKNOWN, Lexicon
+from frontbench.data.language.lexicon import SPOKEN_NOISE, UNKNOWN, Lexicon
 from frontbench.engine import logs
 from frontbench.engine.jobs import Job, run_jobs
 from frontbench.engine.steps import Step, exclusive
@@ -19,6 +19,10 @@ log = logging.getLogger(__name__)
 #: Acoustic models learn from ``train``; ``dev`` is for tuning and ``test`` for reporting.
 SPLITS = ("train", "dev", "test")
 LEXICON = "lexicon.txt"
+#: A Markdown paragraph about the corpus, which the report prints.
+NOTES = "notes.txt"
+#: This file is there if the tokens of the transcripts are characters, not words.
+BY_CHARACTER = "by_character.txt"
 
 
 @dataclass(frozen=True)
@@ -52,6 +56,16 @@ def manifest_name(split: str) -> str:
     return f"cuts_{split}.jsonl.gz"
 
 
+def error_rate_name(exp_dir: Path) -> str:
+    """What the error rate over the corpus's tokens is called: "WER" or "CER"."""
+    return "CER" if (corpus_step(exp_dir).path / BY_CHARACTER).exists() else "WER"
+
+
+def add_note(folder: Path, sentences: str) -> None:
+    with (folder / NOTES).open("a", encoding="utf-8") as file:
+        file.write(f"{sentences}\n")
+
+
 def hold_out(speakers: Collection[str], count: int) -> set[str]:
     """``count`` speakers, evenly spaced in sorted order, so that no seed is involved."""
     ordered = sorted(speakers)
@@ -67,6 +81,28 @@ def check_count(what: str, found: int, expected: int, is_partial: bool) -> None:
                 f"{message}. Copy the corpus again, or pass --partial to use it as it is."
             )
         log.warning("%s", message)
+
+
+def with_unknown_words(
+    train: Sequence[Utterance], lexicon: Lexicon
+) -> tuple[list[Utterance], Lexicon]:
+    """Put ``<UNK>`` for the words that the lexicon lacks, and give it a spoken-noise phone."""
+    known = lexicon.entries
+    unknown = [word for utterance in train for word in utterance.words if word not in known]
+    if not unknown:
+        return list(train), lexicon
+    log.warning(
+        "%d of %d training words, in %d of %d utterances, have no pronunciation and are trained "
+        "as %s: %s",
+        len(unknown),
+        sum(len(u.words) for u in train),
+        sum(any(word not in known for word in u.words) for u in train),
+        len(train),
+        UNKNOWN,
+        some(sorted(set(unknown))),
+    )
+    train = [replace(u, words=[w if w in known else UNKNOWN for w in u.words]) for u in train]
+    return train, Lexicon({UNKNOWN: [(SPOKEN_NOISE,)], **known})
 
 
 def write_corpus(

@@ -14,6 +14,8 @@ from frontends.textfile import numbered_lines, read_text
 SILENCE = "SIL"
 #: Stands in training for a word without a pronunciation, and is never recognised.
 UNKNOWN = "<UNK>"
+#: Its one phone.
+SPOKEN_NOISE = "SPN"
 RESERVED_WORDS = ("<eps>", "<s>", "</s>", "#0")
 
 #: Where a phone stands in its word. Optional silence is INSIDE, so it never reads as a word.
