@@ -1,0 +1,128 @@
+import hashlib
+import shutil
+import tarfile
+from collections import Counter
+
+import librispeech
+import numpy as np
+import pytest
+
+from frontbench.data import corpus
+from frontbench.data.language import english
+from frontbench.data.language.arpa import LanguageModel
+from frontbench.data.language.lexicon import Lexicon
+from frontends import InputError
+from support import call
+from tones import LEXICON, WORDS, say, sentence, write
+
+SPEAKERS = [9, 61, 121, 237, 260, 672, 908, 1089, 1188, 1221]
+REPEAT = ["SAW", "SEA", "HELD", "E", "AWE", "SAW", "SEA", "OOZE"]
+
+
+def write_part(folder, speakers, extra):
+    """Six utterances a speaker in LibriSpeech's layout, then that speaker's ``extra`` sentences."""
+    rng = np.random.default_rng(0)
+    for speaker in speakers:
+        chapter, lines = folder / str(speaker) / "7", []
+        for take, words in enumerate([*(sentence(rng) for _ in range(6)), *extra.get(speaker, [])]):
+            name = f"{speaker}-7-{take:04d}"
+            samples = say([word for word in words if word in WORDS], rng)
+            write(chapter / f"{name}.flac", samples, form="FLAC")
+            lines.append(f"{name} {' '.join(words)}\n")
+        write(chapter / f"{speaker}-7.trans.txt", "".join(lines))
+
+
+@pytest.fixture(scope="module")
+def home(tmp_path_factory):
+    home = tmp_path_factory.mktemp("librispeech")
+    extra = {19: [["SAW", "ZORP"], ["SAWS"], ["OOZE", *REPEAT]]}
+    write_part(home / "a/LibriSpeech/train-clean-5", [19, 32], extra)
+    extra = {9: [[*REPEAT, "ZORP"]], 237: [["SEA", "SPARE"]]}
+    write_part(home / "b/LibriSpeech/test-clean", SPEAKERS, extra)
+    write(home / "lexicon.txt", f"{LEXICON}HELD S\nSPARE S UW\n")
+    return home
+
+
+def prepare(home, exp_dir, *options):
+    arguments = [home / "a", exp_dir, "--test-dir", home / "b", "--lexicon", home / "lexicon.txt"]
+    call(librispeech.main, "prepare", *arguments, "--nj", 1, *options)
+    return LanguageModel.read(exp_dir / "data/lm.arpa")
+
+
+def test_the_task_is_split_by_speaker_and_its_model_sees_no_held_out_text(
+    home, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(librispeech, "WORDS", {"dev": 12, "test": 40})
+    model = prepare(home, tmp_path)
+    for split, wanted in {"test": {9, 121, 260, 908, 1188}, "dev": {61, 672}}.items():
+        text, said = corpus.read_table(tmp_path, split, "text"), Counter()
+        for name, words in text.items():
+            said[int(name.split("-")[0])] += len(words)
+            assert model.vocabulary.issuperset(words)
+        assert said.keys() == wanted
+        assert 0 < said.total() - librispeech.WORDS[split] <= 4
+        assert max(said.values()) - min(said.values()) <= 4
+        assert (
+            f" {model.perplexity(text.values()):.0f} on the {split}"
+            in (tmp_path / "data/notes.txt").read_text()
+        )
+    assert model.vocabulary == {*WORDS, "SAWS", "SPARE"}
+    train = corpus.read_table(tmp_path, "train", "text")
+    assert len(train) == 15
+    assert train["19-7-0006"] == ["SAW", "<UNK>"]
+    entries = Lexicon.read(tmp_path / "data/lexicon.txt").entries
+    assert (entries["<UNK>"], entries["SAWS"]) == ([("SPN",)], [("S", "AA", "Z")])
+    cut = corpus.load_cuts(corpus.corpus_step(tmp_path), corpus.manifest_name("test"))[0]
+    assert cut.load_audio().shape == (1, cut.num_samples)
+    assert corpus.error_rate_name(tmp_path) == "WER"
+
+
+def test_the_vocabulary_is_filled_with_the_most_frequent_words(monkeypatch):
+    monkeypatch.setattr(librispeech, "VOCABULARY_SIZE", 3)
+    lexicon = Lexicon({word: [("S",)] for word in "ABCZ"})
+    model = librispeech.closed_trigram([list("XXXXBBBCCA")], {"Z"}, lexicon)
+    assert model.vocabulary == set("BCZ")
+
+
+def test_a_given_model_is_used_and_pruned(home, tmp_path):
+    whole = prepare(home, tmp_path / "a")
+    model = prepare(home, tmp_path / "b", "--lm", tmp_path / "a/data/lm.arpa", "--lm-prune", 1e-2)
+    assert model.vocabulary == whole.vocabulary
+    assert set(model.ngrams[1]) < set(whole.ngrams[1])
+
+
+def test_a_missing_part_or_file_is_named(home, tmp_path):
+    with pytest.raises(InputError, match="has no train-clean-100/"):
+        prepare(home, tmp_path, "--train-sets", "train-clean-5,train-clean-100")
+    shutil.copytree(home / "a", tmp_path / "a")
+    next((tmp_path / "a").rglob("32-7-0001.flac")).unlink()
+    with pytest.raises(InputError, match=r"32-7\.trans\.txt:2: 32-7-0001 has no audio"):
+        prepare(tmp_path, tmp_path / "exp")
+
+
+def test_both_parts_are_downloaded_once(home, tmp_path, server, monkeypatch):
+    for folder, part in {"a": "train-clean-5", "b": "test-clean"}.items():
+        archive = server.folder / f"{part}.tar.gz"
+        with tarfile.open(archive, "w:gz", compresslevel=1) as tar:
+            tar.add(home / folder / "LibriSpeech", "LibriSpeech")
+        checksum = f"md5:{hashlib.md5(archive.read_bytes()).hexdigest()}"
+        monkeypatch.setitem(librispeech.ARCHIVES, part, (0, checksum))
+    call(librispeech.main, "download", tmp_path / "got", "--mirror", server.url)
+    for archive in (tmp_path / "got").glob("*.tar.gz"):
+        archive.unlink()
+    call(librispeech.main, "download", tmp_path / "got", "--mirror", f"{server.url}/gone")
+    assert [len(librispeech.read_part(tmp_path / "got", p)) for p in librispeech.ARCHIVES] == [
+        15,
+        62,
+    ]
+
+
+@pytest.mark.parametrize(
+    ("word", "phones"),
+    [("MUSED", "M Y UW Z D"), ("MUSES", "M Y UW Z IH Z"), ("HOPPED", "HH AA P T"),
+     ("HOPS", "HH AA P S"), ("PITIED", "P IH T IY D"), ("MUSING", "M Y UW Z IH NG"), ("HOPE", "")],
+)  # fmt: skip
+def test_regular_endings_are_pronounced(word, phones):
+    stems = {"MUSE": "M Y UW Z", "HOP": "HH AA P", "PITY": "P IH T IY"}
+    found = english.inflected(word, {stem: [tuple(v.split())] for stem, v in stems.items()})
+    assert " ".join(phone for variant in found for phone in variant) == phones
