@@ -23,6 +23,7 @@ import numpy as np
 from frontbench.backends.hybrid.dnn_training import train_dnn
 from frontbench.backends.hybrid.frames import FrameLabels
 from frontbench.backends.hybrid.gmm import GmmModel
+from frontbench.backends.systems import TRAIN
 from frontbench.cli.common import FOLDER, run
 from frontbench.data import corpus
 from frontbench.data.demo import RATE, record
@@ -35,7 +36,6 @@ from frontbench.experiment.config import ExperimentConfig
 from frontbench.experiment.decoding import read_hypotheses
 from frontbench.experiment.layout import LABELS, Experiment
 from frontbench.experiment.runner import Run
-from frontbench.experiment.systems import TRAIN
 from frontbench.io import audio
 from frontbench.scoring.errors import Errors
 

@@ -7,11 +7,11 @@ from frontbench.backends.hybrid.dnn_training import DnnConfig
 from frontbench.backends.hybrid.gmm_training import GmmSchedule, TreeConfig
 from frontbench.backends.hybrid.inputs import InputConfig
 from frontbench.backends.hybrid.search import SearchConfig
-from frontbench.experiment.selection import Selector
 from frontbench.io.paths import safe_name
 from frontbench.noise.conditions import Condition, Decibels
 from frontbench.noise.mixing import Level
 from frontbench.noise.scene import Scene
+from frontbench.scoring.selection import Selector
 from frontends.errors import InputError
 from frontends.options import Options, Range
 

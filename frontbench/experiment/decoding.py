@@ -16,14 +16,14 @@ from frontbench.backends.hybrid.decoder import Decoder, Hypothesis
 from frontbench.backends.hybrid.gmm import GmmModel
 from frontbench.backends.hybrid.gmm_training import TrainingSet, frame_pdfs
 from frontbench.backends.hybrid.inputs import Inputs
+from frontbench.backends.hybrid.receivers import received
 from frontbench.backends.hybrid.search import SearchConfig
+from frontbench.backends.hybrid.training import load_model, projected
+from frontbench.backends.systems import DEV, DataSet, System
 from frontbench.engine.jobs import Job, run_jobs, shards
 from frontbench.engine.steps import require
 from frontbench.engine.workers import Workers
 from frontbench.experiment.layout import HYPOTHESES, MODEL, TRANSFORMS, WEIGHTS, Experiment
-from frontbench.experiment.receivers import received
-from frontbench.experiment.systems import DEV, DataSet, System
-from frontbench.experiment.training import load_model, projected
 from frontbench.noise.conditions import Condition
 from frontbench.scoring.errors import Errors
 from frontends.dsp.spectrum import chunks

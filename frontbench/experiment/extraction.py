@@ -3,11 +3,11 @@
 from functools import cache, partial
 from pathlib import Path
 
+from frontbench.backends.systems import MULTI, TRAIN
 from frontbench.engine.jobs import Job, run_jobs
 from frontbench.engine.steps import require
 from frontbench.engine.workers import Workers
 from frontbench.experiment.layout import Experiment
-from frontbench.experiment.systems import MULTI, TRAIN
 from frontbench.features import fitting
 from frontbench.features.candidate import Candidate
 from frontbench.features.cuts import features_job

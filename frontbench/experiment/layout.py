@@ -10,11 +10,11 @@ from lhotse.features.base import FeatureExtractor
 
 from frontbench.backends.hybrid.inputs import Inputs
 from frontbench.backends.hybrid.tree import Tree
+from frontbench.backends.systems import DEV, MULTI, TRAIN, DataSet, System
 from frontbench.data import corpus
 from frontbench.data.language.lexicon import Lexicon
 from frontbench.engine.steps import Step
 from frontbench.experiment.config import ExperimentConfig
-from frontbench.experiment.systems import DEV, MULTI, TRAIN, DataSet, System
 from frontbench.features import fitting
 from frontbench.features.candidate import Candidate, create_candidates
 from frontbench.io.archive import Archive

@@ -4,10 +4,10 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from frontbench.backends.systems import MULTI, DataSet
 from frontbench.engine.jobs import Job, run_jobs
 from frontbench.engine.workers import Workers
 from frontbench.experiment.layout import Experiment
-from frontbench.experiment.systems import MULTI, DataSet
 from frontbench.noise.conditions import Condition, write_conditions
 from frontbench.noise.scene import Scene, write_scene
 

@@ -6,18 +6,18 @@ from pathlib import Path
 
 import yaml
 
+from frontbench.backends.hybrid.aligning import make_alignments
 from frontbench.backends.hybrid.decoder import k2_search
+from frontbench.backends.hybrid.training import train_models
 from frontbench.engine import logs
 from frontbench.engine.steps import exclusive
 from frontbench.engine.workers import Workers
-from frontbench.experiment.alignment import make_alignments
 from frontbench.experiment.config import ExperimentConfig
 from frontbench.experiment.decoding import decode_sets
 from frontbench.experiment.extraction import extract_features
 from frontbench.experiment.layout import Experiment
 from frontbench.experiment.mixing import make_conditions, noise_sources
 from frontbench.experiment.scores import score_systems
-from frontbench.experiment.training import train_models
 from frontbench.features.candidate import Candidate
 from frontbench.io.configfile import FORMAT_VERSION, read_config
 from frontbench.io.paths import write_atomically

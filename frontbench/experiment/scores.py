@@ -8,8 +8,8 @@ import numpy as np
 from frontbench.engine.jobs import Job, run_jobs
 from frontbench.experiment.decoding import read_hypotheses
 from frontbench.experiment.layout import Experiment
-from frontbench.experiment.selection import Cell
 from frontbench.scoring.errors import Errors, format_alignment
+from frontbench.scoring.selection import Cell
 from frontends.arrayfile import load_arrays, save_arrays
 
 _WER_LINES, _COUNTS = "wer.txt", "counts.npz"

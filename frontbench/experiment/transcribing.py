@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from frontbench.backends.hybrid.inputs import Inputs
+from frontbench.backends.hybrid.training import projected
+from frontbench.backends.systems import System
 from frontbench.data.entries import Entry
 from frontbench.data.problems import Problems
 from frontbench.engine.steps import require
 from frontbench.experiment.decoding import recognise, speaker_transforms, tuned_weights
 from frontbench.experiment.layout import Experiment
-from frontbench.experiment.systems import System
-from frontbench.experiment.training import projected
 from frontbench.features.extraction import Notes, each_features
 from frontbench.features.user_data import Extraction
 from frontends.errors import unknown

@@ -6,12 +6,12 @@ from pathlib import Path
 
 from frontbench.engine.jobs import Job, run_jobs
 from frontbench.engine.steps import Step
+from frontbench.experiment.details import details
 from frontbench.experiment.layout import Experiment
 from frontbench.io.csvfile import write_csv
 from frontbench.io.fingerprint import digest
 from frontbench.report import files, tables
 from frontbench.report.claims import write_claims
-from frontbench.report.details import details
 from frontbench.report.document import Block, Heading, Picture, Text, markdown_table
 from frontbench.report.papers import paper_sections
 from frontbench.report.plot import plot_wer

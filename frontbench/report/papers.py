@@ -4,12 +4,12 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Literal
 
-from frontbench.experiment.selection import Selector
 from frontbench.io.configfile import read_config
 from frontbench.report.claims import Claim, claims_table, reduction_claim
 from frontbench.report.document import Block, Heading, Table, Text
 from frontbench.report.results import Results
 from frontbench.scoring.errors import relative_reduction
+from frontbench.scoring.selection import Selector
 from frontends.errors import InputError
 from frontends.options import Options
 

@@ -6,9 +6,9 @@ from functools import reduce
 
 from frontbench.experiment.layout import Experiment
 from frontbench.experiment.scores import read_scores
-from frontbench.experiment.selection import Cell, Selector
 from frontbench.noise.conditions import Condition
 from frontbench.scoring.errors import Errors, compare
+from frontbench.scoring.selection import Cell, Selector
 
 
 class Results:

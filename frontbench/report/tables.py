@@ -1,10 +1,10 @@
 """The tables that every experiment gets."""
 
 from frontbench.experiment.decoding import tuned_weights
-from frontbench.experiment.selection import Cell
 from frontbench.report.document import Table
 from frontbench.report.results import Results, pooled
 from frontbench.scoring.errors import Errors, compare
+from frontbench.scoring.selection import Cell
 
 
 def with_interval(errors: Errors) -> str:

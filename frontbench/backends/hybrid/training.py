@@ -16,10 +16,10 @@ from frontbench.backends.hybrid.frames import FrameLabels
 from frontbench.backends.hybrid.gmm import GmmModel
 from frontbench.backends.hybrid.gmm_training import TrainingSet, train_gmm
 from frontbench.backends.hybrid.inputs import Inputs, spans_context
+from frontbench.backends.systems import System
 from frontbench.engine.jobs import Job, run_jobs
 from frontbench.engine.workers import Workers
 from frontbench.experiment.layout import EXPORTED, LABELS, MODEL, PROJECTION, TRANSFORMS, Experiment
-from frontbench.experiment.systems import System
 from frontends.projection import Projection
 
 

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from frontbench.experiment.config import Backend, Receiver, Training
-from frontbench.experiment.selection import Cell
 from frontbench.features.candidate import Candidate
 from frontbench.noise.conditions import Condition
 from frontbench.noise.scene import Scene
+from frontbench.scoring.selection import Cell
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,8 @@ import numpy as np
 
 import frontends
 from frontbench.backends.hybrid.inputs import Inputs
+from frontbench.backends.systems import DataSet, System
 from frontbench.experiment.layout import EXPORTED, Experiment
-from frontbench.experiment.systems import DataSet, System
 from frontbench.noise.scene import Scene
 from frontends.cuts import load_samples
 from frontends.errors import InputError

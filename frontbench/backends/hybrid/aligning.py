@@ -9,12 +9,12 @@ from frontbench.backends.hybrid.frames import FrameLabels
 from frontbench.backends.hybrid.gmm_training import TrainingSet, flat_start, frame_pdfs
 from frontbench.backends.hybrid.graph import decoding_graph
 from frontbench.backends.hybrid.inputs import InputConfig, Inputs
+from frontbench.backends.systems import TRAIN
 from frontbench.data import corpus
 from frontbench.engine.jobs import Job, run_jobs
 from frontbench.engine.steps import require
 from frontbench.engine.workers import Workers
 from frontbench.experiment.layout import FEATURES, LABELS, MODEL, TREE, Experiment
-from frontbench.experiment.systems import TRAIN
 from frontbench.features.cuts import features_job
 from frontbench.io.archive import Archive
 from frontends.errors import InputError, some

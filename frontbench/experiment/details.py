@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 import yaml
 
+from frontbench.backends.systems import DEV, DataSet
 from frontbench.experiment.decoding import read_hypotheses
-from frontbench.experiment.systems import DEV, DataSet
 from frontbench.features.extraction import real_time_factor
 from frontbench.report import pictures
 from frontbench.report.document import Block, Code, Heading, Picture, Table, Text
