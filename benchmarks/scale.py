@@ -23,7 +23,7 @@ import numpy as np
 from frontbench.backends.hybrid.dnn_training import train_dnn
 from frontbench.backends.hybrid.frames import FrameLabels
 from frontbench.backends.hybrid.gmm import GmmModel
-from frontbench.backends.systems import TRAIN
+from frontbench.backends.hybrid.store import LABELS, Store
 from frontbench.cli.common import FOLDER, run
 from frontbench.data import corpus
 from frontbench.data.demo import RATE, record
@@ -33,10 +33,10 @@ from frontbench.engine.jobs import single_threaded
 from frontbench.engine.seeding import stream
 from frontbench.engine.workers import Workers
 from frontbench.experiment.config import ExperimentConfig
-from frontbench.experiment.decoding import read_hypotheses
-from frontbench.experiment.layout import LABELS, Experiment
+from frontbench.experiment.layout import Experiment
 from frontbench.experiment.runner import Run
 from frontbench.io import audio
+from frontbench.noise.sets import TRAIN
 from frontbench.scoring.errors import Errors
 
 WORDS, SENTENCES, SUCCESSORS = 5000, 135_000, 60
@@ -122,7 +122,7 @@ def vocabulary(exp_dir: Path) -> None:
         experiment.test_sets,
         experiment.transcripts("test"),
     )
-    heard = read_hypotheses(experiment, system, test)
+    heard = experiment.hypotheses(system, test)
     click.echo(Errors.count(list(said.values()), [heard[key] for key in said]).kaldi_line())
     duration = sum(cut.duration for cut in experiment.cuts(test))
     click.echo(f"stage 6, with loading and tuning, took {seconds / duration:.3f} of real time")
@@ -143,9 +143,10 @@ class Repeated(dict[str, np.ndarray]):
 def growth(exp_dir: Path) -> None:
     """One pass over 1.4 and 14 hours: the an4 recipe's training set in EXP_DIR, repeated."""
     experiment = Experiment(exp_dir, ExperimentConfig())
-    features = Repeated(experiment.inputs(experiment.aligner, TRAIN))
-    aligned = list(FrameLabels.load(experiment.alignment_step().path / LABELS).pdfs.items())
-    pdfs, config = experiment.tree().num_pdfs, replace(experiment.config.dnn, epochs=1)
+    store = Store(experiment)
+    features = Repeated(store.inputs(store.aligner, TRAIN))
+    aligned = list(FrameLabels.load(store.alignment_step().path / LABELS).pdfs.items())
+    pdfs, config = store.tree().num_pdfs, replace(experiment.config.dnn, epochs=1)
 
     def train(backend: str, hours: float) -> None:
         count = round(hours * 360_000 / np.mean([len(own) for _, own in aligned]))

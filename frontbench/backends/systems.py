@@ -1,44 +1,53 @@
-"""The two axes of an experiment: its data sets and its systems."""
+"""The systems of an experiment, and the names of what is measured."""
 
 from dataclasses import dataclass
+from typing import Literal, NamedTuple
 
-from frontbench.experiment.config import Backend, Receiver, Training
 from frontbench.features.candidate import Candidate
-from frontbench.noise.conditions import Condition
-from frontbench.noise.scene import Scene
-from frontbench.scoring.selection import Cell
+from frontbench.noise.sets import MULTI, TRAIN, DataSet
+
+Training = Literal["clean", "multi"]
+Receiver = Literal["one-mic", "delay-and-sum", "subband-ica", "negentropy-only"]
 
 
-@dataclass(frozen=True)
-class DataSet:
-    """One split of the corpus under one condition, or under a mix of them (None)."""
+class Cell(NamedTuple):
+    """One system on one condition.
 
-    split: str
-    condition: Condition | Scene | None
+    Attributes:
+        train: ``clean`` or ``multi``.
+        passes: 1, or 2 with speaker adaptation.
+        repeat: 0, or the number of a further training run of the network with another seed.
+    """
+
+    frontend: str
+    backend: str
+    train: str
+    passes: int
+    repeat: int
+    condition: str = ""
 
     @property
-    def condition_name(self) -> str:
-        return self.condition.name if self.condition else "multi"
+    def system(self) -> "Cell":
+        return self._replace(condition="")
 
     @property
-    def name(self) -> str:
-        return f"{self.split}_{self.condition_name}"
-
-
-TRAIN, DEV = DataSet("train", Condition()), DataSet("dev", Condition())
-MULTI = DataSet("train", None)
+    def back_end(self) -> str:
+        """Such as ``dnn`` or ``gmm-multi-fmllr``."""
+        extras = {"multi": self.train == "multi", "fmllr": self.passes == 2}
+        extras[f"repeat{self.repeat}"] = self.repeat > 0
+        return "-".join([self.backend, *(name for name, applies in extras.items() if applies)])
 
 
 @dataclass(frozen=True)
 class System:
-    """A front-end and the back-end that is trained on it; the fields are those of a Cell.
+    """A front-end and the back-end that recognises its features; the fields are those of a Cell.
 
     Attributes:
         receiver: What stands between an array's microphones and this model.
     """
 
     frontend: Candidate
-    backend: Backend
+    backend: str
     train: Training = "clean"
     passes: int = 1
     repeat: int = 0
@@ -56,7 +65,3 @@ class System:
     @property
     def training_set(self) -> DataSet:
         return MULTI if self.train == "multi" else TRAIN
-
-    def gmm(self, passes: int) -> "System":
-        """The GMM/HMM on the same features and training set."""
-        return System(self.frontend, "gmm", self.train, passes)

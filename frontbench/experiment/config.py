@@ -3,22 +3,16 @@
 from dataclasses import dataclass, field, replace
 from typing import Annotated, Literal
 
-from frontbench.backends.hybrid.dnn_training import DnnConfig
-from frontbench.backends.hybrid.gmm_training import GmmSchedule, TreeConfig
-from frontbench.backends.hybrid.inputs import InputConfig
-from frontbench.backends.hybrid.search import SearchConfig
+from frontbench.backends.hybrid.config import HybridConfig
+from frontbench.backends.registry import BACKENDS
+from frontbench.backends.systems import Receiver, Training
 from frontbench.io.paths import safe_name
 from frontbench.noise.conditions import Condition, Decibels
 from frontbench.noise.mixing import Level
 from frontbench.noise.scene import Scene
 from frontbench.scoring.selection import Selector
-from frontends.errors import InputError
+from frontends.errors import InputError, unknown
 from frontends.options import Options, Range
-
-Backend = Literal["gmm", "dnn"]
-Training = Literal["clean", "multi"]
-Receiver = Literal["one-mic", "delay-and-sum", "subband-ica", "negentropy-only"]
-Weight = Annotated[float, Range(0.1, 100)]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,40 +58,12 @@ class SceneGrid(Options):
 
 
 @dataclass(frozen=True, kw_only=True)
-class AlignmentConfig(Options):
-    """The GMM/HMM whose tree and alignments every system starts from."""
-
-    frontend: str = "plain-mfcc"
-    monophone: GmmSchedule = field(
-        default_factory=lambda: GmmSchedule(
-            gaussians=600, iterations=20, realign=(1, 2, 3, 4, 5, 6, 8, 10, 13, 16)
-        )
-    )
-    tree: TreeConfig = field(default_factory=TreeConfig)
-    triphone: GmmSchedule = field(default_factory=GmmSchedule)
-
-
-@dataclass(frozen=True, kw_only=True)
-class TuningConfig(Options):
-    """The language-model weights and word insertion penalties tried on the dev set."""
-
-    gmm_weights: tuple[Weight, ...] = (8, 11, 15, 20)
-    dnn_weights: tuple[Weight, ...] = (5.5, 7.5, 10, 13)
-    penalties: tuple[Annotated[float, Range(-100, 100)], ...] = (0, 2)
-
-    def check(self) -> None:
-        if not (self.gmm_weights and self.dnn_weights and self.penalties):
-            raise InputError("a list is empty. Give at least one value in each.")
-
-
-@dataclass(frozen=True, kw_only=True)
-class ExperimentConfig(Options):
+class ExperimentConfig(HybridConfig):
     """Everything that shapes the results; docs/recipes.md describes each option."""
 
     title: str = "Results"
     description: str = ""
     setup: str = ""
-    sampling_rate: Annotated[int, Range(4000, 192000)] = 16000
     evaluate: Literal["dev", "test"] = "test"
     conditions: tuple[ConditionGrid, ...] = ()
     multi_condition: tuple[ConditionGrid, ...] = ()
@@ -105,21 +71,12 @@ class ExperimentConfig(Options):
     array: SceneGrid | None = None
     frontends: tuple[str, ...] = ("plain-mfcc",)
     baseline: str = "plain-mfcc"
-    backends: tuple[Backend, ...] = ("dnn",)
+    backends: tuple[str, ...] = ("dnn",)
     train: tuple[Training, ...] = ("clean",)
     passes: Annotated[int, Range(1, 2)] = 1
     only: tuple[Selector, ...] = ()
     repeats: Annotated[int, Range(1, 100)] = 1
     repeated: Selector = field(default_factory=Selector)
-    seed: Annotated[int, Range(0, 2**32 - 1)] = 0
-    language_model: str = "lm"
-    input: InputConfig = field(default_factory=InputConfig)
-    alignment: AlignmentConfig = field(default_factory=AlignmentConfig)
-    gmm: GmmSchedule = field(default_factory=lambda: GmmSchedule(gaussians=3500, realign=(8,)))
-    adaptive_rounds: Annotated[int, Range(0, 100)] = 4
-    dnn: DnnConfig = field(default_factory=DnnConfig)
-    search: SearchConfig = field(default_factory=SearchConfig)
-    tuning: TuningConfig = field(default_factory=TuningConfig)
     tables: tuple[str, ...] = ()
     stand_ins: tuple[str, ...] = ()
 
@@ -150,6 +107,9 @@ class ExperimentConfig(Options):
                 raise InputError(f"no {kind} is given. Name at least one.")
             if repeated := [name for name in names if names.count(name) > 1]:
                 raise InputError(f"{kind} {repeated[0]!r} occurs twice. Remove one.")
+        for name in self.backends:
+            if name not in BACKENDS:
+                raise unknown("back-end", name, BACKENDS)
         if "multi" in self.train and not (self.multi_condition or self.premixed):
             raise InputError("multi-condition training needs noises. List them in multi_condition.")
         if self.array and (len(self.frontends), self.backends, self.passes) != (1, ("dnn",), 1):

@@ -5,9 +5,9 @@ from pathlib import Path
 import numpy as np
 import yaml
 
-from frontbench.backends.systems import DEV, DataSet
-from frontbench.experiment.decoding import read_hypotheses
+from frontbench.experiment.layout import Experiment
 from frontbench.features.extraction import real_time_factor
+from frontbench.noise.sets import DataSet
 from frontbench.report import pictures
 from frontbench.report.document import Block, Code, Heading, Picture, Table, Text
 from frontbench.report.results import Results
@@ -17,16 +17,17 @@ from frontends.cuts import load_samples
 _WORST, _PICTURE_SECONDS = 3, 8
 
 
-def details(results: Results, folder: Path) -> list[Block]:
-    experiment, config = results.experiment, results.config
-    suffix = f" ({config.setup})" * bool(config.setup)
+def details(experiment: Experiment, results: Results, folder: Path) -> list[Block]:
+    config = experiment.config
+    suffix = f" ({config.setup})" if config.setup else ""
     used = [frontend for frontend in experiment.candidates if experiment.sets_for(frontend)]
     baseline = results.baseline_of(results.systems[0])
     hardest = max(
         experiment.test_sets, key=lambda d: results.errors(baseline, [d.condition_name]).wer
     )
 
-    factors = [real_time_factor(experiment.features_step(frontend, DEV)) for frontend in used]
+    timed = [experiment.features_step(c, experiment.sets_for(c)[0]) for c in used]
+    factors = [real_time_factor(step) for step in timed]
     costs = [[c.label, f"{3600 * factor:.1f}"] for c, factor in zip(used, factors, strict=True)]
     samples = {
         data.condition_name: load_samples(cut)[0, : _PICTURE_SECONDS * config.sampling_rate]
@@ -42,18 +43,17 @@ def details(results: Results, folder: Path) -> list[Block]:
         Heading(f"What each front-end sees{suffix}"),
         Picture(picture, "Each front-end's spectrogram, clean and in the hardest condition"),
         Heading(f"The worst utterances in {hardest.condition_name}{suffix}"),
-        *_worst(results, hardest),
+        *_worst(experiment, hardest),
         Heading(f"Config{suffix}"),
         Code(yaml.safe_dump(config.to_dict(), sort_keys=False, default_flow_style=None), "yaml"),
         Code(yaml.safe_dump({c.label: c.options for c in used}, default_flow_style=None), "yaml"),
     ]
 
 
-def _worst(results: Results, data: DataSet) -> list[Block]:
-    experiment = results.experiment
+def _worst(experiment: Experiment, data: DataSet) -> list[Block]:
     said, blocks = experiment.transcripts(data.split), list[Block]()
     for system in (system for system in experiment.systems if not system.repeat):
-        heard, keys = read_hypotheses(experiment, system, data), list(said)
+        heard, keys = experiment.hypotheses(system, data), list(said)
         errors = Errors.count(list(said.values()), [heard[key] for key in keys]).errors
         worst = [keys[index] for index in np.argsort(-errors, kind="stable")[:_WORST]]
         lines = "\n".join(format_alignment(key, said[key], heard[key]) for key in worst)

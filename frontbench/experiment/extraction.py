@@ -3,7 +3,6 @@
 from functools import cache, partial
 from pathlib import Path
 
-from frontbench.backends.systems import MULTI, TRAIN
 from frontbench.engine.jobs import Job, run_jobs
 from frontbench.engine.steps import require
 from frontbench.engine.workers import Workers
@@ -11,6 +10,7 @@ from frontbench.experiment.layout import Experiment
 from frontbench.features import fitting
 from frontbench.features.candidate import Candidate
 from frontbench.features.cuts import features_job
+from frontbench.noise.sets import MULTI, TRAIN
 
 
 def extract_features(experiment: Experiment, workers: Workers) -> None:

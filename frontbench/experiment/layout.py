@@ -1,5 +1,6 @@
 """An experiment folder: where each step lives, and what it depends on."""
 
+import json
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
@@ -8,27 +9,27 @@ from pathlib import Path
 from lhotse import MonoCut
 from lhotse.features.base import FeatureExtractor
 
-from frontbench.backends.hybrid.inputs import Inputs
-from frontbench.backends.hybrid.tree import Tree
-from frontbench.backends.systems import DEV, MULTI, TRAIN, DataSet, System
+from frontbench.backends.registry import BACKENDS
+from frontbench.backends.seam import Backend
+from frontbench.backends.systems import System
 from frontbench.data import corpus
-from frontbench.data.language.lexicon import Lexicon
 from frontbench.engine.steps import Step
 from frontbench.experiment.config import ExperimentConfig
 from frontbench.features import fitting
 from frontbench.features.candidate import Candidate, create_candidates
+from frontbench.features.extraction import FEATURES
 from frontbench.io.archive import Archive
 from frontbench.noise.conditions import CUTS, Condition
+from frontbench.noise.sets import DEV, TRAIN, DataSet
 from frontends.errors import InputError
 
-FEATURES, MODEL, TREE, LABELS = "feats.ark", "model.npz", "tree.npz", "alignments.npz"
-WEIGHTS, HYPOTHESES = "weights.json", "hyp.txt"
-PROJECTION, TRANSFORMS, EXPORTED = "projection.npz", "transforms.npz", "acoustic_model.npz"
+WEIGHTS = "weights.json"
+HYPOTHESES = "hyp.txt"
 
 
 @dataclass(frozen=True)
 class Experiment:
-    """A config and its folder. Picklable, so that jobs can carry it to other processes."""
+    """A config and its folder: the :class:`~frontbench.backends.seam.Bench` of its back-ends."""
 
     root: Path
     config: ExperimentConfig
@@ -44,26 +45,28 @@ class Experiment:
         return create_candidates(self.config.frontends, self.config.sampling_rate)
 
     @cached_property
-    def aligner(self) -> Candidate:
-        return Candidate.create(self.config.alignment.frontend, self.config.sampling_rate)
+    def backends(self) -> dict[str, Backend]:
+        return {name: kind(self) for name, kind in BACKENDS.items()}
+
+    def backend(self, system: System) -> Backend:
+        return self.backends[system.backend]
 
     @cached_property
     def trained_systems(self) -> list[System]:
-        """Those that the config asks for, and the GMM/HMMs that their adaptation needs."""
+        """Those that the config asks for, those that they rest on, and any further seeds."""
         config = self.config
         grid = product(range(1, config.passes + 1), config.train, config.backends, self.candidates)
         wanted = [System(c, backend, train, passes) for passes, train, backend, c in grid]
-        wanted = [
-            s for s in wanted if not config.only or any(o.matches(s.cell) for o in config.only)
-        ]
+        if config.only:
+            wanted = [s for s in wanted if any(only.matches(s.cell) for only in config.only)]
         if not wanted:
             raise InputError("'only' leaves no system. Check it against the front-ends' names.")
-        needed = [s.gmm(passes) for s in wanted if s.passes == 2 for passes in (1, 2)]
+        needed = [helper for system in wanted for helper in self.backend(system).helpers(system)]
         repeats = [
             replace(system, repeat=number)
             for number in range(1, config.repeats)
             for system in wanted
-            if system.backend == "dnn" and config.repeated.matches(system.cell)
+            if self.backend(system).varies_with_seed and config.repeated.matches(system.cell)
         ]
         return list({system.name: system for system in wanted + needed + repeats}.values())
 
@@ -77,11 +80,24 @@ class Experiment:
     def test_sets(self) -> list[DataSet]:
         return [DataSet(self.config.evaluate, c) for c in self.config.test_conditions()]
 
+    def tuning_sets(self, system: System) -> list[DataSet]:
+        return [DEV] if self.backend(system).grid(system) else []
+
+    @property
+    def data_sets(self) -> list[DataSet]:
+        """All that any system hears."""
+        sets = [data for frontend in self.candidates for data in self.sets_for(frontend)]
+        return list(dict.fromkeys(sets + self.test_sets))
+
     def sets_for(self, frontend: Candidate) -> list[DataSet]:
         """The data whose features stage 4 stores. An array's depend on the trained model."""
-        training = [s.training_set for s in self.trained_systems if s.frontend == frontend]
-        tests = [] if self.config.array else self.test_sets
-        return list(dict.fromkeys([*training, DEV, *tests])) if training else []
+        sets = []
+        for system in self.trained_systems:
+            if system.frontend == frontend:
+                sets += self.backend(system).training_sets(system)
+                sets += self.tuning_sets(system)
+                sets += [] if self.config.array else self.test_sets
+        return list(dict.fromkeys(sets))
 
     # The steps, in stage order.
 
@@ -101,22 +117,6 @@ class Experiment:
         path = self.root / "conditions" / data.name
         return Step(path, "Run stage 2", settings | {"seed": config.seed}, (prepared,))
 
-    def alignment_features_step(self) -> Step:
-        path = self.root / "align" / "features"
-        return Step(path, "Run stage 3", self.aligner.settings, (self.audio_step(TRAIN),))
-
-    def alignment_step(self) -> Step:
-        settings = self.config.alignment.settings() | {"seed": self.config.seed}
-        del settings["frontend"]  # Its options count, through the features; its name does not.
-        inputs = (self.alignment_features_step(),)
-        return Step(self.root / "align" / "gmm", "Run stage 3", settings, inputs)
-
-    def graph_step(self) -> Step:
-        path = self.root / "align" / f"graph_{self.config.language_model}"
-        return Step(
-            path, "Run stage 3", {"lm": self.config.language_model}, (self.alignment_step(),)
-        )
-
     def fitting_step(self, frontend: Candidate) -> Step:
         settings = {"frontend": frontend.settings, "seed": self.config.seed}
         path = self.home / "fitted" / frontend.label
@@ -128,40 +128,17 @@ class Experiment:
         settings = frontend.settings | {"(set)": data.name}
         return Step(path, "Run stage 4", settings, (self.audio_step(data), *fitted))
 
-    def model_step(self, system: System) -> Step:
-        config, system = self.config, replace(system, receiver=None)
-        settings = getattr(config, system.backend).settings()
-        settings |= {"input": config.input.settings(), "seed": config.seed + system.repeat}
-        inputs = [self.features_step(system.frontend, system.training_set), self.alignment_step()]
-        if system.passes == 2:
-            settings["adaptive_rounds"] = config.adaptive_rounds
-            inputs.append(self.model_step(system.gmm(1 if system.backend == "gmm" else 2)))
-        return Step(self.home / "models" / system.name, "Run stage 5", settings, tuple(inputs))
-
-    def adaptation_step(self, system: System, data: DataSet) -> Step:
-        """The speaker transforms, which all second passes over these features share."""
-        inputs = (self.decoding_step(system.gmm(1), data), self.model_step(system.gmm(2)))
-        path = self.home / "adapt" / system.gmm(2).name / data.name
-        return Step(path, "Run stage 6", {}, inputs)
-
-    def _input_step(self, system: System, data: DataSet) -> Step:
-        if system.receiver:
-            return self.audio_step(data)
-        if system.passes == 2:
-            return self.adaptation_step(system, data)
-        return self.features_step(system.frontend, data)
-
     def tuning_step(self, system: System) -> Step:
+        """A back-end with nothing to tune has one too, which stands for its model and options."""
         system = replace(system, receiver=None)
-        settings = self.config.search.settings() | {
-            "weights": sorted(getattr(self.config.tuning, f"{system.backend}_weights")),
-            "penalties": sorted(self.config.tuning.penalties),
-        }
-        inputs = (self.model_step(system), self.graph_step(), self._input_step(system, DEV))
-        return Step(self.home / "decode" / system.name / "tuning", "Run stage 6", settings, inputs)
+        backend = self.backend(system)
+        heard = [backend.input_step(system, data) for data in self.tuning_sets(system)]
+        path = self.home / "decode" / system.name / "tuning"
+        inputs = (*backend.model_steps(system), *heard)
+        return Step(path, "Run stage 6", backend.search_settings(system), inputs)
 
     def decoding_step(self, system: System, data: DataSet) -> Step:
-        inputs = (self.tuning_step(system), self._input_step(system, data))
+        inputs = (self.tuning_step(system), self.backend(system).input_step(system, data))
         settings = {"receiver": system.receiver}
         return Step(self.home / "decode" / system.name / data.name, "Run stage 6", settings, inputs)
 
@@ -186,9 +163,6 @@ class Experiment:
     def speakers(self, split: str) -> dict[str, str]:
         return {k: v[0] for k, v in corpus.read_table(self.root, split, "utt2spk").items()}
 
-    def lexicon(self) -> Lexicon:
-        return Lexicon.read(corpus.corpus_step(self.root).path / corpus.LEXICON)
-
     def extractor(self, frontend: Candidate) -> FeatureExtractor:
         """The front-end ready for use: as stage 4 fitted it, if it is one that learns."""
         if not fitting.is_trainable(frontend.extractor):
@@ -196,12 +170,13 @@ class Experiment:
         step = self.fitting_step(frontend)
         return fitting.load_fitted(step.path, step.home)
 
-    def tree(self) -> Tree:
-        return Tree.load(self.alignment_step().path / TREE)
+    def features(self, frontend: Candidate, data: DataSet) -> Archive:
+        return Archive(self.features_step(frontend, data).path / FEATURES)
 
-    def inputs(self, frontend: Candidate, data: DataSet) -> Inputs:
-        """Stored features with the back-end's processing, up to any trained transform."""
-        stored = Archive(self.features_step(frontend, data).path / FEATURES)
-        # A speaker's utterances differ in channel and noise there, so each stands alone.
-        speakers = {key: key for key in stored} if data == MULTI else self.speakers(data.split)
-        return Inputs(stored, self.config.input.after(frontend.extractor), speakers)
+    def tuned(self, system: System) -> dict[str, float]:
+        """The best value on each axis of the back-end's grid, and the ``dev_wer`` there."""
+        return dict(json.loads((self.tuning_step(system).path / WEIGHTS).read_bytes()))
+
+    def hypotheses(self, system: System, data: DataSet) -> dict[str, list[str]]:
+        text = (self.decoding_step(system, data).path / HYPOTHESES).read_text(encoding="utf-8")
+        return {key: words for key, *words in map(str.split, text.splitlines())}

@@ -4,12 +4,12 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from frontbench.backends.systems import MULTI, DataSet
 from frontbench.engine.jobs import Job, run_jobs
 from frontbench.engine.workers import Workers
 from frontbench.experiment.layout import Experiment
 from frontbench.noise.conditions import Condition, write_conditions
 from frontbench.noise.scene import Scene, write_scene
+from frontbench.noise.sets import DataSet
 
 
 def make_conditions(experiment: Experiment, noise_dir: Path, workers: Workers) -> None:
@@ -25,18 +25,15 @@ def make_conditions(experiment: Experiment, noise_dir: Path, workers: Workers) -
 
 def noise_sources(experiment: Experiment, noise_dir: Path) -> dict[DataSet, dict[str, str]]:
     """The sets to be mixed, with the fingerprints of their noises."""
-    is_multi = any(system.train == "multi" for system in experiment.systems)
-    return {
-        data: {
-            name: fingerprint
-            for c in (
+    found: dict[DataSet, dict[str, str]] = {}
+    for data in experiment.data_sets:
+        if not experiment.is_prepared(data):
+            found[data] = {}
+            for condition in (
                 [data.condition] if data.condition else experiment.config.training_conditions()
-            )
-            for name, fingerprint in c.sources(noise_dir).items()
-        }
-        for data in [MULTI] * is_multi + experiment.test_sets
-        if not experiment.is_prepared(data)
-    }
+            ):
+                found[data] |= condition.sources(noise_dir)
+    return found
 
 
 def _write(experiment: Experiment, data: DataSet, noise_dir: Path, folder: Path) -> None:

@@ -6,9 +6,7 @@ from pathlib import Path
 
 import yaml
 
-from frontbench.backends.hybrid.aligning import make_alignments
-from frontbench.backends.hybrid.decoder import k2_search
-from frontbench.backends.hybrid.training import train_models
+from frontbench.backends.hybrid.store import Store
 from frontbench.engine import logs
 from frontbench.engine.steps import exclusive
 from frontbench.engine.workers import Workers
@@ -17,11 +15,12 @@ from frontbench.experiment.decoding import decode_sets
 from frontbench.experiment.extraction import extract_features
 from frontbench.experiment.layout import Experiment
 from frontbench.experiment.mixing import make_conditions, noise_sources
+from frontbench.experiment.reporting import write_report
 from frontbench.experiment.scores import score_systems
+from frontbench.experiment.training import prepare_backends, train_models
 from frontbench.features.candidate import Candidate
 from frontbench.io.configfile import FORMAT_VERSION, read_config
 from frontbench.io.paths import write_atomically
-from frontbench.report.page import write_report
 from frontbench.report.papers import PaperTable
 from frontends.errors import InputError
 
@@ -67,14 +66,9 @@ class Run:
         if len({config.setup for config in self.configs}) < len(self.configs):
             raise InputError("two configs have the same 'setup'. Give each its own.")
         for experiment, *_ in self.setups():
-            if experiment.config.search.decoder == "k2":
-                k2_search()
-            for frontend in [experiment.aligner, *(s.frontend for s in experiment.systems)]:
-                if getattr(frontend.extractor, "is_multichannel", False):
-                    raise InputError(
-                        f"{frontend.label} needs several microphones, and training has one. "
-                        "See the an4_two_mic recipe."
-                    )
+            for system in experiment.systems:
+                system.frontend.require_one_microphone()
+                experiment.backend(system).check()
             for name in experiment.config.tables:
                 read_config(PaperTable, Path(name))
             if with_noises:
@@ -85,7 +79,7 @@ class Run:
         setups = self.setups()
         actions: dict[int, Callable[[Experiment], str | None]] = {
             2: lambda experiment: make_conditions(experiment, self.noise_dir, workers),
-            3: lambda experiment: make_alignments(experiment, workers),
+            3: lambda experiment: prepare_backends(experiment, workers),
             4: lambda experiment: extract_features(experiment, workers),
             5: lambda experiment: train_models(experiment, workers),
             6: lambda experiment: decode_sets(experiment, workers),
@@ -112,7 +106,7 @@ def _store_config(experiment: Experiment) -> None:
         write_atomically(experiment.home / name, yaml.safe_dump(frontend.options).encode())
         return name
 
-    aligner = stored(experiment.aligner, "frontends/aligner")
+    aligner = stored(Store(experiment).aligner, "frontends/aligner")
     config = replace(
         experiment.config,
         frontends=tuple(stored(frontend, "frontends") for frontend in experiment.candidates),

@@ -5,11 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
+from frontbench.backends.systems import Cell
 from frontbench.engine.jobs import Job, run_jobs
-from frontbench.experiment.decoding import read_hypotheses
 from frontbench.experiment.layout import Experiment
 from frontbench.scoring.errors import Errors, format_alignment
-from frontbench.scoring.selection import Cell
 from frontends.arrayfile import load_arrays, save_arrays
 
 _WER_LINES, _COUNTS = "wer.txt", "counts.npz"
@@ -38,11 +37,11 @@ def _write(experiment: Experiment, folder: Path) -> None:
     for system in experiment.systems:
         (folder / system.name).mkdir(parents=True)
         for data in experiment.test_sets:
-            found = read_hypotheses(experiment, system, data)
+            found = experiment.hypotheses(system, data)
             errors = Errors.count(list(references.values()), [found[key] for key in references])
             details = [format_alignment(key, said, found[key]) for key, said in references.items()]
             (folder / system.name / f"{data.name}.txt").write_text("".join(details), "utf-8")
             lines.append(f"{errors.kaldi_line()} decode/{system.name}/{data.name}\n")
-            counts.append(list(vars(errors).values()))
+            counts.append(errors.table)
     (folder / _WER_LINES).write_text("".join(lines), encoding="utf-8")
     save_arrays(folder / _COUNTS, _KIND, _VERSION, {"counts": np.array(counts)})

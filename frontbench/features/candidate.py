@@ -47,6 +47,13 @@ class Candidate:
         """What a step compares."""
         return settings(self.extractor)
 
+    def require_one_microphone(self) -> None:
+        if getattr(self.extractor, "is_multichannel", False):
+            raise InputError(
+                f"{self.label} needs several microphones, and training has one. "
+                "See the an4_two_mic recipe."
+            )
+
 
 def is_config_file(source: str) -> bool:
     return source not in frontends.names() and Path(source).is_file()

@@ -58,7 +58,7 @@ class PaperTable(Options):
 
 def _standing_in(selector: Selector, results: Results) -> Selector:
     """With the noises that the experiment really used in place of the paper's."""
-    for theirs, ours in (pair.split("=") for pair in results.config.stand_ins):
+    for theirs, ours in results.stand_ins.items():
         selector = replace(
             selector,
             label=selector.label.replace(theirs, f"{ours} for {theirs}"),
@@ -90,7 +90,7 @@ def _claims(paper: PaperTable, results: Results) -> list[Claim]:
         if system and baseline:
             claims.append(
                 reduction_claim(
-                    *(test.source or paper.source, test.claim, test.paper, results.config.title),
+                    *(test.source or paper.source, test.claim, test.paper, results.title),
                     f"WER {baseline.wer:.1f} to {system.wer:.1f}",
                     relative_reduction(system, baseline),
                 )
@@ -102,7 +102,7 @@ def paper_sections(results: Results, level: int) -> tuple[list[Block], list[Clai
     """A section for each of the config's ``tables``, and all their claims."""
     blocks: list[Block] = []
     claims: list[Claim] = []
-    for paper in (read_config(PaperTable, Path(name)) for name in results.config.tables):
+    for paper in (read_config(PaperTable, Path(name)) for name in results.tables):
         own = _claims(paper, results)
         claims += own
         if paper.rows or own:

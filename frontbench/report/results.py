@@ -1,25 +1,50 @@
-"""The error counts of one config, over one run or over several folds."""
+"""The error counts of one config."""
 
 import operator
-from collections.abc import Iterable, Sequence
-from functools import reduce
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property, reduce
 
-from frontbench.experiment.layout import Experiment
-from frontbench.experiment.scores import read_scores
+from frontbench.backends.systems import Cell
 from frontbench.noise.conditions import Condition
+from frontbench.noise.scene import Scene
 from frontbench.scoring.errors import Errors, compare
-from frontbench.scoring.selection import Cell, Selector
+from frontbench.scoring.selection import Selector
 
 
+@dataclass(frozen=True, kw_only=True)
 class Results:
-    """``folds`` share a config, and test on different utterances."""
+    """What one config measured, and how the report presents it.
 
-    def __init__(self, folds: Sequence[Experiment]) -> None:
-        self.folds, self.experiment, self.config = folds, folds[0], folds[0].config
-        scores = [read_scores(fold) for fold in folds]
-        self.cells = {cell: Errors.joined([s[cell] for s in scores]) for cell in scores[0]}
-        self.systems = list(dict.fromkeys(cell.system for cell in self.cells if not cell.repeat))
-        self.conditions = self.config.test_conditions()
+    Attributes:
+        setup: Tells the configs of one report apart.
+        split: The set that was scored.
+        conditions: The clean one first.
+        baseline: The front-end that the others are tested against.
+        tuned: For each system, the values that were chosen on development speech, by their names.
+        tables: Files of papers' tables to show.
+        stand_ins: Our noise for each of a paper's that it replaces.
+    """
+
+    title: str
+    description: str
+    setup: str
+    split: str
+    cells: Mapping[Cell, Errors]
+    conditions: Sequence[Condition | Scene]
+    baseline: str
+    tuned: Mapping[Cell, Mapping[str, float]]
+    tables: Sequence[str]
+    stand_ins: Mapping[str, str]
+
+    @cached_property
+    def systems(self) -> list[Cell]:
+        """Without the further seeds."""
+        return list(dict.fromkeys(cell.system for cell in self.cells if not cell.repeat))
+
+    @property
+    def repeats(self) -> int:
+        return 1 + max(cell.repeat for cell in self.cells)
 
     def errors(self, system: Cell, conditions: Iterable[str]) -> Errors:
         return pooled(self.cells[system._replace(condition=name)] for name in conditions)
@@ -36,7 +61,7 @@ class Results:
     def baseline_of(self, system: Cell) -> Cell:
         """The same back-end on the config's baseline or, without that, on its first front-end."""
         peers = [s for s in self.systems if s.back_end == system._replace(repeat=0).back_end]
-        return next((s for s in peers if s.frontend == self.config.baseline), peers[0])
+        return next((s for s in peers if s.frontend == self.baseline), peers[0])
 
     def groups(self) -> dict[str, list[str]]:
         """What a summary pools: the clean condition, and the noisy ones of each channel."""
@@ -70,7 +95,7 @@ class Results:
                 "substitutions": errors.substitutions.sum(),
                 "baseline": baseline.frontend,
                 "p_value": "" if baseline == cell.system else f"{test.p_value:.4f}",
-                "setup": self.config.setup,
+                "setup": self.setup,
                 "passes": cell.passes,
                 "repeat": cell.repeat,
             }

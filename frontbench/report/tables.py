@@ -1,10 +1,9 @@
 """The tables that every experiment gets."""
 
-from frontbench.experiment.decoding import tuned_weights
+from frontbench.backends.systems import Cell
 from frontbench.report.document import Table
 from frontbench.report.results import Results, pooled
 from frontbench.scoring.errors import Errors, compare
-from frontbench.scoring.selection import Cell
 
 
 def with_interval(errors: Errors) -> str:
@@ -36,7 +35,7 @@ def summary(results: Results) -> Table:
 
 def over_seeds(results: Results) -> Table:
     """The systems whose network was trained several times: the mean, and each run's own WER."""
-    repeats, groups = range(results.config.repeats), results.groups()
+    repeats, groups = range(results.repeats), results.groups()
     header = [part for name in groups for part in (name, "each seed")]
     rows = []
     for system in results.systems:
@@ -60,10 +59,7 @@ def by_condition(results: Results, systems: list[Cell]) -> Table:
             mark = "" if test.p_value >= 0.05 else "↓ " if test.difference < 0 else "↑ "
             row.append(f"{mark}{errors.wer:.1f}")
         rows.append(row)
-    if len(results.folds) == 1:
-        trained = {system.cell: system for system in results.experiment.systems}
-        weights = (tuned_weights(results.experiment, trained[system]) for system in systems)
-        rows.append(
-            ["LM weight, penalty", *("{lm_weight:g}, {penalty:g}".format(**w) for w in weights)]
-        )
+    if tuned := results.tuned.get(systems[0]):
+        values = (results.tuned[system].values() for system in systems)
+        rows.append([", ".join(tuned), *(", ".join(f"{x:g}" for x in own) for own in values)])
     return Table(["condition", *(system.frontend for system in systems)], rows)

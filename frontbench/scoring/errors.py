@@ -37,11 +37,16 @@ class Errors:
     @classmethod
     def joined(cls, parts: Sequence[Self]) -> Self:
         """The utterances of several test sets as one."""
-        return cls(*np.hstack([list(vars(part).values()) for part in parts]))
+        return cls(*np.hstack([part.table for part in parts]))
 
     def __add__(self, other: Self) -> Self:
         """Pool two conditions of the same utterances, which resampling then keeps together."""
         return type(self)(*(value + getattr(other, name) for name, value in vars(self).items()))
+
+    @property
+    def table(self) -> np.ndarray:
+        """The four counts as rows, (4, utterances)."""
+        return np.array([self.words, self.insertions, self.deletions, self.substitutions])
 
     @property
     def errors(self) -> np.ndarray:

@@ -1,38 +1,10 @@
-"""Naming the measured cells of an experiment, and picking some of them out."""
+"""Picking out some of the cells that an experiment measures."""
 
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
-from typing import NamedTuple
 
+from frontbench.backends.systems import Cell
 from frontends.options import Options
-
-
-class Cell(NamedTuple):
-    """One system on one condition.
-
-    Attributes:
-        train: ``clean`` or ``multi``.
-        passes: 1, or 2 with speaker adaptation.
-        repeat: 0, or the number of a further training run of the network with another seed.
-    """
-
-    frontend: str
-    backend: str
-    train: str
-    passes: int
-    repeat: int
-    condition: str = ""
-
-    @property
-    def system(self) -> "Cell":
-        return self._replace(condition="")
-
-    @property
-    def back_end(self) -> str:
-        """Such as ``dnn`` or ``gmm-multi-fmllr``."""
-        extras = {"multi": self.train == "multi", "fmllr": self.passes == 2}
-        extras[f"repeat{self.repeat}"] = self.repeat > 0
-        return "-".join([self.backend, *(name for name, applies in extras.items() if applies)])
 
 
 @dataclass(frozen=True, kw_only=True)

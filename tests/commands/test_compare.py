@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 from lhotse import CutSet, load_kaldi_data_dir
 
+from frontbench.backends.hybrid.decoder import Decoder, Hypothesis
 from frontbench.cli import frontbench
 from frontbench.data.language.arpa import LanguageModel
-from frontbench.experiment import decoding
 from frontends import InputError
 from support import call, compare, read_results
 from tones import WORDS, say, write
@@ -81,9 +81,7 @@ def test_a_failed_search_counts_as_deletions(home, tmp_path, monkeypatch):
     exp = shutil.copytree(home / "exp", tmp_path / "exp")
     for name in ("decode/plain-mfcc/dnn/test_clean", "scores", "report"):
         shutil.rmtree(exp / name)
-    monkeypatch.setattr(
-        decoding.Decoder, "__call__", lambda _, batch: [decoding.Hypothesis([], False)] * len(batch)
-    )
+    monkeypatch.setattr(Decoder, "__call__", lambda _, batch: [Hypothesis([], False)] * len(batch))
     clean = compare(home, exp)[0]
     assert clean["deletions"] == clean["words"] == read_results(home / "exp")[0]["words"]
 

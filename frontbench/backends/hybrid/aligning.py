@@ -4,49 +4,60 @@ import logging
 from functools import partial
 from pathlib import Path
 
+from frontbench.backends.hybrid.config import HybridConfig
 from frontbench.backends.hybrid.decoder import GRAPH, WORDS
 from frontbench.backends.hybrid.frames import FrameLabels
 from frontbench.backends.hybrid.gmm_training import TrainingSet, flat_start, frame_pdfs
 from frontbench.backends.hybrid.graph import decoding_graph
 from frontbench.backends.hybrid.inputs import InputConfig, Inputs
-from frontbench.backends.systems import TRAIN
+from frontbench.backends.hybrid.store import (
+    LABELS,
+    MODEL,
+    TREE,
+    Store,
+)
+from frontbench.backends.seam import Bench
 from frontbench.data import corpus
 from frontbench.engine.jobs import Job, run_jobs
 from frontbench.engine.steps import require
 from frontbench.engine.workers import Workers
-from frontbench.experiment.layout import FEATURES, LABELS, MODEL, TREE, Experiment
 from frontbench.features.cuts import features_job
+from frontbench.features.extraction import FEATURES
 from frontbench.io.archive import Archive
+from frontbench.noise.sets import TRAIN
 from frontends.errors import InputError, some
 
 log = logging.getLogger(__name__)
 
 
-def make_alignments(experiment: Experiment, workers: Workers) -> None:
-    require([experiment.audio_step(TRAIN)])
-    if not (arpa := _language_model(experiment)).exists():
+def make_alignments(bench: Bench[HybridConfig], workers: Workers) -> None:
+    store = Store(bench)
+    require([store.bench.audio_step(TRAIN)])
+    if not (arpa := _language_model(store)).exists():
         raise InputError(f"{arpa}: stage 1 made no such model. Check the config's language_model.")
-    step, cuts = experiment.alignment_features_step(), experiment.cuts(TRAIN)
+    step, cuts = store.alignment_features_step(), store.bench.cuts(TRAIN)
     jobs = {
-        "features for alignment": features_job(step, experiment.aligner.extractor, cuts),
-        "alignments": Job(experiment.alignment_step(), partial(_write_alignments, experiment)),
-        "decoding graph": Job(experiment.graph_step(), partial(_write_graph, experiment)),
+        "features for alignment": features_job(step, store.aligner.extractor, cuts),
+        "alignments": Job(store.alignment_step(), partial(_write_alignments, store)),
+        "decoding graph": Job(store.graph_step(), partial(_write_graph, store)),
     }
     for title, job in jobs.items():
         run_jobs(title, [job], workers)
 
 
-def _language_model(experiment: Experiment) -> Path:
-    return corpus.corpus_step(experiment.root).path / f"{experiment.config.language_model}.arpa"
+def _language_model(store: Store) -> Path:
+    return corpus.corpus_step(store.bench.root).path / f"{store.config.language_model}.arpa"
 
 
-def _write_alignments(experiment: Experiment, folder: Path) -> None:
-    config, frontend = experiment.config.alignment, experiment.aligner
-    stored = Archive(experiment.alignment_features_step().path / FEATURES)
-    features = Inputs(stored, InputConfig().after(frontend.extractor), experiment.speakers("train"))
-    data = TrainingSet(features, experiment.transcripts("train"), experiment.lexicon())
+def _write_alignments(store: Store, folder: Path) -> None:
+    config, frontend = store.config.alignment, store.aligner
+    stored = Archive(store.alignment_features_step().path / FEATURES)
+    features = Inputs(
+        stored, InputConfig().after(frontend.extractor), store.bench.speakers("train")
+    )
+    data = TrainingSet(features, store.bench.transcripts("train"), store.lexicon())
     tree, model, alignments = flat_start(
-        data, config.monophone, config.tree, config.triphone, experiment.config.seed
+        data, config.monophone, config.tree, config.triphone, store.config.seed
     )
     tree.save(folder / TREE)
     model.save(folder / MODEL)
@@ -56,13 +67,13 @@ def _write_alignments(experiment: Experiment, folder: Path) -> None:
         (folder / "unaligned.txt").write_text("\n".join([*failed, ""]), encoding="utf-8")
         log.warning(
             "too short for their words, so left out of training: %s. All are listed in %s",
-            *(some(failed), experiment.alignment_step().path / "unaligned.txt"),
+            *(some(failed), store.alignment_step().path / "unaligned.txt"),
         )
 
 
-def _write_graph(experiment: Experiment, folder: Path) -> None:
-    lexicon = experiment.lexicon()
-    graph = decoding_graph(lexicon, _language_model(experiment), experiment.tree())
+def _write_graph(store: Store, folder: Path) -> None:
+    lexicon = store.lexicon()
+    graph = decoding_graph(lexicon, _language_model(store), store.tree())
     if not graph.write(str(folder / GRAPH)):
         raise OSError(f"{folder / GRAPH}: could not be written")
     symbols = "".join(f"{word} {index}\n" for word, index in lexicon.word_ids.items())

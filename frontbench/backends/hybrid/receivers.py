@@ -4,9 +4,13 @@ import numpy as np
 
 import frontends
 from frontbench.backends.hybrid.inputs import Inputs
-from frontbench.backends.systems import DataSet, System
-from frontbench.experiment.layout import EXPORTED, Experiment
+from frontbench.backends.hybrid.store import (
+    EXPORTED,
+    Store,
+)
+from frontbench.backends.systems import System
 from frontbench.noise.scene import Scene
+from frontbench.noise.sets import DataSet
 from frontends.cuts import load_samples
 from frontends.errors import InputError
 
@@ -14,13 +18,13 @@ from frontends.errors import InputError
 class _OnDemand(dict[str, np.ndarray]):
     """A scene's features, each computed when first asked for."""
 
-    def __init__(self, experiment: Experiment, system: System, data: DataSet) -> None:
+    def __init__(self, store: Store, system: System, data: DataSet) -> None:
         assert isinstance(data.condition, Scene)
-        self._cuts = {cut.id: cut for cut in experiment.cuts(data)}
+        self._cuts = {cut.id: cut for cut in store.bench.cuts(data)}
         self._scene, self._receiver = data.condition, system.receiver
-        self._extractor = experiment.extractor(system.frontend)
+        self._extractor = store.bench.extractor(system.frontend)
         if system.receiver in ("subband-ica", "negentropy-only"):
-            model = experiment.model_step(system).path / EXPORTED
+            model = store.model_step(system).path / EXPORTED
             if not model.exists():
                 raise InputError(
                     "subband-ica needs a network on plain-mfcc or plain-fbank, without a "
@@ -41,9 +45,9 @@ class _OnDemand(dict[str, np.ndarray]):
         return np.asarray(self._extractor.extract(samples, rate))
 
 
-def received(experiment: Experiment, system: System, data: DataSet) -> Inputs:
+def received(store: Store, system: System, data: DataSet) -> Inputs:
     """What ``system.receiver`` makes of a scene. Every utterance is processed on its own."""
-    config = experiment.config.input.after(system.frontend.extractor)
+    config = store.config.input.after(system.frontend.extractor)
     if config.normalize_by == "speaker":
         raise InputError("an array's features are normalised by utterance. Change normalize_by.")
-    return Inputs(_OnDemand(experiment, system, data), config, experiment.speakers(data.split))
+    return Inputs(_OnDemand(store, system, data), config, store.bench.speakers(data.split))

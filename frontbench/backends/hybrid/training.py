@@ -16,53 +16,58 @@ from frontbench.backends.hybrid.frames import FrameLabels
 from frontbench.backends.hybrid.gmm import GmmModel
 from frontbench.backends.hybrid.gmm_training import TrainingSet, train_gmm
 from frontbench.backends.hybrid.inputs import Inputs, spans_context
+from frontbench.backends.hybrid.store import (
+    EXPORTED,
+    LABELS,
+    MODEL,
+    PROJECTION,
+    TRANSFORMS,
+    Store,
+    gmm_of,
+)
 from frontbench.backends.systems import System
-from frontbench.engine.jobs import Job, run_jobs
-from frontbench.engine.workers import Workers
-from frontbench.experiment.layout import EXPORTED, LABELS, MODEL, PROJECTION, TRANSFORMS, Experiment
+from frontbench.engine.jobs import Job
+from frontbench.engine.plans import Plan
 from frontends.projection import Projection
 
 
-def train_models(experiment: Experiment, workers: Workers) -> None:
-    # Networks take longest, so they start first.
-    systems = sorted(experiment.trained_systems, key=lambda system: system.backend != "dnn")
-    rounds = {
-        "acoustic models": (_train, [s for s in systems if s.passes == 1]),
-        "adaptive GMMs": (_adapt, [s for s in systems if (s.passes, s.backend) == (2, "gmm")]),
-        "adapted DNNs": (_retrain, [s for s in systems if (s.passes, s.backend) == (2, "dnn")]),
-    }
-    for title, (make, members) in rounds.items():
-        if jobs := [Job(experiment.model_step(s), partial(make, experiment, s)) for s in members]:
-            run_jobs(title, jobs, workers)
+def training_plan(store: Store, system: System) -> Plan:
+    if system.passes == 1:
+        title, make = "acoustic models", _train
+    elif system.backend == "gmm":
+        title, make = "adaptive GMMs", _adapt
+    else:
+        title, make = "adapted DNNs", _retrain
+    return [(title, Job(store.model_step(system), partial(make, store, system)))]
 
 
-def load_model(experiment: Experiment, system: System) -> GmmModel | DnnModel:
-    path = experiment.model_step(system).path / MODEL
+def load_model(store: Store, system: System) -> GmmModel | DnnModel:
+    path = store.model_step(system).path / MODEL
     return (
-        GmmModel.load(path) if system.backend == "gmm" else DnnModel.load(path, experiment.device)
+        GmmModel.load(path) if system.backend == "gmm" else DnnModel.load(path, store.bench.device)
     )
 
 
-def projected(experiment: Experiment, system: System, inputs: Inputs) -> Inputs:
+def projected(store: Store, system: System, inputs: Inputs) -> Inputs:
     """``inputs`` through the system's trained projection, if the config has one."""
-    if experiment.config.input.projection == "none":
+    if store.config.input.projection == "none":
         return inputs
-    owner = system if system.passes == 1 else system.gmm(1)
-    return replace(
-        inputs, projection=Projection.load(experiment.model_step(owner).path / PROJECTION)
-    )
+    owner = system if system.passes == 1 else gmm_of(system, 1)
+    return replace(inputs, projection=Projection.load(store.model_step(owner).path / PROJECTION))
 
 
-def _training_set(experiment: Experiment, features: Inputs) -> TrainingSet:
+def _training_set(store: Store, features: Inputs) -> TrainingSet:
     words = {
-        key: said for key, said in experiment.transcripts("train").items() if key in features.stored
+        key: said
+        for key, said in store.bench.transcripts("train").items()
+        if key in features.stored
     }
-    return TrainingSet(features, words, experiment.lexicon())
+    return TrainingSet(features, words, store.lexicon())
 
 
-def _train(experiment: Experiment, system: System, folder: Path) -> None:
-    config, features = experiment.config, experiment.inputs(system.frontend, system.training_set)
-    aligned = FrameLabels.load(experiment.alignment_step().path / LABELS)
+def _train(store: Store, system: System, folder: Path) -> None:
+    config, features = store.config, store.inputs(system.frontend, system.training_set)
+    aligned = FrameLabels.load(store.alignment_step().path / LABELS)
     lengths = {key: len(matrix) for key, matrix in features.stored.items()}
     labels = aligned.retimed(lengths, system.frontend.extractor.frame_shift).pdfs
     if config.input.projection != "none":
@@ -71,20 +76,20 @@ def _train(experiment: Experiment, system: System, folder: Path) -> None:
         projection.save(folder / PROJECTION)
         features = replace(features, projection=projection)
     if system.backend == "dnn":
-        _write_network(experiment, system, features, labels, folder)
+        _write_network(store, system, features, labels, folder)
     else:
-        data, tree = _training_set(experiment, features), experiment.tree()
+        data, tree = _training_set(store, features), store.tree()
         train_gmm(system.name, data, labels, tree, config.gmm, config.seed).save(folder / MODEL)
 
 
-def _adapt(experiment: Experiment, system: System, folder: Path) -> None:
-    config, stored = experiment.config, experiment.inputs(system.frontend, system.training_set)
-    features = projected(experiment, system, stored)
+def _adapt(store: Store, system: System, folder: Path) -> None:
+    config, stored = store.config, store.inputs(system.frontend, system.training_set)
+    features = projected(store, system, stored)
     model, transforms, labels = train_adaptively(
-        GmmModel.load(experiment.model_step(system.gmm(1)).path / MODEL),
+        GmmModel.load(store.model_step(gmm_of(system, 1)).path / MODEL),
         features,
-        _training_set(experiment, features),
-        experiment.tree(),
+        _training_set(store, features),
+        store.tree(),
         config.adaptive_rounds,
         config.seed,
     )
@@ -93,26 +98,24 @@ def _adapt(experiment: Experiment, system: System, folder: Path) -> None:
     FrameLabels(labels, system.frontend.extractor.frame_shift).save(folder / LABELS)
 
 
-def _retrain(experiment: Experiment, system: System, folder: Path) -> None:
-    source = experiment.model_step(system.gmm(2)).path
-    features = projected(
-        experiment, system, experiment.inputs(system.frontend, system.training_set)
-    )
+def _retrain(store: Store, system: System, folder: Path) -> None:
+    source = store.model_step(gmm_of(system, 2)).path
+    features = projected(store, system, store.inputs(system.frontend, system.training_set))
     features = replace(features, transforms=fmllr.load_transforms(source / TRANSFORMS))
-    _write_network(experiment, system, features, FrameLabels.load(source / LABELS).pdfs, folder)
+    _write_network(store, system, features, FrameLabels.load(source / LABELS).pdfs, folder)
 
 
 def _write_network(
-    experiment: Experiment,
+    store: Store,
     system: System,
     features: Inputs,
     labels: Mapping[str, np.ndarray],
     folder: Path,
 ) -> None:
-    config, tree, extractor = experiment.config, experiment.tree(), system.frontend.extractor
+    config, tree, extractor = store.config, store.tree(), system.frontend.extractor
     dnn = replace(config.dnn, context=0) if spans_context(extractor) else config.dnn
     seed = config.seed + system.repeat
-    model = train_dnn(system.name, features, labels, tree.num_pdfs, dnn, seed, experiment.device)
+    model = train_dnn(system.name, features, labels, tree.num_pdfs, dnn, seed, store.bench.device)
     model.save(folder / MODEL)
     if is_exportable(extractor, features):
         export_model(model, tree, extractor, features.config).save(folder / EXPORTED)

@@ -1,0 +1,99 @@
+"""The GMM/HMM and the DNN/HMM as back-ends. They share a tree, alignments and a graph."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property, partial
+from typing import Any, ClassVar
+
+import numpy as np
+
+from frontbench.backends.hybrid import recognising
+from frontbench.backends.hybrid.aligning import make_alignments
+from frontbench.backends.hybrid.config import HybridConfig
+from frontbench.backends.hybrid.decoder import k2_search
+from frontbench.backends.hybrid.inputs import Inputs
+from frontbench.backends.hybrid.store import Store, gmm_of
+from frontbench.backends.hybrid.training import projected, training_plan
+from frontbench.backends.seam import Backend, Hypothesis, Setting
+from frontbench.backends.systems import System
+from frontbench.engine.jobs import Job
+from frontbench.engine.plans import Plan
+from frontbench.engine.steps import Step
+from frontbench.noise.sets import DataSet
+
+
+class HybridBackend(Backend[HybridConfig]):
+    preparations = (make_alignments,)
+    axis_names: ClassVar = {"lm_weight": "LM weight", "penalty": "penalty"}
+
+    @cached_property
+    def store(self) -> Store:
+        return Store(self.bench)
+
+    def check(self) -> None:
+        if self.bench.config.search.decoder == "k2":
+            k2_search()
+        self.store.aligner.require_one_microphone()
+
+    def helpers(self, system: System) -> list[System]:
+        """A second pass takes its speaker transforms from the GMM/HMMs."""
+        return [gmm_of(system, 1), gmm_of(system, 2)] if system.passes == 2 else []
+
+    def training_sets(self, system: System) -> list[DataSet]:
+        return [system.training_set]
+
+    def training_plan(self, system: System) -> Plan:
+        return training_plan(self.store, system)
+
+    def model_steps(self, system: System) -> tuple[Step, ...]:
+        return self.store.model_step(system), self.store.graph_step()
+
+    def input_plan(self, system: System, data: DataSet) -> Plan:
+        if system.passes == 1:
+            return []
+        write = partial(recognising.write_transforms, self.store, system, data)
+        return [("speaker transforms", Job(self.input_step(system, data), write))]
+
+    def input_step(self, system: System, data: DataSet) -> Step:
+        if system.receiver:
+            return self.bench.audio_step(data)
+        if system.passes == 2:
+            return self.store.adaptation_step(system, data)
+        return super().input_step(system, data)
+
+    def search_settings(self, system: System) -> dict[str, Any]:
+        grid = self.grid(system)
+        tried = {"weights": grid["lm_weight"], "penalties": grid["penalty"]}
+        return self.bench.config.search.settings() | tried
+
+    def grid(self, system: System) -> dict[str, Sequence[float]]:
+        tuning = self.bench.config.tuning
+        weights = getattr(tuning, f"{system.backend}_weights")
+        return {"penalty": sorted(tuning.penalties), "lm_weight": sorted(weights)}
+
+    def recognise(
+        self, system: System, data: DataSet, keys: Sequence[str], settings: Sequence[Setting]
+    ) -> list[dict[str, Hypothesis]]:
+        inputs = recognising.model_inputs(self.store, system, data)
+        return recognising.recognise(self.store, system, inputs, keys, settings)
+
+    def transcribe(
+        self, system: System, features: Mapping[str, np.ndarray], speakers: Mapping[str, str]
+    ) -> dict[str, list[str]]:
+        config = self.bench.config.input.after(system.frontend.extractor)
+        inputs = projected(self.store, system, Inputs(features, config, speakers))
+        if system.passes == 2:
+            words = recognising.best_words(self.store, gmm_of(system, 1), inputs)
+            transforms = recognising.speaker_transforms(self.store, system, inputs, words)
+            inputs = replace(inputs, transforms=transforms)
+        return recognising.best_words(self.store, system, inputs)
+
+
+class GmmBackend(HybridBackend):
+    """A Gaussian mixture for each tied state."""
+
+
+class DnnBackend(HybridBackend):
+    """A network that gives the tied states' posteriors."""
+
+    varies_with_seed = True

@@ -1,0 +1,93 @@
+"""From a system's features to its words, in one pass or two."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import lru_cache
+from pathlib import Path
+
+import numpy as np
+
+from frontbench.backends.hybrid import fmllr
+from frontbench.backends.hybrid.adaptation import Transforms, adapt
+from frontbench.backends.hybrid.decoder import Decoder
+from frontbench.backends.hybrid.gmm import GmmModel
+from frontbench.backends.hybrid.gmm_training import TrainingSet, frame_pdfs
+from frontbench.backends.hybrid.inputs import Inputs
+from frontbench.backends.hybrid.receivers import received
+from frontbench.backends.hybrid.search import SearchConfig
+from frontbench.backends.hybrid.store import MODEL, TRANSFORMS, Store, gmm_of
+from frontbench.backends.hybrid.training import load_model, projected
+from frontbench.backends.seam import Hypothesis, Setting
+from frontbench.backends.systems import System
+from frontbench.noise.sets import DataSet
+from frontends.dsp.spectrum import chunks
+
+_BATCH_UTTERANCES = 16
+
+
+@lru_cache(maxsize=2)
+def _decoder(folder: Path, key: str, penalty: float, search: SearchConfig, device: str) -> Decoder:
+    """A large graph is slow to load. ``key`` tells a rebuilt one from the last."""
+    return Decoder(folder, penalty, search, device)
+
+
+def recognise(
+    store: Store,
+    system: System,
+    inputs: Mapping[str, np.ndarray],
+    keys: Sequence[str],
+    settings: Sequence[Setting],
+) -> list[dict[str, Hypothesis]]:
+    """The hypotheses for ``keys`` under each language-model weight and penalty."""
+    model = load_model(store, system)
+    graph = store.graph_step()
+    search, device = store.config.search, store.bench.device
+    hypotheses: list[dict[str, Hypothesis]] = [{} for _ in settings]
+    for chunk in chunks(len(keys), _BATCH_UTTERANCES):
+        scores = [model.log_likelihoods(inputs[key]) for key in keys[chunk]]
+        for found, setting in zip(hypotheses, settings, strict=True):
+            decoder = _decoder(graph.path, graph.key, setting["penalty"], search, device)
+            paths = decoder([matrix / setting["lm_weight"] for matrix in scores])
+            found.update(zip(keys[chunk], (Hypothesis(*path) for path in paths), strict=True))
+    return hypotheses
+
+
+def best_words(store: Store, system: System, inputs: Inputs) -> dict[str, list[str]]:
+    """Of all the utterances in ``inputs``, at the system's tuned setting."""
+    (found,) = recognise(store, system, inputs, list(inputs), [store.bench.tuned(system)])
+    return {key: hypothesis.words for key, hypothesis in found.items()}
+
+
+def speaker_transforms(
+    store: Store, system: System, inputs: Inputs, words: Mapping[str, Sequence[str]]
+) -> Transforms:
+    """Unsupervised fMLLR: from the first pass's ``words``, then again from the adapted model's."""
+    first_pass, second_pass = gmm_of(system, 1), gmm_of(system, 2)
+    first = GmmModel.load(store.model_step(first_pass).path / MODEL)
+    second = GmmModel.load(store.model_step(second_pass).path / MODEL)
+    tree = store.tree()
+    data = TrainingSet(inputs, words, store.lexicon())
+    transforms = adapt(second, inputs, frame_pdfs(data.align(first, tree), tree), {})
+
+    adapted = replace(inputs, transforms=transforms)
+    (found,) = recognise(store, second_pass, adapted, list(words), [store.bench.tuned(first_pass)])
+    data = replace(data, features=adapted, transcripts={k: h.words for k, h in found.items()})
+    return adapt(second, inputs, frame_pdfs(data.align(second, tree), tree), transforms)
+
+
+def model_inputs(store: Store, system: System, data: DataSet) -> Inputs:
+    """A set's features as the system's model takes them."""
+    if system.receiver:
+        return projected(store, system, received(store, system, data))
+    inputs = projected(store, system, store.inputs(system.frontend, data))
+    if system.passes == 1:
+        return inputs
+    path = store.adaptation_step(system, data).path / TRANSFORMS
+    return replace(inputs, transforms=fmllr.load_transforms(path))
+
+
+def write_transforms(store: Store, system: System, data: DataSet, folder: Path) -> None:
+    first_pass = gmm_of(system, 1)
+    inputs = model_inputs(store, first_pass, data)
+    words = store.bench.hypotheses(first_pass, data)
+    fmllr.save_transforms(folder / TRANSFORMS, speaker_transforms(store, system, inputs, words))

@@ -1,0 +1,143 @@
+"""All that an experiment and a recogniser know of each other.
+
+A back-end says which steps it needs, and turns a set of utterances into hypotheses. The experiment
+runs those steps, tunes the back-end's settings, and scores.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any, ClassVar, Generic, NamedTuple, Protocol, TypeVar
+
+import numpy as np
+from lhotse import MonoCut
+from lhotse.features.base import FeatureExtractor
+
+from frontbench.backends.systems import System
+from frontbench.engine.plans import Plan
+from frontbench.engine.steps import Step
+from frontbench.engine.workers import Workers
+from frontbench.features.candidate import Candidate
+from frontbench.noise.sets import DataSet
+from frontends.options import Options, Range
+
+#: One point of a back-end's tuning grid: a value for each axis.
+Setting = Mapping[str, float]
+
+
+class Hypothesis(NamedTuple):
+    """Words, and whether they reach a sentence end. A search that fails gives none."""
+
+    words: list[str]
+    complete: bool = True
+
+
+@dataclass(frozen=True, kw_only=True)
+class BackendConfig(Options):
+    """The options of an experiment that any back-end may read."""
+
+    sampling_rate: Annotated[int, Range(4000, 192000)] = 16000
+    seed: Annotated[int, Range(0, 2**32 - 1)] = 0
+
+
+Config = TypeVar("Config", bound=BackendConfig, covariant=True)
+
+
+class Bench(Protocol[Config]):
+    """What an experiment offers to a back-end. It is picklable, so jobs may carry it."""
+
+    @property
+    def config(self) -> Config: ...
+
+    @property
+    def root(self) -> Path:
+        """The folder for what all setups share."""
+
+    @property
+    def home(self) -> Path:
+        """The folder of this setup."""
+
+    @property
+    def device(self) -> str: ...
+
+    def audio_step(self, data: DataSet) -> Step: ...
+
+    def cuts(self, data: DataSet) -> list[MonoCut]: ...
+
+    def transcripts(self, split: str) -> dict[str, list[str]]: ...
+
+    def speakers(self, split: str) -> dict[str, str]: ...
+
+    def extractor(self, frontend: Candidate) -> FeatureExtractor: ...
+
+    def features_step(self, frontend: Candidate, data: DataSet) -> Step: ...
+
+    def features(self, frontend: Candidate, data: DataSet) -> Mapping[str, np.ndarray]: ...
+
+    def tuned(self, system: System) -> Setting: ...
+
+    def decoding_step(self, system: System, data: DataSet) -> Step: ...
+
+    def hypotheses(self, system: System, data: DataSet) -> dict[str, list[str]]: ...
+
+
+@dataclass(frozen=True)
+class Backend(ABC, Generic[Config]):
+    """One kind of recogniser. The defaults suit one that needs neither training nor tuning."""
+
+    bench: Bench[Config]
+
+    #: Stage 3's work. A function that several back-ends list is run once.
+    preparations: ClassVar[tuple[Callable[[Any, Workers], None], ...]] = ()
+    #: Whether training again with another seed gives another model.
+    varies_with_seed: ClassVar[bool] = False
+    #: What the report calls the axes of :meth:`grid`.
+    axis_names: ClassVar[Mapping[str, str]] = {}
+
+    def check(self) -> None:
+        """Raise now what would otherwise go wrong hours later."""
+
+    def helpers(self, system: System) -> list[System]:
+        """Other systems that must exist for this one to work."""
+        return []
+
+    def training_sets(self, system: System) -> list[DataSet]:
+        """What it learns from. Stages 2 and 4 make their audio and features."""
+        return []
+
+    def training_plan(self, system: System) -> Plan:
+        """Stage 5's jobs."""
+        return []
+
+    def model_steps(self, system: System) -> tuple[Step, ...]:
+        """What must be finished before it can recognise anything."""
+        return ()
+
+    def input_plan(self, system: System, data: DataSet) -> Plan:
+        """Stage 6's jobs, if :meth:`input_step` is not one of an earlier stage."""
+        return []
+
+    def input_step(self, system: System, data: DataSet) -> Step:
+        """What it reads to recognise a set."""
+        return self.bench.features_step(system.frontend, data)
+
+    def search_settings(self, system: System) -> dict[str, Any]:
+        """The options that shape its hypotheses, the grid among them."""
+        return {}
+
+    def grid(self, system: System) -> dict[str, Sequence[float]]:
+        """By axis, the rising values to try on development speech."""
+        return {}
+
+    @abstractmethod
+    def recognise(
+        self, system: System, data: DataSet, keys: Sequence[str], settings: Sequence[Setting]
+    ) -> list[dict[str, Hypothesis]]:
+        """For each of ``settings``, the hypotheses of the utterances ``keys`` of a set."""
+
+    @abstractmethod
+    def transcribe(
+        self, system: System, features: Mapping[str, np.ndarray], speakers: Mapping[str, str]
+    ) -> dict[str, list[str]]:
+        """The words of utterances from outside the experiment, at the tuned setting."""

@@ -1,0 +1,70 @@
+"""Stage 8: handing an experiment's scores to the report."""
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from frontbench.backends.systems import Cell
+from frontbench.engine.jobs import Job, run_jobs
+from frontbench.engine.steps import Step
+from frontbench.experiment.details import details
+from frontbench.experiment.layout import Experiment
+from frontbench.experiment.scores import read_scores
+from frontbench.io.fingerprint import digest
+from frontbench.report import files, page
+from frontbench.report.results import Results
+from frontbench.scoring.errors import Errors
+from frontends.textfile import read_bytes
+
+
+def write_report(
+    setups: Sequence[Sequence[Experiment]], exp_dir: Path, command: str, publish: Path | None
+) -> str:
+    """Write the report, copy it to ``publish`` if that is given, and return its main tables.
+
+    Args:
+        setups: For each config, its folds.
+    """
+    configs = [folds[0].config for folds in setups]
+    settings = {"configs": [config.settings() for config in configs], "command": command}
+    inputs = tuple(fold.scoring_step() for folds in setups for fold in folds)
+    sources = {name: digest(read_bytes(Path(name))) for c in configs for name in c.tables}
+    step = Step(exp_dir / "report", "Run stage 8", settings, inputs, sources)
+    run_jobs("report", [Job(step, partial(_write, setups, command))])
+    return files.finish(step.path, publish)
+
+
+def gather_results(folds: Sequence[Experiment]) -> Results:
+    """``folds`` share a config, and test on different utterances."""
+    config = folds[0].config
+    scores = [read_scores(fold) for fold in folds]
+    return Results(
+        title=config.title,
+        description=config.description,
+        setup=config.setup,
+        split=config.evaluate,
+        cells={cell: Errors.joined([own[cell] for own in scores]) for cell in scores[0]},
+        conditions=config.test_conditions(),
+        baseline=config.baseline,
+        tuned=_tuned(folds[0]) if len(folds) == 1 else {},
+        tables=config.tables,
+        stand_ins=dict(pair.split("=") for pair in config.stand_ins),
+    )
+
+
+def _tuned(experiment: Experiment) -> dict[Cell, dict[str, float]]:
+    found = {}
+    for system in experiment.systems:
+        best = experiment.tuned(system)
+        names = experiment.backend(system).axis_names
+        found[system.cell] = {name: best[axis] for axis, name in names.items()}
+    return found
+
+
+def _write(setups: Sequence[Sequence[Experiment]], command: str, folder: Path) -> None:
+    everything = [gather_results(folds) for folds in setups]
+    html_only = []
+    for folds, results in zip(setups, everything, strict=True):
+        html_only += details(folds[0], results, folder)
+    footer = files.provenance(setups[0][0].config.seed, command)
+    page.write_report(everything, footer=footer, html_only=html_only, folder=folder)

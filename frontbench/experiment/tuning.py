@@ -1,0 +1,91 @@
+"""Choosing the point of a back-end's grid that does best on development speech."""
+
+import json
+import logging
+from collections.abc import Mapping, Sequence
+from functools import partial
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+import scipy
+
+from frontbench.backends.seam import Setting
+from frontbench.backends.systems import System
+from frontbench.engine.jobs import Job
+from frontbench.experiment.layout import WEIGHTS, Experiment
+from frontbench.noise.sets import DataSet
+from frontbench.scoring.errors import Errors
+
+log = logging.getLogger(__name__)
+
+_COUNTS = "counts.json"
+_LINES = "wer.txt"
+
+
+def tuning_job(experiment: Experiment, system: System, groups: Sequence[list[str]]) -> Job:
+    """``groups`` split the development utterances among the job's parts."""
+    step = experiment.tuning_step(system)
+    if not experiment.tuning_sets(system):
+        return Job(step, partial(_write_choice, {}))
+    makers = [
+        partial(_try, experiment, system, data, keys)
+        for data in experiment.tuning_sets(system)
+        for keys in groups
+    ]
+    return Job.in_parts(step, makers, partial(_choose, experiment, system))
+
+
+def best_cell(wers: np.ndarray) -> tuple[int, ...]:
+    """The best cell of a grid after averaging with its neighbours.
+
+    A small dev set gives a ragged surface, whose very lowest point is mostly luck.
+    """
+    smooth = scipy.ndimage.gaussian_filter(wers, sigma=0.8, mode="nearest")
+    return tuple(int(index) for index in np.unravel_index(smooth.argmin(), wers.shape))
+
+
+def _points(grid: Mapping[str, Sequence[float]]) -> list[dict[str, float]]:
+    return [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
+
+
+def _try(
+    experiment: Experiment, system: System, data: DataSet, keys: list[str], folder: Path
+) -> None:
+    backend = experiment.backend(system)
+    transcripts = experiment.transcripts(data.split)
+    said = [transcripts[key] for key in keys]
+    trials = backend.recognise(system, data, keys, _points(backend.grid(system)))
+    counts = [Errors.count(said, [found[key].words for key in keys]).table for found in trials]
+    (folder / _COUNTS).write_text(json.dumps(np.array(counts).tolist()), encoding="utf-8")
+
+
+def _choose(experiment: Experiment, system: System, parts: list[Path], folder: Path) -> None:
+    backend = experiment.backend(system)
+    grid = backend.grid(system)
+    counts = np.concatenate([json.loads((part / _COUNTS).read_bytes()) for part in parts], axis=2)
+    trials = [Errors(*table) for table in counts]
+    lines = [
+        f"{errors.kaldi_line()} {_described(point, backend.axis_names)}\n"
+        for errors, point in zip(trials, _points(grid), strict=True)
+    ]
+    (folder / _LINES).write_text("".join(lines), encoding="utf-8")
+
+    wers = np.reshape([errors.wer for errors in trials], [len(axis) for axis in grid.values()])
+    cell = best_cell(wers)
+    best = {axis: grid[axis][index] for axis, index in zip(grid, cell, strict=True)}
+    _write_choice(best | {"dev_wer": round(wers[cell], 2)}, folder)
+    log.info(
+        "%s: %s, %.2f%% errors on dev",
+        system.name,
+        _described(best, backend.axis_names),
+        wers[cell],
+    )
+
+
+def _described(setting: Setting, names: Mapping[str, str]) -> str:
+    return ", ".join(f"{name} {setting[axis]:g}" for axis, name in names.items())
+
+
+def _write_choice(setting: Setting, folder: Path) -> None:
+    (folder / WEIGHTS).write_text(json.dumps(setting), encoding="utf-8")
