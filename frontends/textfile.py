@@ -2,6 +2,8 @@
 
 import codecs
 from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +18,24 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+#: What the user has named for text that is not UTF-8, if anything.
+OTHER_ENCODING: ContextVar[str | None] = ContextVar("other_encoding", default=None)
+
+
+@contextmanager
+def other_encoding(name: str) -> Iterator[None]:
+    """Inside, text that has no byte-order mark and is not UTF-8 is read as ``name``."""
+    try:
+        "a".encode(name)
+    except (LookupError, ValueError):
+        raise InputError(
+            f"unknown encoding {name!r}. Name one such as cp1252, latin-1, gbk or shift_jis."
+        ) from None
+    token = OTHER_ENCODING.set(name)
+    try:
+        yield
+    finally:
+        OTHER_ENCODING.reset(token)
 
 
 def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
@@ -27,21 +47,41 @@ def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
         raise InputError(f"{path}: {error.strerror}. Check the path.") from None
 
 
+def _is_utf8(data: bytes) -> bool:
+    """UTF-16 without a mark, and ISO 2022, would decode too, but hold NUL or escape bytes."""
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        return False
+    return b"\0" not in data and b"\x1b" not in data
+
+
+def _encoding(data: bytes) -> str:
+    for mark, name in _MARKS:
+        if data.startswith(mark):
+            return name
+    other = OTHER_ENCODING.get()
+    if other is None or data.startswith(codecs.BOM_UTF8) or _is_utf8(data):
+        return "utf-8"
+    return other
+
+
 def decode_text(data: bytes, source: Path) -> str:
     """Decode UTF-8, or whatever a byte-order mark declares, with every line end as LF."""
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
+    encoding = _encoding(data)
     try:
-        text = data.decode(encoding)
+        text = data.decode(encoding).removeprefix("\ufeff")
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         raise InputError(
             f"{source}:{line}: byte 0x{error.object[error.start]:02x} is not valid "
-            f"{error.encoding.upper()}. Save the file as UTF-8."
+            f"{encoding.upper()}. Save the file as UTF-8, or name its encoding, as in "
+            "--encoding cp1252."
         ) from None
     if "\0" in text:
         raise InputError(
             f"{source}: holds NUL bytes, so it is binary, or UTF-16 without a byte-order mark. "
-            "Save the file as UTF-8."
+            "Save the file as UTF-8, or pass --encoding utf-16-le."
         )
     return text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
 

@@ -10,6 +10,7 @@ import click
 
 from frontbench.engine import logs
 from frontends.errors import InputError
+from frontends.textfile import other_encoding
 
 FOLDER = click.Path(file_okay=False, path_type=Path)
 PATH = click.Path(path_type=Path)
@@ -28,6 +29,18 @@ def options(*decorators: Callable[[Command], Command]) -> Callable[[Command], Co
     return decorate
 
 
+def _use_encoding(context: click.Context, _: click.Parameter, name: str | None) -> None:
+    if name:
+        context.with_resource(other_encoding(name))
+
+
+#: Holds for every text file that the command reads, so the command needs no parameter for it.
+encoding_option = click.option(
+    "--encoding",
+    callback=_use_encoding,
+    expose_value=False,
+    help="Of the text files that are not UTF-8, as in cp1252 or shift_jis.",
+)
 jobs_option = click.option(
     "--nj",
     type=click.IntRange(min=1),

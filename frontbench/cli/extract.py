@@ -5,7 +5,14 @@ from pathlib import Path
 import click
 
 import frontends
-from frontbench.cli.common import FOLDER, PATH, channel_option, skip_option, worker_options
+from frontbench.cli.common import (
+    FOLDER,
+    PATH,
+    channel_option,
+    encoding_option,
+    skip_option,
+    worker_options,
+)
 from frontbench.data import kaldi
 from frontbench.data.entries import Entry
 from frontbench.data.export import WRITERS
@@ -39,6 +46,7 @@ def working_rate(frontend: str, entries: list[Entry]) -> int:
 )
 @click.option("--sampling-rate", type=int, help="Audio is resampled to this.  [default: see above]")
 @channel_option
+@encoding_option
 @skip_option
 @worker_options
 def extract(

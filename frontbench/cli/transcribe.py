@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from frontbench.backends.hybrid.dnn import checked_device
-from frontbench.cli.common import FOLDER, PATH, channel_option, device_option
+from frontbench.cli.common import FOLDER, PATH, channel_option, device_option, encoding_option
 from frontbench.data.problems import Problems
 from frontbench.data.reading import read_entries
 from frontbench.engine.jobs import single_threaded
@@ -18,6 +18,7 @@ from frontbench.experiment.runner import stored_experiment
 @click.argument("source", metavar="INPUT", type=PATH)
 @click.option("--system", "name", help="As in robust or robust/dnn.  [default: the best on dev]")
 @channel_option
+@encoding_option
 @device_option
 def transcribe(
     exp_dir: Path, source: Path, name: str | None, channel: int | None, device: str
