@@ -12,6 +12,8 @@ import click
 import frontends
 from frontbench.cli.common import FOLDER, run
 from frontbench.data import corpus
+from frontbench.data.cuts import read_cuts
+from frontbench.data.problems import Problems
 from frontbench.engine.jobs import single_threaded
 from frontbench.engine.steps import require
 from frontbench.io import audio
@@ -33,7 +35,7 @@ def build_priors(exp_dir: Path) -> None:
                 samples = audio.resample(load_samples(cut), cut.sampling_rate, rate)
                 audio.write_audio(Path(scratch, f"{cut.id}.wav"), samples, rate)
             extractor = frontends.create("mbfe", sampling_rate=rate)
-            extractor.fit(audio.read_cuts(Path(scratch)), PRIORS / f"an4_{rate}.npz")
+            extractor.fit(read_cuts(Path(scratch), Problems()), PRIORS / f"an4_{rate}.npz")
 
 
 if __name__ == "__main__":

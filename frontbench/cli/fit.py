@@ -1,16 +1,23 @@
 """``frontbench fit``."""
 
-from functools import partial
 from pathlib import Path
 
 import click
 
 import frontends
-from frontbench.cli.common import FOLDER, PATH, seed_option
+from frontbench.cli.common import (
+    FOLDER,
+    PATH,
+    channel_option,
+    encoding_option,
+    seed_option,
+    skip_option,
+)
+from frontbench.data.cuts import fingerprints, read_cuts
+from frontbench.data.problems import Problems, warn_of_skipped
 from frontbench.engine.jobs import Job, run_jobs
 from frontbench.engine.steps import Step
 from frontbench.features import fitting
-from frontbench.io import audio
 from frontends import registry
 from frontends.errors import InputError
 
@@ -19,21 +26,36 @@ from frontends.errors import InputError
 @click.argument("frontend")
 @click.argument("speech", type=PATH)
 @click.argument("output", type=FOLDER)
+@channel_option
+@encoding_option
+@skip_option
 @seed_option
-def fit(frontend: str, speech: Path, output: Path, seed: int) -> None:
-    """Train FRONTEND (a name or YAML file) on clean SPEECH (a manifest or a folder of audio).
+def fit(
+    frontend: str, speech: Path, output: Path, channel: int | None, skip_bad: bool, seed: int
+) -> None:
+    """Train FRONTEND (a name or YAML file) on clean SPEECH (anything that 'extract' takes).
 
     OUTPUT gets the model, and frontend.yaml, which serves wherever a front-end is named. A
-    front-end given by name takes the speech's sampling rate.
+    front-end given by name takes the speech's sampling rate, or the lowest of its rates.
     """
     extractor = frontends.create(frontend)
     if not fitting.is_trainable(extractor):
         trainable = [n for n in frontends.names() if fitting.is_trainable(frontends.create(n))]
         raise InputError(f"{frontend} has nothing to train. These do: {', '.join(trainable)}.")
-    cuts, home = audio.read_cuts(speech), output.resolve()
+    problems, home = Problems(), output.resolve()
+    cuts = read_cuts(speech, problems, channel=channel, must_load=skip_bad)
+    problems.settle(skip_bad)
+    lowest = min(cut.sampling_rate for cut in cuts)
     if frontend in frontends.names():
-        extractor = frontends.create(frontend, sampling_rate=cuts[0].sampling_rate)
+        extractor = frontends.create(frontend, sampling_rate=lowest)
+    rate = extractor.to_dict().get("sampling_rate", lowest)
+    resampled = [cut if cut.sampling_rate == rate else cut.resample(rate) for cut in cuts]
+
+    def write(folder: Path) -> None:
+        fitting.write_fitted(extractor, resampled, seed, home, folder)
+        problems.settle(skip_bad, folder)
+
     settings = registry.settings(extractor) | {"fit_seed": seed, "home": str(home)}
-    step = Step(home, "Fit it", settings, sources=audio.fingerprints(cuts))
-    run_jobs(frontend, [Job(step, partial(fitting.write_fitted, extractor, cuts, seed, home))])
+    run_jobs(frontend, [Job(Step(home, "Fit it", settings, sources=fingerprints(cuts)), write)])
+    warn_of_skipped(home)
     click.echo(output / fitting.CONFIG)

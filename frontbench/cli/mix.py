@@ -6,11 +6,20 @@ from typing import get_args
 
 import click
 
-from frontbench.cli.common import FOLDER, PATH, seed_option, split_list, worker_options
+from frontbench.cli.common import (
+    FOLDER,
+    PATH,
+    encoding_option,
+    seed_option,
+    skip_option,
+    split_list,
+    worker_options,
+)
+from frontbench.data.cuts import fingerprints, read_cuts
+from frontbench.data.problems import Problems, warn_of_skipped
 from frontbench.engine.jobs import Job, run_jobs
 from frontbench.engine.steps import Step, exclusive
 from frontbench.engine.workers import Workers
-from frontbench.io import audio
 from frontbench.noise import list_noises
 from frontbench.noise.conditions import Condition, write_conditions
 from frontbench.noise.mixing import Level
@@ -33,6 +42,13 @@ from frontends.errors import InputError
 )
 @click.option("--channel", help="telephone, second-mic, or an impulse response's audio file.")
 @click.option("--span", default="0:1", show_default=True, help="The part of each noise to use.")
+@click.option(
+    "--speech-channel",
+    type=click.IntRange(min=0),
+    help="Which to take from stereo speech, counted from 0.",
+)
+@encoding_option
+@skip_option
 @seed_option
 @worker_options
 def mix(
@@ -45,14 +61,16 @@ def mix(
     level: Level,
     channel: str | None,
     span: str,
+    speech_channel: int | None,
+    skip_bad: bool,
     seed: int,
     nj: int,
     scheduler: str | None,
 ) -> None:
-    """Add noise to SPEECH: a Lhotse manifest, a folder of audio or one file.
+    """Add noise to SPEECH, which is anything that 'extract' takes.
 
     OUTPUT gets a folder for each noise and SNR, with the audio, a cut manifest, and a table of
-    each mixture's noise, offset and gain.
+    each mixture's noise, offset and gain. The cuts keep the input's transcripts and other fields.
     """
     noises = tuple(dict.fromkeys(split_list(names) or list_noises(noise)))
     common = {"level": level, "channel": channel, "span": span.split(":")}
@@ -66,8 +84,16 @@ def mix(
             f"{output}: lies inside {speech}, so the mixtures would be read as speech next time. "
             "Choose a folder outside it."
         )
-    cuts = audio.read_cuts(speech)
-    sources = audio.fingerprints(cuts)
+    problems = Problems()
+    cuts = read_cuts(
+        speech,
+        problems,
+        channel=speech_channel,
+        channel_option="--speech-channel",
+        must_load=skip_bad,
+    )
+    problems.settle(skip_bad)
+    sources = fingerprints(cuts)
     jobs = []
     for condition in conditions:
         home = (output / condition.name).absolute()
@@ -76,5 +102,7 @@ def mix(
         jobs.append(Job(step, partial(write_conditions, cuts, [condition], noise, seed, home)))
     with exclusive(output), Workers(nj, scheduler) as workers:
         run_jobs("noisy sets", jobs, workers)
+        problems.settle(skip_bad, output)
+    warn_of_skipped(output)
     for job in jobs:
         click.echo(job.step.path)

@@ -1,10 +1,11 @@
 """An utterance as a user's data describes it, and getting at its audio."""
 
 import subprocess
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from lhotse.cut import Cut
@@ -35,15 +36,26 @@ def _run(command: Command) -> tuple[np.ndarray, int]:
     return audio.decode(result.stdout, f"the output of {command.text!r}")
 
 
+def read_source(source: Path | Command, span: slice) -> tuple[np.ndarray, int]:
+    """Samples (channels, N) and their rate."""
+    if isinstance(source, Path):
+        return audio.read_audio(source, span)
+    samples, rate = _run(source)
+    return samples[:, span], rate
+
+
 @dataclass(frozen=True)
 class Entry:
-    """One utterance.
+    """One utterance. Stored fingerprints hash its ``repr``, which must therefore stay as it is.
 
     Attributes:
         where: The file and line that list it, for messages.
         speaker, text: None if the data does not say.
         start, end: Seconds into the source; None is its end.
         channels: Those of the source that the data names; None is all of them.
+        recording: The source's name, if it has one of its own.
+        fields: Whatever else a table or a directory says, such as ``language`` and ``gender``.
+        cut: What a Lhotse manifest says.
     """
 
     id: str
@@ -54,31 +66,37 @@ class Entry:
     start: float = 0.0
     end: float | None = None
     channels: tuple[int, ...] | None = None
+    recording: str | None = field(default=None, repr=False)
+    fields: Mapping[str, Any] = field(default_factory=dict, repr=False)
+    cut: Cut | None = field(default=None, repr=False)
 
     @property
     def label(self) -> str:
         return self.id if self.where == str(self.source) else f"{self.where} ({self.id})"
 
-    def shape(self) -> tuple[int, int, int]:
-        """Channels, samples and rate. A file's come from its header, never from a manifest."""
+    def source_shape(self) -> tuple[int, int, int]:
+        """Channels, samples and rate of the whole source, from the audio and not a manifest."""
         if isinstance(self.source, Path):
-            channels, length, rate = audio.header(self.source)
-        else:
-            samples, rate = self._whole()
-            channels, length = samples.shape
-        span = self._span(length, rate)
-        return len(self._picked(channels)), span.stop - span.start, rate
+            return audio.header(self.source)
+        samples, rate = self._whole()
+        return len(samples), samples.shape[1], rate
+
+    def shape(self) -> tuple[int, int, int]:
+        """Channels, samples and rate of the utterance."""
+        channels, length, rate = self.source_shape()
+        span = self.span(length, rate)
+        return len(self.picked(channels)), span.stop - span.start, rate
 
     def load(self, rate: int | None = None, channel: int | None = None) -> tuple[np.ndarray, int]:
         """Samples (channels, N) and their rate, after any choice of ``channel`` and resampling."""
         if isinstance(self.source, Path):
-            span = self._span(*audio.header(self.source)[1:])
+            span = self.span(*audio.header(self.source)[1:])
             samples, own_rate = audio.read_audio(self.source, span)
         else:
             samples, own_rate = self._whole()
-            samples = samples[:, self._span(samples.shape[1], own_rate)]
+            samples = samples[:, self.span(samples.shape[1], own_rate)]
         if self.channels is not None:
-            samples = samples[self._picked(len(samples))]
+            samples = samples[self.picked(len(samples))]
         if channel is not None and len(samples) > 1:
             check_channels(len(samples), channel, False)
             samples = samples[channel : channel + 1]
@@ -92,12 +110,12 @@ class Entry:
         assert isinstance(self.source, Cut)
         return load_samples(self.source), self.source.sampling_rate
 
-    def _picked(self, count: int) -> list[int]:
+    def picked(self, count: int) -> list[int]:
         if self.channels and max(self.channels) >= count:
             raise InputError(f"the audio has no channel {max(self.channels)}. Count from 0.")
         return list(self.channels or range(count))
 
-    def _span(self, length: int, rate: int) -> slice:
+    def span(self, length: int, rate: int) -> slice:
         end = length / rate if self.end is None else self.end
         start, stop = round(self.start * rate), min(round(end * rate), length)
         if not 0 <= start < stop or end > length / rate + _OVERSHOOT:
@@ -108,13 +126,15 @@ class Entry:
         return slice(start, stop)
 
 
-def check_channels(count: int, channel: int | None, wants_several: bool) -> None:
+def check_channels(
+    count: int, channel: int | None, wants_several: bool, option: str = "--channel"
+) -> None:
     """Refuse to drop channels without being told which to keep."""
     if wants_several and (count < 2 or channel is not None):
         raise InputError("the front-end needs several channels. Give it all the microphones.")
     if not wants_several and count > 1 and (channel is None or channel >= count):
         raise InputError(
-            f"the audio has {count} channels. Choose one with --channel, from 0 to {count - 1}."
+            f"the audio has {count} channels. Choose one with {option}, from 0 to {count - 1}."
         )
 
 

@@ -73,7 +73,7 @@ def read_directory(folder: Path, problems: Problems) -> list[Entry]:
                 raise InputError(f"utt2spk does not give {key!r} one speaker. Correct it there.")
             speaker, text = (table[key][1] if key in table else None for table in (speakers, texts))
             source = _source(recordings[name][1], folder)
-            entries.append(Entry(key, source, where, speaker, text, *part))  # type: ignore[arg-type]
+            entries.append(Entry(key, source, where, speaker, text, *part, name))  # type: ignore[arg-type]
     problems += [
         f"{where}: {listing} has no utterance {key!r}. Add it there, or remove this line."
         for key, (where, _) in texts.items()

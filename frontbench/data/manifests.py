@@ -1,16 +1,27 @@
 """Reading Lhotse manifests."""
 
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
-from lhotse import CutSet, MonoCut, Recording, RecordingSet, SupervisionSet
+from lhotse import CutSet, MonoCut, Recording, RecordingSet, SupervisionSet, fastcopy, load_manifest
 from lhotse.cut import Cut
 
 from frontbench.data.entries import Command, Entry
 from frontbench.data.problems import Problems
-from frontbench.io.audio import read_manifest
 from frontends.errors import InputError
 
-SUFFIXES = (".jsonl", ".json", ".gz")
+SUFFIXES = (".jsonl", ".json", ".gz", ".yaml", ".yml")
+
+
+def read_manifest(path: Path) -> Any:
+    try:
+        manifest = load_manifest(path)
+    except Exception:  # Lhotse tries every manifest type and format in turn.
+        manifest = None
+    if manifest is None:
+        raise InputError(f"{path}: not a readable Lhotse manifest. Write it again with Lhotse.")
+    return manifest
 
 
 def _source(recording: Recording) -> Path | Command | None:
@@ -30,22 +41,22 @@ def _entry(cut: Cut, where: str) -> Entry:
     texts = [supervision.text for supervision in said if supervision.text is not None]
     about = (said[0].speaker if said else None, " ".join(texts) if texts else None)
     if not (isinstance(cut, MonoCut) and (source := _source(cut.recording))):
-        return Entry(cut.id, cut, where, *about)
+        return Entry(cut.id, cut, where, *about, cut=cut)
     end = None if cut.end >= cut.recording.duration - 1e-3 else cut.end
     channels = (cut.channel,) if cut.recording.num_channels > 1 else None
-    return Entry(cut.id, source, where, *about, cut.start, end, channels)
+    return Entry(cut.id, source, where, *about, cut.start, end, channels, cut=cut)
 
 
-def _cuts(path: Path, problems: Problems) -> list[Cut]:
+def _cuts(path: Path, problems: Problems) -> tuple[list[Cut], bool]:
     manifest = read_manifest(path)
     if isinstance(manifest, CutSet):
-        return list(manifest)
+        return list(manifest), False
     is_audio = isinstance(manifest, RecordingSet)
     kinds = ("recordings", "supervisions") if is_audio else ("supervisions", "recordings")
     partner = path.with_name(path.name.replace(*kinds))
     if partner == path or not partner.exists():
         if is_audio:
-            return [recording.to_cut() for recording in manifest]
+            return [recording.to_cut() for recording in manifest], False
         raise InputError(f"{path}: holds no audio. Give cuts, or put its recordings beside it.")
     recordings, supervisions = (manifest, read_manifest(partner))[:: 1 if is_audio else -1]
     if not (isinstance(recordings, RecordingSet) and isinstance(supervisions, SupervisionSet)):
@@ -62,13 +73,18 @@ def _cuts(path: Path, problems: Problems) -> list[Cut]:
             cuts.append(kind(said.id, channel=channel, recording=recording, **place))
         else:
             problems.append(f"{path} ({said.id}): no recording {said.recording_id!r}. Add it.")
-    return cuts
+    return cuts, True
 
 
 def read_lhotse(path: Path, problems: Problems) -> list[Entry]:
     """Cuts, or recordings with any supervisions whose file name differs only in that word."""
     entries = []
-    for number, cut in enumerate(_cuts(path, problems), start=1):
+    cuts, is_paired = _cuts(path, problems)
+    for number, cut in enumerate(cuts, start=1):
         with problems.noting(f"{path}:{number} ({cut.id})"):
-            entries.append(_entry(cut, f"{path}:{number}"))
+            entry = _entry(cut, f"{path}:{number}")
+            if is_paired:
+                said = [own.with_offset(-cut.start) for own in cut.supervisions]
+                entry = replace(entry, cut=fastcopy(cut, supervisions=said))
+            entries.append(entry)
     return entries

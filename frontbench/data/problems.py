@@ -36,7 +36,9 @@ class Problems(list[str]):
         """Refuse them or, with ``skip_bad``, list them in ``folder``."""
         if not skip_bad:
             self.refuse("Mend them, or pass --skip-bad to leave these utterances out.")
-        elif self and folder:
+        if folder and not self:
+            (folder / SKIPPED).unlink(missing_ok=True)
+        elif folder:
             (folder / SKIPPED).write_text("".join(f"{line}\n" for line in self), encoding="utf-8")
 
 

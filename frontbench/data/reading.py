@@ -10,30 +10,45 @@ from frontbench.io import audio
 from frontends.errors import InputError
 
 
-def read_entries(path: Path, problems: Problems) -> list[Entry]:
-    """A Kaldi directory, Lhotse manifests, a table, a folder of audio or one file, sorted by id.
-
-    Ids and speakers have their blanks replaced by underscores, as Kaldi's formats need.
-    """
+def list_entries(path: Path, problems: Problems) -> list[Entry]:
+    """A Kaldi directory, manifests, a table, a folder of audio or one file, in its own order."""
     if not path.exists():
         raise InputError(f"{path}: no such file or folder. Check the path.")
-    unique: dict[str, Entry] = {}
-    for entry in _read(path, problems):
-        key, speaker = "_".join(entry.id.split()), entry.speaker and "_".join(entry.speaker.split())
-        if not key:
-            problems.append(f"{entry.where}: the utterance has no name. Give it an id.")
-        elif key in unique:
-            problems.append(
-                f"{entry.where}: {key!r} is already at {unique[key].where}. Rename one."
-            )
-        else:
-            unique[key] = replace(entry, id=key, speaker=speaker)
-    if not unique:
+    entries = _distinct(_read(path, problems), problems)
+    if not entries:
         problems.refuse()
         raise InputError(
             f"{path}: no utterances found. Audio files end in {', '.join(audio.SUFFIXES)}."
         )
-    return [unique[key] for key in sorted(unique)]
+    return entries
+
+
+def read_entries(path: Path, problems: Problems) -> list[Entry]:
+    """As :func:`list_entries`, but sorted by id, and with no blanks in ids and speakers.
+
+    Kaldi's formats need both.
+    """
+    renamed = [
+        replace(entry, id=_one_word(entry.id), speaker=entry.speaker and _one_word(entry.speaker))
+        for entry in list_entries(path, problems)
+    ]
+    return sorted(_distinct(renamed, problems), key=lambda entry: entry.id)
+
+
+def _one_word(name: str) -> str:
+    return "_".join(name.split())
+
+
+def _distinct(entries: list[Entry], problems: Problems) -> list[Entry]:
+    by_id: dict[str, Entry] = {}
+    for entry in entries:
+        if not entry.id.strip():
+            problems.append(f"{entry.where}: the utterance has no name. Give it an id.")
+        elif first := by_id.get(entry.id):
+            problems.append(f"{entry.where}: {entry.id!r} is already at {first.where}. Rename one.")
+        else:
+            by_id[entry.id] = entry
+    return list(by_id.values())
 
 
 def _read(path: Path, problems: Problems) -> list[Entry]:

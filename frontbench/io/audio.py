@@ -1,21 +1,16 @@
 """Audio files in and out."""
 
 import io
-from collections.abc import Sequence
 from functools import lru_cache
 from math import gcd
 from pathlib import Path
-from typing import Any
 
 import desphere
 import numpy as np
 import scipy
 import soundfile
-from lhotse import AudioSource, CutSet, Recording, RecordingSet, load_manifest
-from lhotse.cut import Cut
+from lhotse import AudioSource, Recording
 
-from frontbench.io.fingerprint import digest, stamp_files
-from frontends.cuts import source_files
 from frontends.errors import InputError
 from frontends.textfile import read_bytes
 
@@ -134,41 +129,3 @@ def named_files(path: Path) -> list[tuple[str, Path]]:
     """One audio file or those below a folder, each named by its path within that."""
     root, files = (path, find_files(path, SUFFIXES)) if path.is_dir() else (path.parent, [path])
     return [("-".join(file.relative_to(root).with_suffix("").parts), file) for file in files]
-
-
-def read_manifest(path: Path) -> Any:
-    try:
-        manifest = load_manifest(path)
-    except Exception:  # Lhotse tries every manifest type and format in turn.
-        manifest = None
-    if manifest is None:
-        raise InputError(f"{path}: not a readable Lhotse manifest. Write it again with Lhotse.")
-    return manifest
-
-
-def read_cuts(path: Path) -> list[Cut]:
-    """The utterances of a Lhotse cut or recording manifest, a folder of audio, or one file."""
-    if not path.exists():
-        raise InputError(f"{path}: no such file or folder. Check the path.")
-    if path.is_dir() or path.suffix.lower() in SUFFIXES:
-        cuts = [probe(name, file).to_cut() for name, file in named_files(path)]
-    elif isinstance(manifest := read_manifest(path), RecordingSet | CutSet):
-        cuts = [item if isinstance(item, Cut) else item.to_cut() for item in manifest]
-    else:
-        raise InputError(f"{path}: holds no audio. Give a manifest of cuts or recordings.")
-    if not cuts:
-        raise InputError(f"{path}: no audio found. Expected files ending in {', '.join(SUFFIXES)}.")
-    seen: set[str] = set()
-    for cut in cuts:
-        if cut.id in seen:
-            raise InputError(f"{path}: two utterances are called {cut.id!r}. Rename one.")
-        seen.add(cut.id)
-    return cuts
-
-
-def fingerprints(cuts: Sequence[Cut]) -> dict[str, str]:
-    """Hashes that change when the cuts or their audio files do."""
-    return {
-        "(cuts)": digest(repr([cut.to_dict() for cut in cuts])),
-        "(audio)": stamp_files(path for cut in cuts for path in source_files(cut)),
-    }
