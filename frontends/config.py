@@ -61,7 +61,7 @@ class BandConfig(FrontendConfig):
 
     Attributes:
         frame_length: Window length in seconds.
-        num_filters: Number of bands.
+        num_filters: Number of bands. As in Lhotse's Fbank, ``num_mel_bins`` means the same.
         low_freq: Lower edge of the first band in Hz.
         high_freq: Upper edge of the last band in Hz; 0 or less counts down from Nyquist.
     """
@@ -70,6 +70,17 @@ class BandConfig(FrontendConfig):
     num_filters: Annotated[int, Range(3, 256)] = 24
     low_freq: Annotated[float, Range(0, 96000)] = 20.0
     high_freq: Annotated[float, Range(-96000, 96000)] = -400.0
+
+    @classmethod
+    def canonical(cls, data: Mapping[str, Any]) -> dict[str, Any]:
+        values = dict(data)
+        count = values.pop("num_mel_bins", None)
+        if count is not None and values.setdefault("num_filters", count) != count:
+            raise InputError(
+                f"num_mel_bins {count} and num_filters {values['num_filters']} are two names for "
+                "one option. Give only one."
+            )
+        return values
 
     @property
     def top_freq(self) -> float:
@@ -112,7 +123,12 @@ class MelConfig(BandConfig):
 
     @cached_property
     def filterbank(self) -> np.ndarray:
-        """Mel weights, (bins, num_filters)."""
+        """Mel weights, (bins, num_filters). A band without any bin copies its neighbour."""
+        return mel.without_empty_bands(self.triangles)
+
+    @property
+    def triangles(self) -> np.ndarray:
+        """Kaldi's mel weights, of which a narrow band may have none."""
         size = spectrum.fft_size(self.window_size)
         return mel.filterbank(
             self.num_filters, size, self.sampling_rate, self.low_freq, self.top_freq
@@ -148,10 +164,10 @@ class MelConfig(BandConfig):
 
     def check(self) -> None:
         super().check()
-        if not self.filterbank.any(axis=0).all():
+        if not self.filterbank.any():
             raise InputError(
-                f"num_filters {self.num_filters} leaves a band without any FFT bin. "
-                "Use fewer filters or a longer frame_length."
+                f"no FFT bin lies between {self.low_freq:g} and {self.top_freq:g} Hz. "
+                "Use a wider band or a longer frame_length."
             )
 
 

@@ -70,7 +70,13 @@ class Options:
         return "added" in option.metadata and getattr(self, option.name) == option.default
 
     @classmethod
+    def canonical(cls, data: Mapping[str, Any]) -> dict[str, Any]:
+        """``data`` with every option that has a second name under the name of its field."""
+        return dict(data)
+
+    @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Self:
+        data = cls.canonical(data)
         known = annotations(cls)
         for name in data:
             if name not in known:

@@ -62,7 +62,17 @@ def create(name: str | Path, /, **overrides: Any) -> FeatureExtractor:
         if not (found := _find(feature_type)):
             raise unknown("feature_type", feature_type, FEATURE_EXTRACTORS)
         options = {key: _moved_along(value, path.parent) for key, value in options.items()}
-        return _build(found, options | overrides)
+        return _build(found, _merged(found, options, overrides))
+
+
+def _merged(
+    kind: type[FeatureExtractor], options: dict[str, Any], overrides: dict[str, Any]
+) -> dict[str, Any]:
+    """An override wins even if it calls the option by its other name."""
+    config = kind.config_type
+    if isinstance(config, type) and issubclass(config, Options):
+        return config.canonical(options) | config.canonical(overrides)
+    return options | overrides
 
 
 def _moved_along(value: Any, folder: Path) -> Any:

@@ -1,6 +1,7 @@
 """The controls: Kaldi's filterbank and MFCC features, from the analysis chain that the rest use."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -19,6 +20,11 @@ class PlainFbankConfig(MelConfig):
     """
 
     use_fft_mag: bool = False
+
+    @cached_property
+    def filterbank(self) -> np.ndarray:
+        """As in Lhotse's Fbank, a band without any bin stays at the floor."""
+        return self.triangles
 
     def log_mel(self, samples: np.ndarray) -> np.ndarray:
         if self.use_fft_mag:

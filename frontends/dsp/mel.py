@@ -22,5 +22,17 @@ def filterbank(
     return np.where(weights > 1e-9, weights, 0).astype(np.float32)
 
 
+def without_empty_bands(weights: np.ndarray) -> np.ndarray:
+    """Give a triangle that falls between two bins its neighbour's weights: (bins, bands)."""
+    has_weight = weights.any(axis=0)
+    filled, empty = np.flatnonzero(has_weight), np.flatnonzero(~has_weight)
+    if not (len(filled) and len(empty)):
+        return weights
+    nearest = filled[np.abs(empty[:, None] - filled).argmin(axis=1)]
+    result = weights.copy()
+    result[:, empty] = weights[:, nearest]
+    return result
+
+
 def floored_log(power: np.ndarray) -> np.ndarray:
     return np.log(np.maximum(power, FLOOR))

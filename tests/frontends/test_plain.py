@@ -1,6 +1,9 @@
+from itertools import permutations
+
 import kaldi_native_fbank as knf
 import numpy as np
 import pytest
+from lhotse import Fbank, FbankConfig
 from numpy.testing import assert_allclose
 
 import frontends
@@ -64,3 +67,20 @@ def test_cmn_and_cmvn():
     features = np.random.default_rng(0).normal(5, 3, (200, 4))
     assert_allclose(postprocess(features, "cmn", 0), features - features.mean(0), atol=1e-5)
     assert_allclose(postprocess(features, "cmvn", 0).std(0), 1, atol=1e-5)
+
+
+def test_128_bands_are_fbanks():
+    samples = speech_like(noise=0.03)
+    expected = Fbank(FbankConfig(num_mel_bins=128)).extract(samples, 16000)
+    extractor = frontends.create("plain-fbank", num_mel_bins=128, window_type="povey")
+    floor = np.log(np.finfo(np.float32).eps)  # Fbank's, which is higher than ours.
+    assert_allclose(np.maximum(extractor.extract(samples, 16000), floor), expected, atol=0.02)
+
+
+def test_an_override_wins_under_either_name_for_the_number_of_bands(tmp_path):
+    for written, given in permutations(["num_filters", "num_mel_bins"]):
+        (tmp_path / "a.yaml").write_text(f"feature_type: robust\n{written}: 40")
+        assert frontends.create(tmp_path / "a.yaml").config.num_filters == 40
+        assert frontends.create(tmp_path / "a.yaml", **{given: 80}).config.num_filters == 80
+    with pytest.raises(frontends.InputError, match="two names for one option"):
+        frontends.create("robust", num_filters=40, num_mel_bins=80)
