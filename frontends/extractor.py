@@ -1,5 +1,6 @@
 """The base class that makes an array function a well-behaved Lhotse feature extractor."""
 
+import math
 from abc import abstractmethod
 from collections.abc import Sequence
 from typing import Any, ClassVar, Generic, TypeVar
@@ -8,8 +9,10 @@ import numpy as np
 import torch
 from lhotse.features.base import FeatureExtractor
 
+from frontends import joining
 from frontends.config import FrontendConfig
-from frontends.dsp.postprocess import postprocess
+from frontends.dsp.postprocess import normalized_like, postprocess
+from frontends.dsp.silence import Sound, without_silence
 from frontends.dsp.spectrum import num_frames
 from frontends.errors import InputError, blame
 
@@ -22,14 +25,17 @@ MAX_CHANNELS, MAX_HOURS = 64, 24
 class Frontend(FeatureExtractor, Generic[Config]):
     """A subclass supplies ``name``, ``config_type``, :attr:`static_dim` and :meth:`_compute`.
 
-    Audio is floating point at full scale 1. Lhotse's ``mix``, ``compute_energy`` and ``scale``
-    stay undefined: enhancement is nonlinear, so mix the audio and then extract.
+    Audio is floating point at full scale 1. Its digital silence is cut out before a subclass sees
+    it, so padding reaches no estimate. Stored features can be appended and padded, but not
+    overlaid: enhancement is nonlinear, so mix the audio and then extract.
     """
 
     name: ClassVar[str]
     config_type: ClassVar[type[FrontendConfig]]
     #: Whether it takes (channels, N) audio from two microphones or more, instead of one channel.
     is_multichannel: ClassVar[bool] = False
+    #: Whether each frame depends on its own samples alone, so that silence can do no harm.
+    is_framewise: ClassVar[bool] = False
     config: Config
 
     def __init__(self, config: Config | None = None) -> None:
@@ -51,6 +57,11 @@ class Frontend(FeatureExtractor, Generic[Config]):
     @abstractmethod
     def _compute(self, samples: np.ndarray) -> np.ndarray:
         """Static features (frames, static_dim) of finite float32 audio (N,), one frame or more."""
+
+    def _compute_with_silence(self, samples: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """:meth:`_compute`'s result, and the frame (static_dim,) for silence beside that audio."""
+        zeros = np.zeros((*samples.shape[:-1], self.config.hop), dtype=np.float32)
+        return self._compute(samples), self._compute(zeros)[0]
 
     @property
     def spans_context(self) -> bool:
@@ -106,6 +117,24 @@ class Frontend(FeatureExtractor, Generic[Config]):
             return results
         return torch.stack(results) if isinstance(results[0], torch.Tensor) else np.stack(results)
 
+    @staticmethod
+    def mix(
+        features_a: np.ndarray, features_b: np.ndarray, energy_scaling_factor_b: float
+    ) -> np.ndarray:
+        """Join tracks that do not overlap. This is how Lhotse appends and pads stored features."""
+        if energy_scaling_factor_b != 1:
+            raise joining.cannot_mix()
+        return joining.join(features_a, features_b)
+
+    @staticmethod
+    def compute_energy(features: np.ndarray) -> float:
+        """Lhotse asks even when appending. Infinity makes every SNR a factor that is refused."""
+        return math.inf
+
+    @staticmethod
+    def scale(features: np.ndarray, energy_scaling_factor: float) -> np.ndarray:
+        raise joining.cannot_mix()
+
     def _checked_audio(self, samples: Array, sampling_rate: int) -> np.ndarray:
         if sampling_rate != self.config.sampling_rate:
             raise InputError(
@@ -153,10 +182,26 @@ class Frontend(FeatureExtractor, Generic[Config]):
         config = self.config
         if num_frames(audio.shape[-1], config.hop) == 0:
             return np.zeros((0, self.feature_dim(config.sampling_rate)), dtype=np.float32)
-        features = postprocess(self._compute(audio), config.normalize, config.deltas)
+        if self.is_framewise and config.normalize == "none":
+            features = postprocess(self._compute(audio), config.normalize, config.deltas)
+        else:
+            features = self._around_silence(self._sound(audio))
         if not np.isfinite(features).all():
             raise InputError(
                 f"features overflowed on audio that peaks at {np.abs(audio).max():g}. "
                 "Scale the audio to full scale 1."
             )
         return features
+
+    def _sound(self, audio: np.ndarray) -> Sound:
+        return without_silence(audio, self.config.sampling_rate, self.config.hop)
+
+    def _around_silence(self, sound: Sound) -> np.ndarray:
+        """The features that the sound has alone, with a constant frame where the silence was."""
+        config = self.config
+        if sound.is_kept.all():
+            return postprocess(self._compute(sound.samples), config.normalize, config.deltas)
+        static, silent = self._compute_with_silence(sound.samples)
+        silent = normalized_like(silent, static, config.normalize)
+        features = postprocess(static, config.normalize, config.deltas)
+        return sound.restore(features, np.pad(silent, (0, config.deltas * len(silent))))

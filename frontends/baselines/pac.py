@@ -44,6 +44,7 @@ class PacMfcc(Frontend[PacConfig]):
 
     name = "pac-mfcc"
     config_type = PacConfig
+    is_framewise = True
 
     @property
     def static_dim(self) -> int:

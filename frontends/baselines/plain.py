@@ -43,6 +43,7 @@ class PlainFbank(Frontend[PlainFbankConfig]):
 
     name = "plain-fbank"
     config_type = PlainFbankConfig
+    is_framewise = True
 
     @property
     def static_dim(self) -> int:
@@ -58,6 +59,7 @@ class PlainMfcc(Frontend[PlainMfccConfig]):
 
     name = "plain-mfcc"
     config_type = PlainMfccConfig
+    is_framewise = True
 
     @property
     def static_dim(self) -> int:
@@ -65,3 +67,7 @@ class PlainMfcc(Frontend[PlainMfccConfig]):
 
     def _compute(self, samples: np.ndarray) -> np.ndarray:
         return self.config.to_output(self.config.log_mel(samples))
+
+    def _compute_with_silence(self, samples: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        floor = floored_log(np.zeros((1, self.config.num_filters), dtype=np.float32))
+        return self._compute(samples), self.config.to_output(floor)[0]

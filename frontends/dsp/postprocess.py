@@ -91,6 +91,21 @@ _NORMALIZERS: dict[str, Callable[[np.ndarray], np.ndarray]] = {
 }
 
 
+def normalized_like(
+    frame: np.ndarray, features: np.ndarray, normalize: Normalization
+) -> np.ndarray:
+    """A ``frame`` (dim,) normalised by the statistics of ``features`` (frames, dim) alone."""
+    if normalize == "none":
+        return frame
+    if normalize == "warp":
+        balance = np.sign(frame - features).sum(axis=0)
+        return scipy.special.ndtri(0.5 + balance / (2 * (len(features) + 1)))
+    centred = frame - features.mean(axis=0, dtype=np.float64)
+    if normalize == "cmn":
+        return centred
+    return centred / np.maximum(features.std(axis=0, dtype=np.float64), MIN_DEVIATION)
+
+
 def postprocess(features: np.ndarray, normalize: Normalization, deltas: int) -> np.ndarray:
     """Normalise, then append derivatives. Returns float32."""
     if normalize != "none":

@@ -130,13 +130,24 @@ class EnvelopeFrontend(Frontend[Config]):
         return np.exp(np.clip(joined.result(), -60, 60))
 
     def _compute(self, samples: np.ndarray) -> np.ndarray:
+        return self._to_output(self._log_spectrogram(samples))
+
+    def _compute_with_silence(self, samples: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        # Modelled on its own, silence would be lifted to the level of speech.
+        bands = self._log_spectrogram(samples)
+        return self._to_output(bands), self._to_output(bands.min(axis=0, keepdims=True))[0]
+
+    def _log_spectrogram(self, samples: np.ndarray) -> np.ndarray:
         config = self.config
         power = spectrogram.integrate(
             self._envelopes(samples), config.frame_length / config.frame_shift
         )
-        bands = (
-            all_pole_log_spectrum(power, config.tdlp_order) if config.tdlp_order else np.log(power)
-        )
+        if config.tdlp_order:
+            return all_pole_log_spectrum(power, config.tdlp_order)
+        return np.log(power)
+
+    def _to_output(self, bands: np.ndarray) -> np.ndarray:
+        config = self.config
         if config.output == "modulation":
             return spectrogram.modulation_features(
                 bands, config.modulation_span, config.num_modulations

@@ -110,6 +110,12 @@ class MixtureFrontend(Frontend[Config]):
             features[:, 0] = standardize(activity)
         return features
 
+    def _compute_with_silence(self, samples: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        features, silent = super()._compute_with_silence(samples)
+        if self.config.activity_feature and self.config.is_cepstral:
+            silent[0] = features[:, 0].min()
+        return features, silent
+
 
 @register
 class Postfilt(MixtureFrontend[MixtureConfig]):

@@ -131,9 +131,13 @@ class Enhancer(Frontend[Config]):
         for cut in cuts:
             with blame(f"{self.name}: cut {cut.id}"):
                 samples = self._checked_audio(load_samples(cut), cut.sampling_rate)
-            if num_frames(len(samples), self.config.hop):
-                yield self._observe(samples)
+            if num_frames(len(samples), self.config.hop) and samples.any():
+                yield self._observe(self._sound(samples).samples)
 
     def _compute(self, samples: np.ndarray) -> np.ndarray:
+        return self._compute_with_silence(samples)[0]
+
+    def _compute_with_silence(self, samples: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         observation = self._observe(samples)
-        return self.config.to_output(self._enhance(observation) + observation.level)
+        features = self.config.to_output(self._enhance(observation) + observation.level)
+        return features, features[observation.noise_frames].mean(axis=0)

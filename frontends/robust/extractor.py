@@ -32,6 +32,10 @@ class RobustConfig(OutputConfig):
     suppress_noise: bool = True
     dynamic_range: Annotated[float, Range(0, 200)] = 32.0
 
+    @property
+    def floor(self) -> float:
+        return 10 ** (-self.dynamic_range / 10)
+
 
 @register
 class Robust(Frontend[RobustConfig]):
@@ -45,20 +49,30 @@ class Robust(Frontend[RobustConfig]):
         return self.config.output_dim
 
     def _compute(self, samples: np.ndarray) -> np.ndarray:
+        return self.config.to_output(self._joined_log_mel(samples))
+
+    def _compute_with_silence(self, samples: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        config, log_mel = self.config, self._joined_log_mel(samples)
+        mean_power = np.exp(log_mel).mean(axis=0, keepdims=True)
+        floor = np.log(config.floor * mean_power + FLOOR)
+        return config.to_output(log_mel), config.to_output(floor)[0]
+
+    def _joined_log_mel(self, samples: np.ndarray) -> np.ndarray:
         config = self.config
         power = config.spectrogram(samples, lambda power: power)
         size = min(len(power), round(_SEGMENT_SECONDS / config.frame_shift))
         joined = CrossFade(len(power), size, config.num_filters)
         for start in segment_starts(len(power), size, _OVERLAP):
             joined.add(start, self._log_mel(power[start : start + size]))
-        return config.to_output(joined.result())
+        return joined.result()
 
     def _log_mel(self, power: np.ndarray) -> np.ndarray:
         config = self.config
         if config.suppress_noise:
             grid = (fft_size(config.window_size), config.sampling_rate)
             ratios = torch.from_numpy(bands.network_input(power @ bands.filterbank(*grid)))
-            gains, spreading = load_network(WEIGHTS)(ratios[None])[0].exp(), bands.spreading(*grid)
+            gains = load_network(WEIGHTS)(ratios[None])[0].exp()
+            spreading = bands.spreading(*grid)
             power = power * (gains.numpy()[:, : len(spreading)] @ spreading)
         speech = power @ config.filterbank
-        return np.log(speech + (10 ** (-config.dynamic_range / 10) * speech.mean(axis=0) + FLOOR))
+        return np.log(speech + (config.floor * speech.mean(axis=0) + FLOOR))

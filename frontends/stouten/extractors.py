@@ -54,7 +54,13 @@ class _Continuing(Mbfe):
 
     def __init__(self, extractor: Mbfe, enhancement: Enhancement) -> None:
         super().__init__(extractor.config)
+        self._extractor = extractor
         self._enhancement = enhancement
+
+    def _compute(self, samples: np.ndarray) -> np.ndarray:
+        if not samples.any():  # Nothing but digital silence, which must leave the channel alone.
+            return self._extractor._compute(samples)
+        return super()._compute(samples)
 
     def _enhance(self, observation: Observation) -> np.ndarray:
         return self._enhancement(observation)

@@ -17,8 +17,8 @@ from lhotse import validate
 from lhotse.dataset import OnTheFlyFeatures
 from lhotse.features.base import FeatureExtractor
 from lhotse.features.io import NumpyFilesWriter
-from lhotse.utils import compute_num_frames_from_samples
-from numpy.testing import assert_array_equal
+from lhotse.utils import LOG_EPSILON, compute_num_frames_from_samples
+from numpy.testing import assert_allclose, assert_array_equal
 
 import frontends
 from frontends import InputError
@@ -80,16 +80,16 @@ def test_same_features_alone_in_any_order_or_in_a_padded_batch(name):
     extractor, items = create(name), signals(name)
     alone = [create(name).extract(item, 16000) for item in items]
     lengths = [item.shape[-1] for item in items]
-    padded = torch.zeros(len(items), *items[0].shape)
-    for row, item in zip(padded, items, strict=True):
+    rows = torch.zeros(len(items), *items[0].shape)
+    for row, item in zip(rows, items, strict=True):
         row[..., : item.shape[-1]] = torch.from_numpy(item)
     for batch in (
         extractor.extract_batch(tuple(items[::-1]), 16000)[::-1],
-        extractor.extract_batch(padded, 16000, lengths=torch.tensor(lengths)),
+        extractor.extract_batch(rows, 16000, lengths=torch.tensor(lengths)),
     ):
         for result, expected in zip(batch, alone, strict=True):
             assert_array_equal(result, expected)
-    assert_array_equal(extractor.extract_batch(padded[:1], 16000, lengths[:1])[0], alone[0])
+    assert_array_equal(extractor.extract_batch(rows[:1], 16000, lengths[:1])[0], alone[0])
 
 
 @every_name
@@ -132,6 +132,19 @@ def test_every_lhotse_path_gives_the_same_features(name, tmp_path, workers):
         assert_array_equal(matrix[:length], expected[cut.id])
 
 
+@every_name
+def test_stored_features_can_be_appended_and_padded_but_not_overlaid(name, tmp_path):
+    cuts = write_cuts(tmp_path, [audio_for(name, speech_like(0.7, seed=seed)) for seed in (0, 1)])
+    a, b = cuts.compute_and_store_features(create(name), tmp_path, storage_type=NumpyFilesWriter)
+    gap = np.full((30, a.num_features), LOG_EPSILON, np.float32)
+    joined = a.pad(1.3, direction="both").append(b)
+    assert_array_equal(
+        joined.load_features(), np.vstack([gap, a.load_features(), gap, b.load_features()])
+    )
+    with pytest.raises(InputError, match="Mix the audio"):
+        a.mix(b).load_features()
+
+
 def test_lhotses_own_worker_pool(tmp_path):
     cuts = write_cuts(tmp_path / "audio", signals("psil"))
     stored = cuts.compute_and_store_features(create("psil"), tmp_path / "feats", num_jobs=2)
@@ -171,6 +184,44 @@ def test_bad_values_are_refused_by_name(name, option):
     for value in values:
         with pytest.raises(InputError, match=f"{name}: {option}: "):
             create(name, **{option: value})
+
+
+@every_name
+def test_128_bands_work_under_fbanks_name_for_the_option(name):
+    if "num_filters" not in annotations(create(name).config_type):
+        with pytest.raises(InputError, match="unknown option 'num_mel_bins'"):
+            create(name, num_mel_bins=128)
+        return
+    assert create(name, num_mel_bins=128).config == create(name, num_filters=128).config
+    options = {} if name.startswith("plain") else {"output": "fbank"}
+    features = create_ready(name, num_filters=128, **options).extract(signals(name)[1], 16000)
+    assert features.shape == (70, 13 if name == "plain-mfcc" else 128)
+    assert np.isfinite(features).all()
+
+
+def padded(samples, before=0, after=0):
+    return np.pad(samples, [(0, 0)] * (samples.ndim - 1) + [(before, after)])
+
+
+@every_name
+@pytest.mark.parametrize("normalize", ["none", "cmvn"])
+def test_zeros_before_after_or_between_change_no_frame_of_the_sound(name, normalize):
+    extractor = create(name, normalize=normalize, deltas=1)
+    first, second = signals(name)[1:]
+    expected = extractor.extract(np.hstack([first, second]), 16000)
+    found = extractor.extract(
+        np.hstack([padded(first, 8000, 4800), padded(second, 0, 7777)]), 16000
+    )
+    sound = np.r_[50:120, 150:251]
+    assert len(found) == 300
+    if extractor.is_framewise and normalize == "none":  # Kaldi's frames, which reach the zeros.
+        inner = np.r_[4:66, 74:167]
+        assert_allclose(found[sound][inner], expected[inner], atol=1e-3)
+    else:
+        assert_array_equal(found[sound], expected)
+        silent = np.delete(found, sound, axis=0)
+        assert (silent == silent[0]).all()
+        assert not silent[0, extractor.static_dim :].any()
 
 
 AWKWARD = {

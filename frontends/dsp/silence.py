@@ -1,0 +1,57 @@
+"""Digital silence, such as ``cut.pad()`` adds: taking it out of audio, and its frames back in."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from frontends.dsp.spectrum import num_frames
+
+#: The shortest runs of zeros that count, in seconds. Quiet 16-bit audio has shorter ones.
+_AT_AN_END, _INSIDE = 0.01, 0.025
+
+
+class Sound(NamedTuple):
+    """Audio without its digital silence.
+
+    Attributes:
+        samples: What is left, (N,) or (channels, N).
+        is_kept: Which frames of the original audio its frames stand for, (frames,).
+    """
+
+    samples: np.ndarray
+    is_kept: np.ndarray
+
+    def restore(self, features: np.ndarray, silent_frame: np.ndarray) -> np.ndarray:
+        """(kept frames, dim) -> (frames, dim), with ``silent_frame`` (dim,) in the gaps."""
+        result = np.empty((len(self.is_kept), features.shape[1]), features.dtype)
+        result[self.is_kept] = features
+        result[~self.is_kept] = silent_frame
+        return result
+
+
+def silent_runs(audio: np.ndarray, rate: int) -> np.ndarray:
+    """Where each long run of zeros in all channels starts and stops, in samples: (runs, 2)."""
+    is_zero = audio == 0 if audio.ndim == 1 else ~audio.any(axis=0)
+    runs = np.flatnonzero(np.diff(is_zero, prepend=False, append=False)).reshape(-1, 2)
+    starts, stops = runs.T
+    is_at_an_end = (starts == 0) | (stops == len(is_zero))
+    return runs[stops - starts >= rate * np.where(is_at_an_end, _AT_AN_END, _INSIDE)]
+
+
+def without_silence(audio: np.ndarray, rate: int, hop: int) -> Sound:
+    """Cut the silence out of (N,) or (channels, N) audio, unless no frame would be left.
+
+    Before a sound only whole hops go, so that its frames stay where they were.
+    """
+    length = audio.shape[-1]
+    is_kept = np.ones(num_frames(length, hop), dtype=bool)
+    pieces, position = [], 0
+    for start, stop in silent_runs(audio, rate):
+        if stop < length:
+            stop -= (stop - start) % hop
+        is_kept[num_frames(start, hop) : num_frames(stop, hop)] = False
+        pieces.append(audio[..., position:start])
+        position = stop
+    if not (pieces and is_kept.any()):
+        return Sound(audio, np.ones_like(is_kept))
+    return Sound(np.concatenate([*pieces, audio[..., position:]], axis=-1), is_kept)
