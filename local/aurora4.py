@@ -14,6 +14,7 @@ import wsj
 from frontbench.cli.common import FOLDER, jobs_option, partial_option, run
 from frontbench.data import corpus
 from frontbench.data.converting import AudioStore
+from frontbench.data.language.pruning import pruned
 from frontbench.data.language.words import CMUDICT, read_lexicon
 from frontbench.io.fingerprint import digest, stamp_files
 from frontends.errors import InputError, some
@@ -36,6 +37,8 @@ LISTS = {
 } | {name: f"test{number:02d}_0330_16k.list" for number, name in enumerate(TESTS, start=1)}
 #: The multi-condition list names one utterance twice.
 SIZES = dict.fromkeys(TESTS, 330) | {"train_multi": 7137}
+#: As in Kaldi's recipe. The whole trigram's graph would not fit in a worker's memory.
+LM_PRUNE = 1e-7
 
 
 @cache
@@ -112,10 +115,21 @@ def read_lists(root: Path, is_partial: bool) -> dict[str, dict[str, Path]]:
 @click.argument("wsj0_dir", type=FOLDER)
 @click.argument("exp_dir", type=FOLDER)
 @click.option("--lexicon", default=CMUDICT, show_default=True, help="Or a file.")
+@click.option(
+    "--lm-prune",
+    type=click.FloatRange(0, 1),
+    help=f"The trigram's pruning threshold; 0 keeps it whole.  [default: {LM_PRUNE:g}]",
+)
 @partial_option
 @jobs_option
 def main(
-    corpus_dir: Path, wsj0_dir: Path, exp_dir: Path, lexicon: str, is_partial: bool, nj: int
+    corpus_dir: Path,
+    wsj0_dir: Path,
+    exp_dir: Path,
+    lexicon: str,
+    lm_prune: float | None,
+    is_partial: bool,
+    nj: int,
 ) -> None:
     """Write manifests, lexicon and language models to EXP_DIR/data."""
     sets, models = read_lists(find_root(corpus_dir), is_partial), wsj.language_model_files(wsj0_dir)
@@ -123,7 +137,12 @@ def main(
     dictionary = read_lexicon(lexicon)
 
     def write(home: Path, folder: Path) -> None:
-        language_models, store = wsj.language_models(models), AudioStore(home, folder, RATE)
+        language_models = wsj.language_models(models)
+        threshold = LM_PRUNE if lm_prune is None else lm_prune
+        language_models["trigram"] = pruned(language_models["trigram"], threshold)
+        if threshold:
+            corpus.add_note(folder, f"WSJ0's trigram is pruned at {threshold:g}.")
+        store = AudioStore(home, folder, RATE)
         splits = {
             split: [
                 corpus.Utterance(recording, key[:3], words[key])
@@ -143,6 +162,8 @@ def main(
         [*models.values(), *(file for own in sets.values() for file in own.values())]
     )
     sources = {"files": stamp, "text": digest([words, dictionary.entries])}
+    if lm_prune is not None:  # Without the option, a folder that has the whole trigram stays valid.
+        sources["prune"] = str(lm_prune)
     corpus.prepare_corpus(exp_dir, sources, partial(write, corpus.corpus_step(exp_dir).path))
 
 

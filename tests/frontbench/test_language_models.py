@@ -5,9 +5,12 @@ from itertools import product
 import numpy as np
 import pytest
 
+import miniatures
+import tones
 from frontbench.data.language.arpa import END, START, LanguageModel
 from frontbench.data.language.ngrams import discounts, kneser_ney, witten_bell
 from frontbench.data.language.pruning import pruned
+from support import call, preparer
 
 WORDS = list("ABCDEFGH")
 
@@ -130,3 +133,19 @@ def test_pruning_may_leave_only_the_unigrams():
     model = kneser_ney(sentences(30), WORDS, 3)
     assert pruned(model, 0) == model
     assert pruned(model, 1).ngrams == [{w: (p, 0) for w, (p, _) in model.ngrams[0].items()}]
+
+
+def test_aurora4_prunes_its_trigram_unless_told_not_to(tmp_path):
+    folders = miniatures.write_aurora4(tmp_path / "a4"), miniatures.write_wsj0(tmp_path / "wsj0")
+    model = kneser_ney(sentences(150, words=list(tones.WORDS)), tones.WORDS, 3)
+    useless = next(iter(model.ngrams[2]))
+    for ngram in [g for g in model.ngrams[2] if g.split()[:2] == useless.split()[:2]]:
+        model.ngrams[2][ngram] = (model.log_probability(ngram.split()[1:]), 0)
+    model.write(next(folders[1].rglob("TCB05CNP.Z")))
+    lexicon = tones.write(tmp_path / "lexicon.txt", tones.LEXICON)
+    usual = [*folders, tmp_path / "exp", "--partial", "--nj=1", f"--lexicon={lexicon}"]
+    for options, is_kept in (([], False), (["--lm-prune=0"], True)):
+        call(preparer("aurora4"), *usual, *options)
+        assert (
+            useless in LanguageModel.read(tmp_path / "exp/data/trigram.arpa").ngrams[2]
+        ) == is_kept
