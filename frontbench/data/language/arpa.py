@@ -13,7 +13,7 @@ from typing import Self
 import ncompress
 
 from frontends.errors import InputError
-from frontends.textfile import MAX_BYTES, decode_text, numbered_lines, read_bytes
+from frontends.textfile import MAX_BYTES, decode_text, read_bytes
 
 START, END = "<s>", "</s>"
 
@@ -33,8 +33,8 @@ class LanguageModel:
     @classmethod
     def read(cls, path: Path) -> Self:
         """Read a plain or compressed file, skipping any preamble."""
-        lines = numbered_lines(decode_text(_decompressed(path), path))
-        if not any(line.lower() == "\\data\\" for _, line in lines):
+        lines = enumerate(decode_text(_decompressed(path), path).split("\n"), start=1)
+        if not any(line.strip().lower() == "\\data\\" for _, line in lines):
             raise InputError(f"{path}: no line reads \\data\\. Give a model in ARPA format.")
         model = cls(_parse(lines, path))
         if not model.ngrams or not {START, END} <= model.ngrams[0].keys():
@@ -110,14 +110,16 @@ def _decompressed(path: Path) -> bytes:
 def _parse(lines: Iterator[tuple[int, str]], path: Path) -> list[dict[str, tuple[float, float]]]:
     declared: list[int] = []
     ngrams: list[dict[str, tuple[float, float]]] = []
-    for number, line in lines:
+    for number, whole in lines:
+        if not (line := whole.strip()):
+            continue
         if line.lower() == "\\end\\":
             break
         if line.lower() == f"\\{len(ngrams) + 1}-grams:":
             ngrams.append({})
         elif not ngrams and (count := re.fullmatch(r"(?i)ngram\s+\d+\s*=\s*(\d+)", line)):
             declared.append(int(count[1]))
-        elif ngrams and (entry := _parse_entry(line, len(ngrams))):
+        elif ngrams and (entry := _parse_entry(whole, len(ngrams))):
             ngrams[-1][entry[0]] = entry[1]
         else:
             wanted = "'ngram N=count'"
@@ -136,7 +138,13 @@ def _parse(lines: Iterator[tuple[int, str]], path: Path) -> list[dict[str, tuple
 
 
 def _parse_entry(line: str, order: int) -> tuple[str, tuple[float, float]] | None:
-    fields = line.split()
+    """Only blanks and tabs part the fields, if they can: a word may hold a no-break space."""
+    if not line.isascii() and (entry := _entry(re.findall(r"[^ \t]+", line), order)):
+        return entry
+    return _entry(line.split(), order)
+
+
+def _entry(fields: list[str], order: int) -> tuple[str, tuple[float, float]] | None:
     if len(fields) not in (order + 1, order + 2):
         return None
     try:
