@@ -1,12 +1,14 @@
 """A prepared corpus: the folder that a preparer in ``local/`` writes and every stage reads."""
 
 import logging
+from collections import Counter
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from lhotse import CutSet, MonoCut, Recording, SupervisionSegment, fastcopy
 
+from frontbench.data.language import characters
 from frontbench.data.language.arpa import LanguageModel
 from frontbench.data.language.lexicon import SPOKEN_NOISE, UNKNOWN, Lexicon
 from frontbench.engine import logs
@@ -64,6 +66,22 @@ def error_rate_name(exp_dir: Path) -> str:
 def add_note(folder: Path, sentences: str) -> None:
     with (folder / NOTES).open("a", encoding="utf-8") as file:
         file.write(f"{sentences}\n")
+
+
+def note_characters(folder: Path, share: float) -> None:
+    """Say that ``share`` of the test tokens are characters. If most are, the corpus has a CER."""
+    note = "Scripts without spaces are modelled and scored by character."
+    if share < 1:
+        note += f" Characters are {share:.1%} of the test tokens; other scripts count by word."
+    log.info("%s", note)
+    add_note(folder, note)
+    if share >= 0.5:
+        (folder / BY_CHARACTER).write_text(f"{note}\n", encoding="utf-8")
+
+
+def as_text(exp_dir: Path, tokens: Sequence[str]) -> str:
+    """Recognised tokens as they are written: words with spaces, and characters without."""
+    return characters.joined(tokens) if error_rate_name(exp_dir) == "CER" else " ".join(tokens)
 
 
 def hold_out(speakers: Collection[str], count: int) -> set[str]:
@@ -133,12 +151,14 @@ def write_corpus(
         )
     lexicon.check_covers({u.recording.id: u.words for u in splits["train"]})
     lexicon.write(folder / LEXICON)
-    spoken = {word for split in SPLITS[1:] for u in splits[split] for word in u.words}
     for name, language_model in language_models.items():
-        _usable(language_model, lexicon, spoken).write(folder / f"{name}.arpa")
+        usable = _usable(language_model, lexicon)
+        usable.write(folder / f"{name}.arpa")
+        model = f"the {name}" if len(language_models) > 1 else "the language model"
+        _note_unrecognisable(folder, splits, usable.vocabulary, model)
 
 
-def _usable(language_model: LanguageModel, lexicon: Lexicon, spoken: set[str]) -> LanguageModel:
+def _usable(language_model: LanguageModel, lexicon: Lexicon) -> LanguageModel:
     usable = language_model.restricted_to(lexicon.entries.keys() - {UNKNOWN})
     if not usable.vocabulary:
         raise InputError(
@@ -146,9 +166,25 @@ def _usable(language_model: LanguageModel, lexicon: Lexicon, spoken: set[str]) -
         )
     if dropped := sorted(language_model.vocabulary - usable.vocabulary):
         log.info("left out of the language model, having no pronunciation: %s", some(dropped))
-    if unknown := sorted(spoken - usable.vocabulary):
-        log.warning("dev or test words that can never be recognised: %s", some(unknown))
     return usable
+
+
+def _note_unrecognisable(
+    folder: Path, splits: Mapping[str, Sequence[Utterance]], vocabulary: set[str], model: str
+) -> None:
+    """Such words are errors for every front-end alike, so the report says how many there are."""
+    tokens = "characters" if (folder / BY_CHARACTER).exists() else "words"
+    for split in SPLITS[1:]:
+        said = [word for utterance in splits[split] for word in utterance.words]
+        if unknown := [word for word in said if word not in vocabulary]:
+            note = (
+                f"The recogniser can never output {len(unknown) / len(said):.1%} of the {split} "
+                f"{tokens} ({len(unknown):,} of {len(said):,}), which {model} or the lexicon lacks"
+            )
+            commonest = [word for word, _ in Counter(unknown).most_common()]
+            log.warning("%s: %s", note, some(commonest))
+            if split == "test":
+                add_note(folder, f"{note}.")
 
 
 def _check_split(split: str, utterances: Sequence[Utterance]) -> None:
