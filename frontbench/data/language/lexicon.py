@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -41,6 +41,28 @@ def position_of(units: np.ndarray | int) -> np.ndarray:
     return np.subtract(units, 1) % NUM_POSITIONS
 
 
+class Line(NamedTuple):
+    """A line of a lexicon file: its word, and what follows that."""
+
+    number: int
+    word: str
+    fields: list[str]
+
+
+def read_lines(path: Path) -> list[Line]:
+    """A variant repeats the word, or adds ``(2)`` to it."""
+    lines = []
+    for number, line in numbered_lines(read_text(path)):
+        # Comments, and the sentence marks that HTK dictionaries such as BEEP list as words.
+        if re.match(r";;|##|#\s|#$|</?s>\s", line):
+            continue
+        line = line.partition(" # ")[0]
+        # A word that ends at a tab may hold a no-break space.
+        word = re.findall(r"^[^ \t]+(?=\t)|^\S+", line)[0]
+        lines.append(Line(number, re.sub(r"(?<=.)\(\d+\)$", "", word), line[len(word) :].split()))
+    return lines
+
+
 class Lexicon:
     """Words, each with one or more pronunciations. Phone 0 is silence; word 0 is epsilon."""
 
@@ -52,16 +74,17 @@ class Lexicon:
 
     @classmethod
     def read(cls, path: Path) -> Self:
-        """Read lines of ``WORD PHONE...``. A variant repeats the word, or adds ``(2)`` to it."""
+        """Read lines of ``WORD PHONE...``. ``words.read_lexicon`` also reads other columns."""
+        lines = read_lines(path)
+        for line in lines:
+            if line.fields and re.fullmatch(r"[01]\.\d*", line.fields[0]):
+                del line.fields[0]  # The probability in Kaldi's lexiconp.txt.
+        return cls.from_lines(lines, path)
+
+    @classmethod
+    def from_lines(cls, lines: Iterable[Line], path: Path) -> Self:
         entries: dict[str, list[Pronunciation]] = {}
-        for number, line in numbered_lines(read_text(path)):
-            # Comments, and the sentence marks that HTK dictionaries such as BEEP list as words.
-            if re.match(r";;|##|#\s|#$|</?s>\s", line):
-                continue
-            word, *phones = line.partition(" # ")[0].split()
-            word = re.sub(r"(?<=.)\(\d+\)$", "", word)
-            if phones and re.fullmatch(r"[01]\.\d*", phones[0]):
-                del phones[0]  # The probability in Kaldi's lexiconp.txt.
+        for number, word, phones in lines:
             if not phones:
                 raise InputError(f"{path}:{number}: {word!r} has no phones. Add them after it.")
             if not word or word in RESERVED_WORDS:
