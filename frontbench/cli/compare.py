@@ -12,13 +12,16 @@ from frontbench.cli.common import (
     FOLDER,
     PATH,
     channel_option,
+    encoding_option,
     skip_option,
     split_list,
     worker_options,
 )
 from frontbench.cli.stage import backend_options, overridden, run_stages
 from frontbench.data import demo as synthetic
+from frontbench.data.language.case import CASES
 from frontbench.data.preparing import UserData
+from frontbench.data.user_language import MODEL_TYPES, LanguageOptions
 from frontbench.experiment.config import ConditionGrid, ExperimentConfig
 from frontbench.experiment.runner import Run
 from frontbench.io.configfile import read_config
@@ -42,10 +45,33 @@ _DEFAULTS = ExperimentConfig(title="Front-ends compared", frontends=("plain-mfcc
 @click.option("--noise-names", default="", help="Which of them, as in babble,pink.  [default: all]")
 @click.option("--snr", default="0,10", show_default=True, help="SNRs in dB.")
 @click.option("--lexicon", help="A file, or 'cmudict'.  [default: each word's letters]")
-@click.option("--lm", type=PATH, help="An ARPA file.  [default: a bigram from the training text]")
+@click.option("--lm", type=PATH, help="An ARPA file.  [default: estimated from the training text]")
+@click.option(
+    "--lm-type",
+    type=click.Choice(MODEL_TYPES),
+    help=f"What is estimated without --lm.  [default: {MODEL_TYPES[0]}]",
+)
+@click.option(
+    "--lm-prune",
+    type=click.FloatRange(0, 1),
+    default=0.0,
+    help="Prune the model by relative entropy, as in 1e-7.  [default: not at all]",
+)
+@click.option(
+    "--case",
+    type=click.Choice(CASES),
+    help="How letter case is folded.  [default: upper, or turkic if the text has dotless i]",
+)
+@click.option(
+    "--segmented",
+    "is_segmented",
+    is_flag=True,
+    help="Chinese, Thai and the like have spaces between words: score words, not characters.",
+)
 @click.option("--sampling-rate", type=int, help="[default: 16000, or 8000 for narrow-band data]")
 @click.option("--config", "config_file", type=PATH, help="Back-end settings, as a recipe has them.")
 @click.option("--seed", type=int, help="[default: 0]")
+@encoding_option
 @channel_option
 @skip_option
 @backend_options
@@ -61,6 +87,10 @@ def compare(
     snr: str,
     lexicon: str | None,
     lm: Path | None,
+    lm_type: str | None,
+    lm_prune: float,
+    case: str | None,
+    is_segmented: bool,
     sampling_rate: int | None,
     config_file: Path | None,
     seed: int | None,
@@ -88,7 +118,20 @@ def compare(
     if not noise and (is_noisy or noise_names or snr_source != click.core.ParameterSource.DEFAULT):
         raise InputError("there is no noise to add. Give its folder as --noise.")
     splits = {"train": train, "test": test} | ({"dev": dev} if dev else {})
-    data = UserData(splits, lexicon, lm, channel, skip_bad, is_noisy)
+    if lm and lm_type:
+        raise InputError("--lm gives a model and --lm-type estimates one. Leave one of them out.")
+    language_options = LanguageOptions(
+        case=case, is_segmented=is_segmented, model_type=lm_type or MODEL_TYPES[0], prune=lm_prune
+    )
+    data = UserData(
+        splits=splits,
+        lexicon=lexicon,
+        language_model=lm,
+        channel=channel,
+        skip_bad=skip_bad,
+        needs_levels=is_noisy,
+        language_options=language_options,
+    )
     if config.sampling_rate == _DEFAULTS.sampling_rate or sampling_rate:
         config = replace(config, sampling_rate=sampling_rate or data.usual_rate())
     command = shlex.join(["frontbench", *sys.argv[1:]])

@@ -1,9 +1,8 @@
 """Stage 1 for a user's own data: check everything, and write it as a prepared corpus."""
 
-import logging
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, field
 from functools import cached_property, partial
 from pathlib import Path
 
@@ -12,19 +11,15 @@ from tqdm import tqdm
 
 from frontbench.data import corpus
 from frontbench.data.entries import Entry, check_channels, fingerprints
-from frontbench.data.language import words as spelling
-from frontbench.data.language.arpa import LanguageModel
-from frontbench.data.language.lexicon import Lexicon
-from frontbench.data.language.ngrams import witten_bell
 from frontbench.data.level import active_level
 from frontbench.data.problems import Problems, warn_of_skipped
 from frontbench.data.reading import read_entries
+from frontbench.data.user_language import LanguageOptions, UserLanguage
 from frontbench.io import audio
 from frontbench.io.fingerprint import digest, stamp_files
 from frontbench.io.paths import file_name
-from frontends.errors import InputError, some
-
-log = logging.getLogger(__name__)
+from frontends.errors import InputError
+from frontends.textfile import OTHER_ENCODING
 
 MIN_SECONDS, MAX_SECONDS = 0.05, 600
 #: Without a dev set, this share of training is held out, but not many more utterances than this.
@@ -46,6 +41,8 @@ class UserData:
     channel: int | None
     skip_bad: bool
     needs_levels: bool
+    # The representation is fingerprinted, and stored folders know only the fields above.
+    language_options: LanguageOptions = field(default_factory=LanguageOptions, repr=False)
 
     @cached_property
     def _listing(self) -> tuple[dict[str, list[Entry]], Problems]:
@@ -53,6 +50,18 @@ class UserData:
         return {
             split: read_entries(path, problems) for split, path in self.splits.items()
         }, problems
+
+    @cached_property
+    def _language(self) -> UserLanguage:
+        return UserLanguage(
+            texts=self._texts("train"),
+            lexicon_source=self.lexicon,
+            model_file=self.language_model,
+            options=self.language_options,
+        )
+
+    def _texts(self, *splits: str) -> list[str]:
+        return [entry.text or "" for split in splits for entry in self._listing[0].get(split, [])]
 
     def usual_rate(self) -> int:
         """8 kHz if most training audio is under 16 kHz, and otherwise 16 kHz."""
@@ -68,20 +77,28 @@ class UserData:
         files = [Path(name) for name in (self.lexicon, self.language_model) if name]
         sources = {split: digest(fingerprints(entries)) for split, entries in listing.items()}
         sources |= {"options": digest([repr(self), rate, problems]), "files": stamp_files(files)}
+        if encoding := OTHER_ENCODING.get():
+            sources["encoding"] = encoding
+        has_options = self.language_options != LanguageOptions()
+        if has_options or self._language.was_misread(self._texts("dev", "test")):
+            sources["language"] = digest(asdict(self.language_options))
         home = corpus.corpus_step(exp_dir).path
         corpus.prepare_corpus(exp_dir, sources, partial(self._write, rate, home))
         warn_of_skipped(home)
 
     def _write(self, rate: int, home: Path, folder: Path) -> None:
         listing, problems = self._listing[0], Problems(self._listing[1])
-        lexicon = spelling.read_lexicon(self.lexicon) if self.lexicon else None
-        model = spelling.read_language_model(self.language_model) if self.language_model else None
+        language = self._language
+        language.load()
+        language.announce_case(self._texts("dev", "test"))
         splits: dict[str, list[corpus.Utterance]] = {split: [] for split in listing}
         for split, entries in listing.items():
             (folder / "audio" / split).mkdir(parents=True)
             for entry in tqdm(by_source(entries), f"checking {split}", disable=None, leave=False):
                 with problems.noting(entry.label):
-                    words = _words(entry, lexicon, must_be_known=split == "train")
+                    if entry.text is None:
+                        raise InputError("has no transcript. Add one; it may be empty.")
+                    words = language.tokens(entry.text)
                     samples = self._samples(entry, rate, self.needs_levels and split != "train")
                     file = Path("audio", split, file_name(entry.id))
                     audio.write_audio(folder / file, samples, rate, subtype="FLOAT")
@@ -92,7 +109,7 @@ class UserData:
         problems.settle(self.skip_bad, folder)
         if "dev" not in splits:
             splits["train"], splits["dev"] = _held_out(splits["train"])
-        corpus.write_corpus(folder, splits, *_language(splits["train"], lexicon, model))
+        language.write_corpus(folder, splits)
 
     def _samples(self, entry: Entry, rate: int, needs_level: bool) -> np.ndarray:
         channels, length, own_rate = entry.shape()
@@ -113,15 +130,6 @@ def by_source(entries: Sequence[Entry]) -> list[Entry]:
     return sorted(entries, key=lambda entry: getattr(entry.source, "text", ""))
 
 
-def _words(entry: Entry, lexicon: Lexicon | None, must_be_known: bool) -> list[str]:
-    if entry.text is None:
-        raise InputError("has no transcript. Add one; it may be empty.")
-    words = spelling.split_words(entry.text, lexicon.entries if lexicon else ())
-    if lexicon and must_be_known and (unknown := sorted(set(words) - lexicon.entries.keys())):
-        raise InputError(f"the lexicon lacks {some(unknown)}. Add the pronunciation.")
-    return words
-
-
 def _held_out(train: list[corpus.Utterance]) -> tuple[list[corpus.Utterance], ...]:
     """Whole speakers if there are enough, and otherwise single utterances."""
     is_by_speaker = len({utterance.speaker for utterance in train}) >= 5
@@ -134,18 +142,3 @@ def _held_out(train: list[corpus.Utterance]) -> tuple[list[corpus.Utterance], ..
     return tuple(
         [u for u, owner in pairs if (owner in chosen) == is_dev] for is_dev in (False, True)
     )
-
-
-def _language(
-    train: Sequence[corpus.Utterance], lexicon: Lexicon | None, model: LanguageModel | None
-) -> tuple[Lexicon, dict[str, LanguageModel]]:
-    """Fill in what the user left out. Nothing here sees the test text."""
-    spoken = {word for utterance in train for word in utterance.words}
-    if model is None:
-        log.info("estimating a bigram model from the training text")
-        model = witten_bell((utterance.words for utterance in train), spoken, order=2)
-    needed = spoken | model.vocabulary
-    if lexicon is None:
-        log.info("spelling words by their letters, since no lexicon was given")
-        lexicon = spelling.grapheme_lexicon(needed)
-    return lexicon.restricted_to(needed), {"lm": model}

@@ -61,20 +61,20 @@ def test_all_problems_come_at_once_and_skipping_leaves_a_list(home, tmp_path):
         "gone": (tmp_path / "gone.wav", "E", "no such audio file"),
         "junk": (write(tmp_path / "junk.wav", "text"), "E", "not readable as audio"),
         "stereo": (write(tmp_path / "two.wav", np.zeros((9000, 2))), "E", "--channel"),
-        "word": (train / "wav/a-0.wav", "ZEBRA", "lexicon lacks ZEBRA"),
     }
     good = {"quiet": (write(tmp_path / "q.wav", say([], np.random.default_rng(0))), "", "")}
+    good["word"] = (train / "wav/a-0.wav", "ZEBRA", "")
     for key, (audio, words, _) in (bad | good).items():
         for name, value in {"wav.scp": audio, "text": words, "utt2spk": "a"}.items():
             write(train / name, (train / name).read_text() + f"{key} {value}\n")
-    with pytest.raises(InputError, match=r"(?s)4 problems.*--skip-bad") as raised:
+    with pytest.raises(InputError, match=r"(?s)3 problems.*--skip-bad") as raised:
         compare(home, tmp_path / "exp", "--train", train)
     assert not (tmp_path / "exp/data").exists()
     compare(home, tmp_path / "exp", "--train", train, "--skip-bad", *ONE)
     for text in (str(raised.value), (tmp_path / "exp/data/skipped.txt").read_text()):
         for line, (key, (*_, cause)) in enumerate(bad.items(), start=31):
             assert re.search(rf"wav.scp:{line} \({key}\).*{cause}", text)
-    assert "quiet\n" in (tmp_path / "exp/data/train.text").read_text()
+    assert "quiet\nword <UNK>\n" in (tmp_path / "exp/data/train.text").read_text()
 
 
 def test_a_failed_search_counts_as_deletions(home, tmp_path, monkeypatch):
