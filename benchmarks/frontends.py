@@ -22,7 +22,7 @@ import numpy as np
 import frontends
 from frontbench.cli.common import FOLDER, run, split_list
 from frontbench.engine.jobs import single_threaded
-from frontbench.io import audio
+from frontbench.io import audio, folders
 from frontbench.report.document import Table, markdown_table
 from frontends.config import MelConfig
 from frontends.couvreur.model import SubbandModel
@@ -123,7 +123,7 @@ def import_seconds() -> float:
 )
 def benchmark(speech: Path, chosen: str, rounds: int, minutes: float) -> None:
     """Time the front-ends on the 16 kHz audio files below SPEECH."""
-    signals = [audio.read_audio(path)[0][0] for _, path in audio.named_files(speech)]
+    signals = [audio.read_audio(path)[0][0] for _, path in folders.named_files(speech)]
     names = [UNIT, *split_list(chosen)] if chosen else [*PEERS, *frontends.names()]
     with single_threaded():
         seconds = warm_seconds(names, signals, rounds)

@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 import frontends
 from frontbench.cli.common import FOLDER, run
 from frontbench.engine.seeding import stream
-from frontbench.io import audio
+from frontbench.io import audio, folders
 from frontbench.lid import radio
 from frontbench.noise import load_noise, mix
 from frontbench.report import pictures
@@ -120,7 +120,7 @@ def plot_envelope_models(clean: np.ndarray, babble: np.ndarray) -> None:
 @click.argument("noise_dir", type=FOLDER)
 def figures(an4_dir: Path, noise_dir: Path) -> None:
     """Use the test speech of AN4_DIR, and factory1, leopard and babble from NOISE_DIR."""
-    files = audio.named_files(an4_dir / "wav" / "an4test_clstk")
+    files = folders.named_files(an4_dir / "wav" / "an4test_clstk")
     speech = [audio.read_audio(path)[0][0] for _, path in files]
     FIGURES.mkdir(exist_ok=True)
     clean = next(samples for samples in speech if 2.8 < len(samples) / RATE < 3.5)

@@ -11,6 +11,7 @@ from lhotse import Recording
 from frontbench.data.problems import Problems
 from frontbench.engine.workers import Workers
 from frontbench.io import audio
+from frontbench.io.containers import SPHERE
 from frontends.dsp.spectrum import chunks
 from frontends.errors import InputError
 from frontends.textfile import read_bytes
@@ -26,7 +27,7 @@ def read_any(path: Path, raw_rate: int | None) -> tuple[np.ndarray, int]:
     Such files are distributed big-endian, but some sites swap them, so each is tested.
     """
     data = read_bytes(path)
-    if raw_rate is None or data.startswith((audio.SPHERE, b"RIFF", b"fLaC")):
+    if raw_rate is None or data.startswith((SPHERE, b"RIFF", b"fLaC")):
         samples, rate = audio.decode(data, str(path))
         if len(samples) != 1:
             raise InputError(f"{path}: has {len(samples)} channels, not 1. Copy the corpus again.")
@@ -81,7 +82,7 @@ class AudioStore:
             raise InputError(f"{path}: no such audio file. Copy the corpus again.")
         with path.open("rb") as file:
             is_wav = file.read(4) == b"RIFF"
-        return is_wav and audio.header(path)[::2] == (1, self.rate)
+        return is_wav and audio.is_plain(path) and audio.header(path)[::2] == (1, self.rate)
 
     def _convert(self, part: str, files: Sequence[tuple[str, Path]], raw_rate: int | None) -> None:
         for name, path in files:

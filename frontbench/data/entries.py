@@ -33,7 +33,7 @@ def _run(command: Command) -> tuple[np.ndarray, int]:
     if result.returncode:
         said = result.stderr.decode(errors="replace").strip().split("\n")[-1]
         raise InputError(f"the command {command.text!r} failed ({said}). Try it in a shell.")
-    return audio.decode(result.stdout, f"the output of {command.text!r}")
+    return audio.decode(result.stdout, f"the output of {command.text!r}", is_piped=True)
 
 
 def read_source(source: Path | Command, span: slice) -> tuple[np.ndarray, int]:

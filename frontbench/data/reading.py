@@ -6,7 +6,7 @@ from pathlib import Path
 from frontbench.data import kaldi, manifests, tables
 from frontbench.data.entries import Entry
 from frontbench.data.problems import Problems
-from frontbench.io import audio
+from frontbench.io import audio, folders
 from frontends.errors import InputError
 
 
@@ -65,5 +65,6 @@ def _read(path: Path, problems: Problems) -> list[Entry]:
     elif path.suffix.lower() in manifests.SUFFIXES:
         return manifests.read_lhotse(path, problems)
     return [
-        Entry(name, file.absolute(), str(file.absolute())) for name, file in audio.named_files(path)
+        Entry(name, file.absolute(), str(file.absolute()))
+        for name, file in folders.named_files(path)
     ]

@@ -1,80 +1,83 @@
 """Audio files in and out."""
 
 import io
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import lru_cache
 from math import gcd
 from pathlib import Path
 
-import desphere
 import numpy as np
 import scipy
 import soundfile
 from lhotse import AudioSource, Recording
 
-from frontends.errors import InputError
-from frontends.textfile import read_bytes
+from frontbench.io.sound import Sound, open_sound
+from frontends.errors import InputError, blame
+from frontends.extractor import MAX_HOURS
 
 SUFFIXES = (".wav", ".flac", ".ogg", ".mp3", ".aif", ".aiff", ".au", ".sph", ".wv1", ".wv2")
-SPHERE = b"NIST_1A"
-_RATES = range(1000, 768001)
 
 
-def _open(source: Path | bytes, name: object) -> soundfile.SoundFile:
-    if isinstance(source, Path) and not source.is_file():
-        raise InputError(f"{name}: no such audio file. Check the path.")
-    try:
-        with source.open("rb") if isinstance(source, Path) else io.BytesIO(source) as raw:
-            start = raw.read(1024)
-        if start.startswith(SPHERE) and b"shorten" in start:
-            source = _unshortened(read_bytes(source) if isinstance(source, Path) else source)
-        file = soundfile.SoundFile(source if isinstance(source, Path) else io.BytesIO(source))
-    except desphere.DesphereError as error:
-        raise InputError(
-            f"{name}: shorten-compressed SPHERE that cannot be decoded ({error}). Copy it again, "
-            "or convert it to WAV with sph2pipe."
-        ) from None
-    except (soundfile.SoundFileError, TypeError, OSError) as error:
-        reason = getattr(error, "error_string", str(error)).rstrip(".")
-        raise InputError(
-            f"{name}: not readable as audio ({reason}). Replace it, or convert it to WAV."
-        ) from None
-    if file.frames == 0 or file.samplerate not in _RATES:
-        file.close()
-        raise InputError(f"{name}: holds no samples at a usable rate. Replace or remove it.")
-    return file
+@contextmanager
+def _reading(name: object) -> Iterator[None]:
+    with blame(name):
+        try:
+            yield
+        except OSError as error:
+            raise InputError(f"{error.strerror}. Check the file and its permissions.") from None
+        except MemoryError:
+            raise InputError("does not fit in memory. Give its segments, or split it.") from None
+
+
+def _open(path: Path) -> Sound:
+    if not path.is_file():
+        raise InputError("no such audio file. Check the path.")
+    status = path.stat()
+    return _open_version(path.absolute(), (status.st_ino, status.st_size, status.st_mtime_ns))
 
 
 @lru_cache(maxsize=1)
-def _unshortened(data: bytes) -> bytes:
-    """libsndfile reads all other SPHERE codings. This is slow, and a header is asked for first."""
-    return bytes(desphere.transcode_bytes(data))
+def _open_version(path: Path, version: tuple[int, ...]) -> Sound:
+    """Cached, since some formats are decoded whole, and a file's segments follow one another."""
+    return open_sound(path)
 
 
-def _read(source: Path | bytes, name: object, span: slice, dtype: str) -> tuple[np.ndarray, int]:
-    with _open(source, name) as file:
-        start, stop, _ = span.indices(file.frames)
-        try:
-            if start:
-                file.seek(start)
-            return file.read(stop - start, dtype, always_2d=True).T, file.samplerate
-        except soundfile.SoundFileError as error:
-            raise InputError(f"{name}: the audio is damaged ({error}). Copy it again.") from None
+def check_duration(seconds: float) -> None:
+    if not seconds <= MAX_HOURS * 3600:
+        raise InputError(f"the audio is over {MAX_HOURS} hours long. Give its segments.")
+
+
+def _read(sound: Sound, span: slice) -> tuple[np.ndarray, int]:
+    start, stop, _ = span.indices(sound.length)
+    check_duration((stop - start) / sound.rate)
+    return sound.read(start, max(start, stop)), sound.rate
 
 
 def read_audio(path: Path, span: slice = slice(None)) -> tuple[np.ndarray, int]:
     """Float32 samples (channels, N) at full scale 1, and the sampling rate."""
-    return _read(path, path, span, "float32")
+    with _reading(path):
+        return _read(_open(path), span)
 
 
-def decode(data: bytes, name: str) -> tuple[np.ndarray, int]:
-    """As :func:`read_audio`, for a file's contents."""
-    return _read(data, name, slice(None), "float32")
+def decode(data: bytes, name: str, is_piped: bool = False) -> tuple[np.ndarray, int]:
+    """As :func:`read_audio`, for a file's contents or a command's output."""
+    with _reading(name):
+        return _read(open_sound(data, name if is_piped else None), slice(None))
 
 
 def header(path: Path) -> tuple[int, int, int]:
-    """Channels, samples and sampling rate."""
-    with _open(path, path) as file:
-        return file.channels, file.frames, file.samplerate
+    """Channels, samples and sampling rate. The length is that of the data, if the two disagree."""
+    with _reading(path):
+        sound = _open(path)
+    return sound.channels, sound.length, sound.rate
+
+
+def is_plain(path: Path) -> bool:
+    """Whether libsndfile, and so Lhotse, reads all of the file unaided."""
+    with _reading(path):
+        sound = _open(path)
+    return isinstance(sound.content, Path) and sound.patch is None
 
 
 def write_audio(path: Path, samples: np.ndarray, rate: int, subtype: str = "PCM_24") -> None:
@@ -105,8 +108,8 @@ def probe(name: str, path: Path) -> Recording:
     return describe(name, path, rate, length, channels)
 
 
-def find_files(folder: Path, suffixes: tuple[str, ...]) -> list[Path]:
-    """The visible files below ``folder`` with one of ``suffixes`` in any case, sorted.
+def find_files(folder: Path, suffixes: tuple[str, ...] | None = None) -> list[Path]:
+    """The visible files below ``folder`` with one of any ``suffixes``, in any case, sorted.
 
     Linked folders are followed, since corpora are often put together from links.
     """
@@ -120,12 +123,6 @@ def find_files(folder: Path, suffixes: tuple[str, ...]) -> list[Path]:
                     continue
                 if path.is_dir():
                     pending.append(path)
-                elif path.suffix.lower() in suffixes:
+                elif suffixes is None or path.suffix.lower() in suffixes:
                     found.append(path)
     return sorted(found)
-
-
-def named_files(path: Path) -> list[tuple[str, Path]]:
-    """One audio file or those below a folder, each named by its path within that."""
-    root, files = (path, find_files(path, SUFFIXES)) if path.is_dir() else (path.parent, [path])
-    return [("-".join(file.relative_to(root).with_suffix("").parts), file) for file in files]

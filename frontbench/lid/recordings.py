@@ -5,7 +5,7 @@ from pathlib import Path
 
 from frontbench.data import corpus, tables
 from frontbench.data.problems import Problems
-from frontbench.io import audio
+from frontbench.io import audio, folders
 from frontends.errors import InputError, some
 
 _COLUMNS = {
@@ -33,7 +33,7 @@ def list_recordings(source: Path) -> list[Recording]:
     """Of a ``<language>/<speaker>/audio`` tree, or a table of file, language and channel."""
     problems, found = Problems(), []
     if source.is_dir():
-        for path in audio.find_files(source, audio.SUFFIXES):
+        for path in folders.audio_files(source):
             language, *rest = path.relative_to(source).parts
             if len(rest) < 2:
                 problems.append(f"{path}: is not below <language>/<speaker>/. Move it there.")

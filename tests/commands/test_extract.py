@@ -83,31 +83,6 @@ def test_audio_formats(tmp_path, name, form, subtype, tolerance):
     assert np.median(np.abs(found - features(SPEECH))) <= tolerance
 
 
-def test_shorten_is_decoded_or_sph2pipe_is_named(tmp_path):
-    def code(value, bits):  # A Rice code: the high part in unary, then the low bits.
-        return "0" * (value >> bits) + "1" + (f"{value % 2**bits:0{bits}b}" if bits else "")
-
-    def long(value):
-        return code(value.bit_length(), 2) + code(value, value.bit_length())
-
-    # Signed little-endian, one channel, blocks of 250, and no predictor, means or skipped bytes.
-    bits = "".join(map(long, [5, 1, 250, 0, 0, 0]))
-    for block in SPEECH.astype(int).reshape(-1, 250).tolist():
-        bits += code(0, 2) + code(10, 3)
-        bits += "".join(code(2 * x if x >= 0 else -2 * x - 1, 11) for x in block)
-    bits += code(4, 2)
-    bits += "0" * (-len(bits) % 32)
-    header = (
-        f"NIST_1A\n   1024\nchannel_count -i 1\nsample_count -i {len(SPEECH)}\n"
-        "sample_rate -i 16000\nsample_n_bytes -i 2\nsample_byte_format -s2 01\n"
-        "sample_coding -s26 pcm,embedded-shorten-v2.00\nend_head\n"
-    )
-    data = header.encode().ljust(1024) + b"ajkg\2" + int(bits, 2).to_bytes(len(bits) // 8, "big")
-    assert_array_equal(32768 * audio.read_audio(write(tmp_path / "a.wv1", data))[0][0], SPEECH)
-    with pytest.raises(InputError, match=r"a\.wv1: shorten.*sph2pipe"):
-        audio.read_audio(write(tmp_path / "a.wv1", data[:5000]))
-
-
 def test_mixed_rates_and_stereo(tmp_path):
     write(tmp_path / "in/a.wav", SPEECH)
     faster = audio.resample(SPEECH / 32768, 16000, 44100)
