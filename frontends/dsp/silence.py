@@ -31,7 +31,7 @@ class Sound(NamedTuple):
 
 def silent_runs(audio: np.ndarray, rate: int) -> np.ndarray:
     """Where each long run of zeros in all channels starts and stops, in samples: (runs, 2)."""
-    is_zero = audio == 0 if audio.ndim == 1 else ~audio.any(axis=0)
+    is_zero = np.asarray(audio == 0 if audio.ndim == 1 else ~audio.any(axis=0))
     runs = np.flatnonzero(np.diff(is_zero, prepend=False, append=False)).reshape(-1, 2)
     starts, stops = runs.T
     is_at_an_end = (starts == 0) | (stops == len(is_zero))
