@@ -18,13 +18,15 @@ from frontends.dsp.mel import floored_log
 from frontends.dsp.spectrum import num_frames
 from frontends.errors import InputError, blame
 from frontends.extractor import Frontend
-from frontends.options import Range
+from frontends.options import Range, added
 from frontends.prior.model import SpeechPrior, dynamic_cepstra
 from frontends.prior.vts import SpeechModel
 
 #: ``fit`` thins larger corpora out to about this many frames, which bounds its memory.
 _MAX_FRAMES = 500_000
 _MIN_FRAMES_PER_GAUSSIAN = 10
+#: Stouten et al.'s frame length, for which priors are supplied besides the default.
+_LONG_FRAME = 0.032
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,11 +34,13 @@ class EnhancerConfig(OutputConfig):
     """The prior, and where the noise is measured.
 
     Attributes:
-        prior: A file from ``fit``. Without one, the package's prior for the sampling rate is used.
+        prior: A file from ``fit``. Without one, the package's prior for the analysis is used.
         num_gaussians: Size of the prior that ``fit`` trains.
         noise_estimator: Take the noise from the ``quietest`` frames, or from both ``edges``.
         noise_share: How many of the frames count as the quietest.
         edge_length: Seconds at each end that count as the edges.
+        normalize_level: Bring the speech to the prior's level first. The papers do not.
+        full_covariances: Use the prior's full covariances, or take its cepstra as independent.
     """
 
     prior: str | None = None
@@ -44,6 +48,18 @@ class EnhancerConfig(OutputConfig):
     noise_estimator: Literal["quietest", "edges"] = "quietest"
     noise_share: Annotated[float, Range(0.01, 0.9)] = 0.25
     edge_length: Annotated[float, Range(0.01, 60)] = 0.3
+    normalize_level: bool = added(True)
+    full_covariances: bool = added(True)
+
+    @property
+    def supplied_prior(self) -> Path:
+        """The file of the package's prior for this rate, frame length and level."""
+        name = f"an4_{self.sampling_rate}"
+        if self.frame_length == _LONG_FRAME:
+            name += "_32ms"
+        if not self.normalize_level:
+            name += "_absolute"
+        return Path(__file__).with_name(f"{name}.npz")
 
 
 class Observation(NamedTuple):
@@ -51,7 +67,7 @@ class Observation(NamedTuple):
 
     Attributes:
         log_mel: Less ``level``, and with digital silence replaced by the noise, (frames, bands).
-        level: The speech's log power.
+        level: The speech's log power, or 0 if the level is left alone.
         noise_frames: The indices of the frames that are taken for noise.
     """
 
@@ -95,18 +111,25 @@ class Enhancer(Frontend[Config]):
                 f"{self.name}: {count} frames are too few for {config.num_gaussians} Gaussians, "
                 f"which need {needed}. Give more speech, or lower num_gaussians."
             )
-        SpeechPrior.train(np.vstack(parts), config.num_gaussians, config.analysis, seed).save(path)
+        analysis = config.analysis | {"normalize_level": config.normalize_level}
+        SpeechPrior.train(np.vstack(parts), config.num_gaussians, analysis, seed).save(path)
         return type(self)(replace(config, prior=str(path)))
 
     @cached_property
     def _prior(self) -> SpeechPrior:
         config, remedy = self.config, "Train a prior with fit(cuts, path) or 'frontbench fit'"
-        path = Path(config.prior or Path(__file__).with_name(f"an4_{config.sampling_rate}.npz"))
+        path = Path(config.prior or config.supplied_prior)
         if not (config.prior or path.exists()):
             raise InputError(f"priors are supplied for 8000 and 16000 Hz only. {remedy}.")
         prior = SpeechPrior.load(path)
-        config.check_analysis(prior.analysis, config.prior or "the supplied prior", remedy)
-        return prior
+        source = config.prior or "the supplied prior"
+        config.check_analysis(prior.analysis, source, remedy)
+        if prior.analysis.get("normalize_level", True) != config.normalize_level:
+            raise InputError(
+                f"{source} was trained with normalize_level={not config.normalize_level}. "
+                f"{remedy}, or use that setting."
+            )
+        return prior if config.full_covariances else prior.with_independent_cepstra()
 
     @cached_property
     def _speech(self) -> SpeechModel:
@@ -124,7 +147,7 @@ class Enhancer(Frontend[Config]):
             chosen = background.quietest_frames(spectrum[live], config.noise_share)
         noise_frames = np.flatnonzero(live)[chosen]
         spectrum[~live] = spectrum[noise_frames].mean(axis=0)
-        level = background.speech_level(spectrum, noise_frames)
+        level = background.speech_level(spectrum, noise_frames) if config.normalize_level else 0.0
         return Observation(spectrum - level, level, noise_frames)
 
     def _observe_cuts(self, cuts: Iterable[Cut]) -> Iterator[Observation]:

@@ -1,8 +1,8 @@
-"""A Gaussian mixture model of clean speech, trained by EM on level-normalised cepstra."""
+"""A Gaussian mixture model of clean speech, trained by EM on cepstra."""
 
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Self
 
@@ -73,6 +73,10 @@ class SpeechPrior:
         """The marginal over the static cepstra."""
         bands = self.band_covariances.shape[1]
         return Gmm(self.gmm.weights, self.gmm.means[:, :bands], self.gmm.variances[:, :bands])
+
+    def with_independent_cepstra(self) -> Self:
+        """The same mixture, with only the variances that EM trained."""
+        return replace(self, band_covariances=band_covariance(self.static.variances))
 
     def save(self, path: Path) -> None:
         arrays = {name: getattr(self.gmm, name) for name in ("weights", "means", "variances")}
