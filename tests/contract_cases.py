@@ -38,6 +38,7 @@ OTHER_VALUES = {
     "cepstral_lifter": 0,
     # Lathoud
     "block_length": 0.25, "histogram_bins": 32, "em_iterations": 1, "epsilon": 0.2,
+    "em_tolerance": 0.5, "fitted_frames": 20,
     "microphones": circular_array(8, 0.05).tolist(), "num_sectors": 12, "min_elevation": 30,
     "max_elevation": 10, "min_distance": 2.9, "max_distance": 0.5,
     # Stouten and Faubel

@@ -1,5 +1,6 @@
 """``sector-activity``: how many frequency bins point to each sector around a microphone array."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,15 +14,13 @@ from frontends.dsp import spectrum
 from frontends.errors import InputError
 from frontends.extractor import Frontend
 from frontends.lathoud import sectors
-from frontends.options import Range
+from frontends.options import Range, added
 from frontends.registry import register
 
 Degrees = Annotated[float, Range(-90, 90)]
 Metres = Annotated[float, Range(0.01, 1000)]
 
-_HISTOGRAM_BINS, _EM_ITERATIONS = 128, 20
-#: A mixture is fitted to about this many frames of its block.
-_FITTED_FRAMES = 200
+_HISTOGRAM_BINS = 128
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,6 +34,9 @@ class SectorConfig(FrontendConfig):
         frame_length: Window length in seconds.
         weighting: ``none`` is equation 4; ``magnitude`` and ``posterior`` are w_MAG and w_POST.
         block_length: Seconds of audio that each fit of the mixture sees.
+        fitted_frames: About how many frames of a block that fit takes, evenly spread; 0 for all.
+        em_iterations: Number of EM steps, or with a tolerance the most that are taken.
+        em_tolerance: EM stops once a step changes the parameters by less; 0 takes every step.
     """
 
     microphones: tuple[tuple[float, ...], ...] = tuple(
@@ -48,6 +50,9 @@ class SectorConfig(FrontendConfig):
     frame_length: Annotated[float, Range(0.002, 0.5)] = 0.032
     weighting: Literal["none", "magnitude", "posterior"] = "posterior"
     block_length: Annotated[float, Range(0.2, 60)] = 20.0
+    fitted_frames: Annotated[int, Range(0, 100_000)] = added(200)
+    em_iterations: Annotated[int, Range(1, 100_000)] = added(20)
+    em_tolerance: Annotated[float, Range(0, 1)] = added(0.0)
 
     @property
     def window_size(self) -> int:
@@ -69,12 +74,18 @@ class SectorConfig(FrontendConfig):
             raise InputError("frame_length is shorter than frame_shift. Lengthen the frames.")
 
 
-def posterior_weights(magnitudes: np.ndarray) -> np.ndarray:
+def posterior_weights(magnitudes: np.ndarray, config: SectorConfig) -> np.ndarray:
     """w_POST, from a mixture fitted to one microphone: (T, F) -> the same."""
     from frontends.lathoud import mixture
 
-    sample = magnitudes[:: -(-len(magnitudes) // _FITTED_FRAMES)]
-    return mixture.p_active(magnitudes, mixture.fit(sample, _HISTOGRAM_BINS, _EM_ITERATIONS))
+    stride = math.ceil(len(magnitudes) / config.fitted_frames) if config.fitted_frames else 1
+    model = mixture.fit(
+        magnitudes[::stride],
+        num_bins=_HISTOGRAM_BINS,
+        iterations=config.em_iterations,
+        tolerance=config.em_tolerance,
+    )
+    return mixture.p_active(magnitudes, model)
 
 
 @register
@@ -132,8 +143,11 @@ class SectorActivity(Frontend[SectorConfig]):
                 own[chunk] = scipy.fft.rfft(frames)[:, 1:-1]
             if config.weighting != "magnitude":
                 magnitudes = np.abs(own)
-                weigh = posterior_weights if config.weighting == "posterior" else np.ones_like
-                voting.reweight(own, magnitudes, weigh(magnitudes))
+                if config.weighting == "posterior":
+                    weights = posterior_weights(magnitudes, config)
+                else:
+                    weights = np.ones_like(magnitudes)
+                voting.reweight(own, magnitudes, weights)
         votes = [
             voting.count_votes(spectra, chunk.start, chunk.stop, self._templates)
             for chunk in spectrum.chunks(length, 64)

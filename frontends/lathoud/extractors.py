@@ -14,7 +14,7 @@ from frontends.dsp.spectrum import chunks
 from frontends.errors import InputError
 from frontends.extractor import Frontend
 from frontends.lathoud import filters
-from frontends.options import Range
+from frontends.options import Range, added
 from frontends.registry import register
 
 if TYPE_CHECKING:
@@ -28,13 +28,15 @@ class MixtureConfig(OutputConfig):
     Attributes:
         block_length: Seconds of audio that each fit sees; 0 fits the whole utterance once.
         histogram_bins: Size of the histogram that EM runs on; 0 runs it on every magnitude.
-        em_iterations: Number of EM steps.
+        em_iterations: Number of EM steps, or with a tolerance the most that are taken.
+        em_tolerance: EM stops once a step changes the parameters by less; 0 takes every step.
         activity_feature: Replace c0 with the standardised global activity (cepstra only).
     """
 
     block_length: Annotated[float, Range(0, 3600)] = 0.0
     histogram_bins: Annotated[int, Range(0, 4096)] = 256
-    em_iterations: Annotated[int, Range(1, 1000)] = 20
+    em_iterations: Annotated[int, Range(1, 100_000)] = 20
+    em_tolerance: Annotated[float, Range(0, 1)] = added(0.0)
     activity_feature: bool = True
 
     def check(self) -> None:
@@ -86,8 +88,9 @@ class MixtureFrontend(Frontend[Config]):
         for block in chunks(length, size):
             model = fit(
                 magnitudes[block.stop - size : block.stop],
-                config.histogram_bins,
-                config.em_iterations,
+                num_bins=config.histogram_bins,
+                iterations=config.em_iterations,
+                tolerance=config.em_tolerance,
             )
             for start in range(block.start, block.stop, 128):
                 yield slice(start, min(start + 128, block.stop)), model

@@ -1,5 +1,6 @@
 """Rayleigh silence plus shifted-Erlang activity (section 3.2), fitted by EM."""
 
+import warnings
 from typing import NamedTuple
 
 import numpy as np
@@ -95,7 +96,7 @@ def run_em(values: np.ndarray, counts: np.ndarray, iterations: int) -> Mixture:
     """EM on magnitudes ``values`` that occur ``counts`` times each, both (N,).
 
     The start is a soft split at the geometric mean. The threshold moves with sigma, so the
-    likelihood need not rise at every step; the number of steps is therefore fixed.
+    likelihood need not rise at every step; see :func:`converge`.
     """
     logs = np.log(np.maximum(values, _TINY))
     centre = np.sum(counts * logs) / max(counts.sum(), 1)
@@ -105,9 +106,47 @@ def run_em(values: np.ndarray, counts: np.ndarray, iterations: int) -> Mixture:
     return model
 
 
-def fit(magnitudes: np.ndarray, num_bins: int, iterations: int) -> Mixture:
-    """The model of a float32 array, by way of a histogram unless ``num_bins`` is 0."""
+@compiled
+def converge(
+    values: np.ndarray, counts: np.ndarray, limit: int, tolerance: float
+) -> tuple[Mixture, bool]:
+    """As :func:`run_em`, until a step hardly moves the model; and whether ``limit`` steps sufficed.
+
+    ``tolerance`` bounds the relative changes of sigma and the rate, and the change of the prior.
+    """
+    model = run_em(values, counts, 0)
+    for _ in range(limit):
+        last = model
+        model = maximize(values, counts, p_active(values, last))
+        change = max(
+            abs(model.sigma / last.sigma - 1),
+            abs(model.rate / last.rate - 1),
+            abs(model.p_active - last.p_active),
+        )
+        if change < tolerance:
+            return model, True
+    return model, False
+
+
+def fit(magnitudes: np.ndarray, num_bins: int, iterations: int, tolerance: float = 0) -> Mixture:
+    """The model of a float32 array, by way of a histogram unless ``num_bins`` is 0.
+
+    With a ``tolerance``, EM stops when it has converged, and warns if ``iterations`` were too few.
+    """
     flat, peak = magnitudes.ravel(), max(float(magnitudes.max()), _TINY)
     if num_bins:
-        return run_em(*histogram(flat, peak, num_bins), iterations)
-    return run_em(flat.astype(float), (flat > DYNAMIC_RANGE * peak).astype(float), iterations)
+        values, counts = histogram(flat, peak, num_bins)
+    else:
+        values = flat.astype(float)
+        counts = (flat > DYNAMIC_RANGE * peak).astype(float)
+    if not tolerance:
+        return run_em(values, counts, iterations)
+    model, has_converged = converge(values, counts, iterations, tolerance)
+    if not has_converged:
+        warnings.warn(
+            f"the spectrogram model's EM has not converged in {iterations} steps, and its last "
+            "estimate is used. Raise em_iterations or em_tolerance.",
+            RuntimeWarning,
+            stacklevel=1,
+        )
+    return model
