@@ -62,6 +62,7 @@ REQUIRES = {
     "edge_length": {"noise_estimator": "edges"},
     "modulation_length": {"output": "modulation"},
     "num_modulations": {"output": "modulation"},
+    **{(name, "table_spacing"): {"estimator": "direct"} for name in ("std-pf", "pa-pf")},
     **{
         ("conv-mbfe", name): {"first_block": 60}
         for name in ("block", "iterations", "channel_memory")

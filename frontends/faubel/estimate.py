@@ -9,7 +9,7 @@ import scipy
 
 from frontends.dsp.gmm import posteriors
 from frontends.dsp.spectrum import chunks
-from frontends.faubel.tables import GRID, Tables, look_up
+from frontends.faubel.tables import Tables, grid, look_up
 from frontends.prior import vts
 from frontends.prior.enhancer import Observation
 from frontends.prior.model import dynamic_cepstra
@@ -34,8 +34,9 @@ def noise_model(bands: np.ndarray, cepstra: np.ndarray) -> vts.NoiseModel:
 def noisy_model(speech: vts.SpeechModel, noise: vts.NoiseModel, tables: Tables) -> vts.NoisyModel:
     """Each Gaussian's mean through g (equation 13), and its covariance widened by the phase."""
     z = noise.mean - speech.means[0].T
-    model = vts.combine(speech, noise, np.zeros_like(noise.mean), look_up(tables.spread, z).T)
-    shifts = look_up(tables.noisy - np.logaddexp(0, GRID), z).T
+    spread = look_up(tables.spread, z, tables.spacing).T
+    model = vts.combine(speech, noise, np.zeros_like(noise.mean), spread)
+    shifts = look_up(tables.noisy - np.logaddexp(0, grid(tables.spacing)), z, tables.spacing).T
     return model._replace(means=model.means + shifts.astype(np.float32))
 
 

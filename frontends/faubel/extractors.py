@@ -12,7 +12,7 @@ from frontends.faubel import filtering, phase
 from frontends.faubel.dynamics import learn_dynamics
 from frontends.faubel.estimate import mixture_estimate
 from frontends.faubel.tables import Tables, averaged_tables, standard_tables
-from frontends.options import Range
+from frontends.options import Range, added
 from frontends.prior.enhancer import Enhancer, EnhancerConfig, Observation
 from frontends.registry import register
 
@@ -27,6 +27,7 @@ class FilterConfig(EnhancerConfig):
         num_particles: Number of noise hypotheses.
         likelihood_exponent: The power that likelihoods are raised to; 1 is the paper's filter.
         floor_db: How far under the observation f may put the speech.
+        table_spacing: Of the tables' cells. ``even`` ones end at 18 dB, whatever the floor.
         estimator: ``direct`` is equation 16; ``mixture`` is the prior's MMSE estimate, through g.
         smoothing: Filter each band with 1 / (2 - z^-1)^2.
         seed: Every utterance's draws start afresh from this.
@@ -35,6 +36,7 @@ class FilterConfig(EnhancerConfig):
     num_particles: Annotated[int, Range(1, 10_000)] = 100
     likelihood_exponent: Annotated[float, Range(0.001, 1)] = 0.1
     floor_db: Annotated[float, Range(1, 100)] = 20.0
+    table_spacing: Literal["even", "logarithmic"] = added("even")
     estimator: Literal["mixture", "direct"] = "mixture"
     smoothing: bool = False
     seed: Annotated[int, Range(0, 2**32 - 1)] = 0
@@ -110,7 +112,8 @@ class StandardFilter(ParticleFilter[StandardConfig]):
 
     @cached_property
     def _tables(self) -> Tables:
-        return standard_tables(self.config.num_filters, self.config.floor)
+        config = self.config
+        return standard_tables(config.num_filters, config.floor, config.table_spacing)
 
 
 @register
@@ -122,4 +125,5 @@ class PhaseAveragedFilter(ParticleFilter[PhaseAveragedConfig]):
 
     @cached_property
     def _tables(self) -> Tables:
-        return averaged_tables(self.config.sample_phase_factors(), self.config.floor)
+        config = self.config
+        return averaged_tables(config.sample_phase_factors(), config.floor, config.table_spacing)

@@ -5,8 +5,8 @@ Arrays are C-ordered float32. There are T frames, B bands, N particles and K Gau
 
 import numpy as np
 
-from frontends.dsp.compiled import compiled, exp32
-from frontends.faubel.tables import LIMIT, STEPS_PER_UNIT
+from frontends.dsp.compiled import compiled, exp32, log32
+from frontends.faubel.tables import KNEE, LIMIT, STEPS_PER_UNIT
 
 #: Log-weights this far under the others' count for nothing.
 _NEGLIGIBLE = np.float32(20)
@@ -17,6 +17,11 @@ _LAST_CELL = np.float32(2 * LIMIT * STEPS_PER_UNIT - 1)
 def _cell(z: float) -> np.uint32:
     place = (z + np.float32(LIMIT)) * np.float32(STEPS_PER_UNIT)
     return np.uint32(np.int32(min(max(place, np.float32(0)), _LAST_CELL)))
+
+
+@compiled
+def _logarithmic_cell(z: float) -> np.uint32:
+    return _cell(np.copysign(log32(np.float32(1) + abs(z) / np.float32(KNEE)), z))
 
 
 @compiled
@@ -83,6 +88,7 @@ def log_likelihoods(
     noise: np.ndarray,
     clean_table: np.ndarray,
     weight_table: np.ndarray,
+    is_logarithmic: bool,
     dct: np.ndarray,
     coefficients: np.ndarray,
     clean: np.ndarray,
@@ -95,8 +101,12 @@ def log_likelihoods(
     width = -(-count // 8) * 8  # Whole vector registers.
     scores, cells = np.zeros(count, np.float32), np.empty(bands, np.uint32)
     for j in range(count):
-        for b in range(bands):
-            cells[b] = _cell(noise[j, b] - y[b])
+        if is_logarithmic:
+            for b in range(bands):
+                cells[b] = _logarithmic_cell(noise[j, b] - y[b])
+        else:
+            for b in range(bands):
+                cells[b] = _cell(noise[j, b] - y[b])
         total = np.float32(0)
         for b in range(bands):
             clean[j, b] = y[b] + clean_table[b, cells[b]]
@@ -116,7 +126,7 @@ def run_filter(
     mean: np.ndarray,
     transition: np.ndarray,
     innovations: np.ndarray,
-    tables: tuple[np.ndarray, np.ndarray],
+    tables: tuple[np.ndarray, np.ndarray, bool],
     prior: tuple[np.ndarray, np.ndarray],
     exponent: float,
     trials: int,
