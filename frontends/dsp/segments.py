@@ -1,4 +1,4 @@
-"""Processing a long sequence in overlapping segments, without seams."""
+"""Processing a long sequence in segments, which either abut or are cross-faded."""
 
 import math
 
@@ -6,7 +6,12 @@ import numpy as np
 
 
 def segment_starts(length: int, size: int, overlap: float) -> np.ndarray:
-    """Whole segments of ``size`` frames, spread evenly over ``length`` frames."""
+    """Whole segments of ``size`` frames, spread evenly over ``length`` frames.
+
+    Without ``overlap`` they abut, and only the last reaches back as far as it must to be whole.
+    """
+    if not overlap:
+        return np.minimum(np.arange(0, length, size), length - size)
     count = 1 + math.ceil((length - size) / max(1, size * (1 - overlap)))
     return np.round(np.linspace(0, length - size, count)).astype(int)
 
@@ -25,3 +30,19 @@ class CrossFade:
 
     def result(self) -> np.ndarray:
         return self._sum / self._weight
+
+
+class Abutting:
+    """Joins segments, given in order, into (length, width). A frame comes from the first one."""
+
+    def __init__(self, length: int, width: int) -> None:
+        self._joined = np.zeros((length, width), dtype=np.float32)
+        self._filled = 0
+
+    def add(self, start: int, segment: np.ndarray) -> None:
+        stop = start + len(segment)
+        self._joined[self._filled : stop] = segment[self._filled - start :]
+        self._filled = stop
+
+    def result(self) -> np.ndarray:
+        return self._joined

@@ -1,16 +1,27 @@
 """ARMA models from autocorrelations (section 2.1.2). Leading axes are independent models.
 
-The paper says only that numerator and denominator are estimated separately.
+The paper says only that numerator and denominator are estimated separately. Three ways:
+
+- ``ma-first`` fits the numerator, and then the denominator to what the numerator leaves. The few
+  zeros take the envelope's slow course, so compressing them suppresses slow modulations.
+- ``yule-walker`` fits the denominator, and then the numerator to what that leaves.
+- ``durbin`` fits both to the whole envelope. Their ratio counts the slow course twice, so it is no
+  model of the envelope, and boosts slow modulations.
 """
 
 from typing import Literal, NamedTuple
 
 import numpy as np
+import scipy
 from numpy.lib.stride_tricks import sliding_window_view
 
 from frontends.dsp.prediction import levinson, phasors, power_response
+from frontends.dsp.spectrum import fft_size
 
-Estimator = Literal["durbin", "yule-walker"]
+Estimator = Literal["durbin", "yule-walker", "ma-first"]
+
+#: Enough to resolve the sharp peaks of a long AR model's spectrum.
+_POINTS_PER_POLE = 32
 
 
 class Arma(NamedTuple):
@@ -23,6 +34,8 @@ class Arma(NamedTuple):
 
 def lags_needed(p: int, q: int, estimator: Estimator) -> int:
     """How much of the autocorrelation :func:`fit_arma` reads."""
+    if q and estimator == "ma-first":
+        return 2 * (p + q) + 1
     return p + 1 + (4 * q if estimator == "yule-walker" else 0)
 
 
@@ -64,8 +77,25 @@ def residual_ma(
     return ma, 1 / error
 
 
+def ma_first(autocorrelation: np.ndarray, p: int, q: int) -> Arma:
+    """B by Durbin's method, then A by linear prediction of the sequence filtered with 1 / B.
+
+    A long AR model stands for the sequence, so that filtering is a division of spectra.
+    """
+    long_order = lags_needed(p, q, "ma-first") - 1
+    long_ar, long_gain = levinson(autocorrelation, long_order)
+    ma = durbin_ma(long_ar, q)
+    size = fft_size(_POINTS_PER_POLE * long_order)
+    inverse = scipy.fft.rfft(long_ar, size) * scipy.fft.rfft(ma, size)
+    filtered = scipy.fft.irfft(long_gain / (np.abs(inverse) ** 2 + 1e-30))
+    ar, gain = levinson(filtered, p)
+    return Arma(ar, ma, gain)
+
+
 def fit_arma(autocorrelation: np.ndarray, p: int, q: int, estimator: Estimator) -> Arma:
     """From (..., :func:`lags_needed`) lags. With q = 0 this is plain linear prediction."""
+    if q and estimator == "ma-first":
+        return ma_first(autocorrelation, p, q)
     if q and estimator == "yule-walker":
         ar = modified_yule_walker(autocorrelation, p, q)
         return Arma(ar, *residual_ma(autocorrelation, ar, q))

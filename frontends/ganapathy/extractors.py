@@ -8,7 +8,7 @@ import numpy as np
 from frontends.config import BandConfig
 from frontends.dsp import cepstra
 from frontends.dsp.prediction import all_pole_log_spectrum
-from frontends.dsp.segments import CrossFade, segment_starts
+from frontends.dsp.segments import Abutting, CrossFade, segment_starts
 from frontends.dsp.spectrum import chunks, num_frames
 from frontends.errors import InputError
 from frontends.extractor import Frontend
@@ -24,6 +24,7 @@ class ArConfig(BandConfig):
     Attributes:
         segment_length: Seconds that each model covers.
         segment_overlap: The least share of a segment that it has in common with the next.
+            With 0 the segments abut, as in the paper.
         ar_order: Poles a second in each band.
         envelope_floor: This share of an envelope's mean is added to it before it is modelled.
             The paper has no such floor.
@@ -35,7 +36,7 @@ class ArConfig(BandConfig):
     """
 
     segment_length: Annotated[float, Range(0.2, 10)] = 1.0
-    segment_overlap: Annotated[float, Range(0.1, 0.9)] = 0.5
+    segment_overlap: Annotated[float, Range(0, 0.9)] = 0.5
     ar_order: Annotated[int, Range(1, 200)] = 40
     envelope_floor: Annotated[float, Range(0, 10)] = 0.03
     normalize_gain: bool = True
@@ -75,7 +76,7 @@ class ArmaConfig(ArConfig):
     Attributes:
         ma_order: Zeros a second in each band.
         ma_compression: The power that the MA part's response is raised to.
-        ma_estimator: How the MA part is found.
+        ma_estimator: How the MA part is found. Only ``ma-first`` suppresses slow modulations.
     """
 
     ma_order: Annotated[int, Range(0, 50)] = 6
@@ -113,11 +114,13 @@ class EnvelopeFrontend(Frontend[Config]):
         )
         shape = config.model_at(seconds)
         count, compression = arma.lags_needed(*shape), getattr(config, "ma_compression", 0)
-        starts, fine = (
-            segment_starts(length, size, config.segment_overlap),
-            spectrogram.POINTS_PER_FRAME,
-        )
-        joined = CrossFade(length * fine, size * fine, config.num_filters)
+        starts = segment_starts(length, size, config.segment_overlap)
+        fine = spectrogram.POINTS_PER_FRAME
+        joined: CrossFade | Abutting
+        if config.segment_overlap:
+            joined = CrossFade(length * fine, size * fine, config.num_filters)
+        else:
+            joined = Abutting(length * fine, config.num_filters)
         for group in (starts[chunk] for chunk in chunks(len(starts), 32)):
             segments = (padded[start * hop : (start + size) * hop] for start in group)
             lags = np.stack([subbands.band_autocorrelations(x, windows, count) for x in segments])
