@@ -13,6 +13,6 @@ The names in ``__all__`` are the public interface. Sub-modules are internal.
 from frontends import baselines, couvreur, faubel, ganapathy, lathoud, robust, stouten  # noqa: F401
 from frontends.errors import InputError
 from frontends.projection import Projection
-from frontends.registry import create, names
+from frontends.registry import create, names, presets
 
-__all__ = ["InputError", "Projection", "create", "names"]
+__all__ = ["InputError", "Projection", "create", "names", "presets"]

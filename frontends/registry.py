@@ -15,6 +15,7 @@ from lhotse.features.base import (
 from frontends.errors import InputError, blame, optional_module, unknown
 from frontends.importing import imported, is_import_path
 from frontends.options import Options, annotations
+from frontends.paper import PRESETS, Preset
 from frontends.textfile import read_yaml
 
 Extractor = TypeVar("Extractor", bound=FeatureExtractor)
@@ -22,6 +23,8 @@ Extractor = TypeVar("Extractor", bound=FeatureExtractor)
 ENTRY_POINTS = "robust_frontends.extractors"
 
 _OURS: list[str] = []
+
+FEATURE_EXTRACTORS.update(PRESETS)
 
 
 def register(extractor: type[Extractor]) -> type[Extractor]:
@@ -36,12 +39,17 @@ def names() -> list[str]:
     return sorted(_OURS)
 
 
+def presets() -> list[str]:
+    """The names of the methods as their papers print them, such as ``paper/pa-pf``, sorted."""
+    return sorted(PRESETS)
+
+
 def create(name: str | Path, /, **overrides: Any) -> FeatureExtractor:
     """Build an extractor.
 
     Args:
-        name: A name registered with Lhotse (ours or anyone's) or as an entry point, an import path
-            such as ``my_module:MyExtractor``, or the path of a YAML config.
+        name: A name registered with Lhotse (ours or anyone's) or as an entry point, a preset, an
+            import path such as ``my_module:MyExtractor``, or the path of a YAML config.
         overrides: Options that replace the defaults, or the file's values.
 
     Raises:
@@ -66,10 +74,10 @@ def create(name: str | Path, /, **overrides: Any) -> FeatureExtractor:
 
 
 def _merged(
-    kind: type[FeatureExtractor], options: dict[str, Any], overrides: dict[str, Any]
+    kind: type[FeatureExtractor] | Preset, options: dict[str, Any], overrides: dict[str, Any]
 ) -> dict[str, Any]:
     """An override wins even if it calls the option by its other name."""
-    config = kind.config_type
+    config = kind.extractor_type.config_type if isinstance(kind, Preset) else kind.config_type
     if isinstance(config, type) and issubclass(config, Options):
         return config.canonical(options) | config.canonical(overrides)
     return options | overrides
@@ -100,7 +108,7 @@ def settings(extractor: FeatureExtractor) -> dict[str, Any]:
     return {name: value for name, value in options.items() if name not in unused}
 
 
-def _find(name: str) -> type[FeatureExtractor] | None:
+def _find(name: str) -> type[FeatureExtractor] | Preset | None:
     if name in FEATURE_EXTRACTORS:
         return FEATURE_EXTRACTORS[name]
     target = next((point.value for point in entry_points(group=ENTRY_POINTS, name=name)), name)
@@ -112,7 +120,9 @@ def _find(name: str) -> type[FeatureExtractor] | None:
     return found
 
 
-def _build(kind: type[FeatureExtractor], options: dict[str, Any]) -> FeatureExtractor:
+def _build(kind: type[FeatureExtractor] | Preset, options: dict[str, Any]) -> FeatureExtractor:
+    if isinstance(kind, Preset):
+        return kind(kind.from_dict(options))
     if issubclass(kind, TorchaudioFeatureExtractor):
         optional_module("torchaudio", "torchaudio")  # Lhotse would fail only when extracting.
     try:

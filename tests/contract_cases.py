@@ -71,7 +71,7 @@ REQUIRES = {
 
 
 def create(name, **options):
-    needs = {"model": "support:toy_model"} if name == "subband-ica" else {}
+    needs = {"model": "support:toy_model"} if name.endswith("subband-ica") else {}
     return frontends.create(name, **needs | options)
 
 
@@ -85,6 +85,7 @@ def create_ready(name, **options):
 
 def audio_for(name, samples):
     """(N,) samples for as many microphones as the front-end takes, with their reverse as noise."""
+    name = name.removeprefix("paper/")
     if name not in MICROPHONES:
         return samples
     return np.stack(

@@ -77,3 +77,71 @@ def test_sign_and_scale_are_the_least_squares_fit_to_the_microphones_mean():
     (factor,) = np.linalg.lstsq(column, mixtures.reference.ravel())[0]
     assert factor < 0
     assert_allclose(mixtures.fitted(weights), factor * weights, rtol=1e-4)
+
+
+def test_entropy_and_negentropy_have_their_known_values():
+    rng = np.random.default_rng(0)
+    even, sure = np.log(np.full((2, 4), 0.25)), np.log(np.eye(4)[:2] + 1e-30)
+    assert_allclose([unmixing.mean_entropy(x) for x in (even, sure)], [np.log(4), 0], atol=1e-9)
+    assert_allclose(unmixing.phone_variety(sure), np.log(2))
+    assert abs(unmixing.negentropy(rng.standard_normal(100_000))) < 0.005
+    assert unmixing.negentropy(rng.laplace(0, np.sqrt(0.5), 100_000)) > 0.03
+
+
+class Listener(torch.nn.Module):
+    """Sure of itself only when ``wanted`` is far stronger than the ``other`` band."""
+
+    def __init__(self, wanted, other):
+        super().__init__()
+        self.wanted, self.other = wanted, other
+
+    def forward(self, log_energies):
+        peaks = log_energies.max(0).values
+        lead = 0.5 * (peaks[self.wanted] - peaks[self.other]).relu()
+        return (lead * torch.eye(4)[0]).expand(len(log_energies), 4).log_softmax(1)
+
+
+@pytest.fixture(scope="module")
+def two_sources():
+    """Two sources' band powers, and microphones that hear them through a known matrix.
+
+    They are alike but for their pitch, so negentropy cannot choose, and their powers add exactly.
+    """
+    time = np.arange(16000) / 8000
+    sources = np.stack(
+        [
+            np.sin(np.pi * beat * time) ** 8 * np.sin(2 * np.pi * pitch * time)
+            for beat, pitch in ((2, 1000), (3, 2500))
+        ]
+    )
+    analysis = frontends.create("plain-fbank", sampling_rate=8000, frame_length=0.03).config
+    powers = np.stack([analysis.band_powers(source.astype("f")) for source in sources])
+    return powers, np.array([[1, 0.6], [0.5, 1]]) @ sources
+
+
+@pytest.mark.parametrize("name", ["subband-ica", "paper/subband-ica"])
+@pytest.mark.parametrize("wanted", [0, 1])
+@pytest.mark.parametrize("seed", range(3))
+def test_the_model_chooses_which_source_is_unmixed(two_sources, name, wanted, seed):
+    powers, microphones = two_sources
+    own, other = powers.sum(axis=1).argmax(axis=1)[[wanted, 1 - wanted]]
+    options = {"sampling_rate": 8000, "frame_length": 0.03, "output": "fbank", "seed": seed}
+    extractor = frontends.create(name, **options).with_model(Listener(own, other))
+    found = np.exp(extractor.extract(microphones, 8000))
+    assert np.corrcoef(found.ravel(), powers[wanted].ravel())[0, 1] > 0.999
+
+
+def test_the_printed_method_is_linear_in_the_microphones_band_powers():
+    """Equation 9, wherever the floor is not reached. Rectifying the bins is not linear."""
+    microphones = audio_for("subband-ica", speech_like(1.5, 8000, noise=0.02))
+
+    def misfit(**options):
+        extractor = create("paper/subband-ica", output="fbank", steered=False, **options)
+        powers = np.stack([extractor.config.band_powers(x) for x in microphones], axis=-1)
+        found = np.exp(extractor.extract(microphones, 8000))
+        is_free = found > 0.01 * powers.mean(axis=-1)
+        shares = powers[is_free] / found[is_free, None]
+        weights = np.linalg.lstsq(shares, np.ones(len(shares)))[0]
+        return np.abs(shares @ weights - 1).max()
+
+    assert misfit() < 1e-3 < misfit(rectify_bins=True)

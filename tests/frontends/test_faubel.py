@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+import scipy.signal
 import scipy.special
 from numpy.testing import assert_allclose
 from scipy.stats import norm
@@ -8,13 +9,14 @@ import frontends
 from frontends.dsp.cepstra import dct_matrix
 from frontends.dsp.gmm import Gmm
 from frontends.faubel import kernels, phase
-from frontends.faubel.dynamics import learn_dynamics
+from frontends.faubel.dynamics import NoiseDynamics, learn_dynamics
 from frontends.faubel.estimate import mixture_estimate, noise_model
-from frontends.faubel.filtering import single
-from frontends.faubel.tables import GRID, averaged_tables, look_up
+from frontends.faubel.filtering import single, track_noise
+from frontends.faubel.tables import GRID, averaged_tables, look_up, standard_tables
 from frontends.prior.enhancer import Observation
 from frontends.prior.model import SpeechPrior, dynamic_cepstra
 from frontends.prior.vts import SpeechModel
+from support import speech_like
 
 
 @pytest.fixture(scope="module")
@@ -46,19 +48,25 @@ def test_simulated_phase_factors_are_like_measured_ones(alphas):
     assert phase.measured_phase_factors(np.array(9.0), np.array(4.0), np.array(1.0)) == 1
 
 
-def test_the_compiled_weights_are_equation_15(tables):
+@pytest.mark.parametrize("spacing", ["even", "logarithmic"])
+def test_the_compiled_weights_are_equation_15(alphas, spacing):
+    tables = averaged_tables(alphas, 1e-3, spacing)
     rng, dct = np.random.default_rng(0), dct_matrix(24)
     gmm = Gmm(np.full(5, 0.2), rng.normal(0, 1, (5, 24)), rng.uniform(0.5, 2, (5, 24)))
     y, noise = single(rng.normal(0, 1, 24), rng.normal(-2, 1, (13, 24)))
-    clean = y + look_up(tables.clean, noise - y)
+    clean = y + look_up(tables.clean, noise - y, spacing)
     densities = norm(gmm.means, np.sqrt(gmm.variances)).logpdf((clean @ dct.T)[:, None]).sum(axis=2)
     weights = np.log(tables.jacobian * tables.valid)
-    expected = scipy.special.logsumexp(densities, axis=1, b=0.2) + look_up(weights, noise - y).sum(
-        1
-    )
+    expected = scipy.special.logsumexp(densities, axis=1, b=0.2)
+    expected += look_up(weights, noise - y, spacing).sum(axis=1)
     found = np.empty_like(noise)
     scores = kernels.log_likelihoods(
-        y, noise, *single(tables.clean, weights, dct, gmm.coefficients), found
+        y,
+        noise,
+        *single(tables.clean, weights),
+        spacing == "logarithmic",
+        *single(dct, gmm.coefficients),
+        found,
     )
     assert_allclose(scores, expected, rtol=1e-4)
     assert_allclose(found, clean, atol=1e-5)
@@ -99,3 +107,79 @@ def test_the_noise_model_is_learnt():
         cepstra[t] = [0.9, 0.6, 0.3, 0] * cepstra[t - 1] + rng.standard_normal(4)
     dynamics = learn_dynamics(cepstra @ dct_matrix(4), np.arange(20000))
     assert_allclose(dynamics.coefficients, [0.9, 0.6, 0.3, 0], atol=0.03)
+
+
+def test_logarithmic_tables_follow_the_closed_form_down_to_any_floor(alphas):
+    z = np.outer([-1, 1], np.geomspace(1e-6, 0.03, 50)).reshape(-1, 1) * np.ones(24)
+    tables = averaged_tables(alphas, 1e-7, "logarithmic")
+    assert_allclose(look_up(tables.clean, z, "logarithmic"), np.log(np.abs(np.expm1(z))), atol=0.05)
+
+
+def test_with_known_noise_averaging_lowers_the_error_through_the_presets_tables():
+    """The first experiment of section 4."""
+    speech = speech_like(4, noise=0.002)
+    noise = np.random.default_rng(1).normal(0, 0.02, len(speech)).astype("f")
+    analysis = frontends.create("plain-fbank")
+    y, x, n = (analysis.extract(samples, 16000) for samples in (speech + noise, speech, noise))
+
+    def error(name, **options):
+        tables = frontends.create(name, **options)._tables
+        return np.mean((y + look_up(tables.clean, n - y, tables.spacing) - x) ** 2)
+
+    exact = np.mean((y + np.log(np.maximum(np.abs(np.expm1(n - y)), 1e-3)) - x) ** 2)
+    assert_allclose(error("paper/pa-pf"), exact, rtol=0.01)
+    assert error("paper/pa-pf") < 0.9 * error("paper/std-pf")
+    assert error("paper/pa-pf") < 0.4 * error("paper/std-pf", floor_db=60)
+
+
+@pytest.mark.parametrize("spacing", ["even", "logarithmic"])
+def test_the_filter_is_the_exact_bayesian_filter_on_a_simulated_noise_track(spacing):
+    """With one band the posterior can be carried on a grid, with no particles and no tables."""
+    rng, pole, deviation = np.random.default_rng(0), 0.95, 0.5
+    step = np.sqrt(1 - pole**2)
+    noise = 1 + scipy.signal.lfilter([step], [1, -pole], rng.standard_normal(150))
+    observed = np.logaddexp(rng.normal(0, deviation, 150), noise)
+
+    points = np.linspace(-4, 6, 1500)
+    transition = norm.pdf(points[:, None], 1 + pole * (points - 1), step)
+    belief, expected = norm.pdf(points, 1), []
+    for y in observed:
+        share = np.maximum(-np.expm1(points - y), 1e-9)
+        speech = y + np.log(share)
+        belief = (transition @ belief) * norm.pdf(speech, 0, deviation) / share
+        belief /= belief.sum()
+        expected.append([belief @ speech, belief @ points])
+
+    gmm = Gmm(np.ones(1), np.zeros((1, 3)), np.full((1, 3), deviation**2))
+    found = track_noise(
+        observed[:, None],
+        NoiseDynamics(np.ones(1), np.ones(1), np.full(1, pole)),
+        standard_tables(1, 1e-6, spacing),
+        SpeechPrior(gmm, np.ones((1, 1, 1)), {}),
+        rng,
+        particles=3000,
+        exponent=1,
+        trials=0,
+    )
+    assert np.abs(np.hstack(found) - expected).mean(axis=0).max() < 0.03
+
+
+@pytest.mark.parametrize(("name", "trials"), [("paper/std-pf", 10), ("paper/pa-pf", 0)])
+def test_both_filters_follow_a_noise_that_swells_and_fades(name, trials):
+    rng, bands = np.random.default_rng(0), 24
+    noise = np.sin(np.arange(300) / 20)[:, None] + np.zeros(bands)
+    observed = np.logaddexp(rng.normal(0, 0.3, noise.shape), noise)
+    gmm = Gmm(np.ones(1), np.zeros((1, 3 * bands)), np.full((1, 3 * bands), 0.3**2))
+    variances = np.append(0.5 * bands, np.full(bands - 1, 1e-3))
+    clean, track = track_noise(
+        observed,
+        NoiseDynamics(np.zeros(bands), variances, np.full(bands, 0.98)),
+        frontends.create(name)._tables,
+        SpeechPrior(gmm, np.eye(bands)[None], {}),
+        rng,
+        particles=100,
+        exponent=1,
+        trials=trials,
+    )
+    assert np.abs(track - noise).mean() < 0.2
+    assert np.abs(clean.mean(axis=1)).mean() < 0.15

@@ -80,3 +80,54 @@ def test_modulation_features_are_a_dct_over_time():
     assert_allclose(
         features[70].reshape(2, 24, 14), [expected, np.gradient(expected, axis=0)], atol=1e-3
     )
+
+
+def test_ma_first_is_linear_prediction_of_the_sequence_filtered_by_its_own_zeros():
+    response = scipy.signal.lfilter([1, 0.9, 0.5], [1, -0.5, 0.3, 0.2], np.eye(1, 500)[0])
+    model = arma.fit_arma(autocorrelation(response, [1]), 8, 2, "ma-first")
+    lags = autocorrelation(response, model.ma)
+    predictor = scipy.linalg.solve_toeplitz(lags[:8], lags[1:9])
+    assert_allclose(model.ar[1:], -predictor, atol=1e-3)
+    assert_allclose(model.gain, lags[0] - predictor @ lags[1:9], rtol=1e-3)
+
+
+def test_only_a_true_arma_model_gives_back_the_envelope_when_uncompressed():
+    ar, ma = [1, -0.3, 0.4], [1, 1.2, 0.7]
+    angles = np.pi * (np.arange(200) + 0.5) / 200
+    truth = 2 * np.log(np.abs(scipy.signal.freqz(ma, ar, angles)[1]))
+
+    def error(q, estimator):
+        model = arma.fit_arma(autocorrelation(ma, ar), 8, q, estimator)
+        return np.abs(arma.log_envelope(model, 200, 1, False) - truth).mean()
+
+    assert error(2, "ma-first") < 0.1 < error(0, "durbin") < 1 < error(2, "durbin")
+    pure = arma.fit_arma(autocorrelation(ma, [1]), 20, 2, "ma-first")
+    assert_allclose(pure.ma, ma, atol=1e-3)
+    assert_allclose(pure.ar, np.eye(1, 21)[0], atol=1e-3)
+
+
+def modulation_gain(name, frequency):
+    """How much of a sinusoid in the log power of white noise reaches the spectrogram."""
+    wave = np.sin(2 * np.pi * frequency * np.arange(48000) / 16000)
+    samples = np.random.default_rng(0).normal(0, 0.05, 48000) * np.exp(0.7 * wave)
+    bands = frontends.create(name, output="fbank").extract(samples, 16000)
+    return 2 * np.mean(bands[:, 8:].mean(axis=1) * wave[80::160]) / 1.4
+
+
+def test_the_papers_ar_model_is_a_low_pass_and_its_arma_model_a_band_pass():
+    """Section 2.2: ARMA keeps the changes in energy, and suppresses the constant regions."""
+    ar, band_pass = (
+        [modulation_gain(f"paper/{name}-spectrogram", frequency) for frequency in (1, 8, 32)]
+        for name in ("ar", "arma")
+    )
+    assert_allclose(ar, [1, 1, 0], atol=0.1)
+    assert_allclose(band_pass, [0.2, 1, 0], atol=0.1)  # 0.2 is the compression.
+
+
+@pytest.mark.parametrize("name", ["paper/ar-spectrogram", "paper/arma-spectrogram"])
+def test_abutting_segments_are_modelled_apart(name):
+    extractor, samples = frontends.create(name, output="fbank"), speech_like(2.4)
+    whole = extractor.extract(samples, 16000)
+    second, last = (extractor.extract(x, 16000) for x in (samples[16000:32000], samples[-16000:]))
+    assert_allclose(whole[102:198], second[2:98], atol=1e-3)  # Frames at a joint reach across it.
+    assert_allclose(whole[202:], last[62:], atol=1e-3)

@@ -1,11 +1,15 @@
+import warnings
+from itertools import combinations
+
 import numpy as np
 import pytest
 import scipy.stats
-from numpy.testing import assert_allclose
+from numpy.testing import assert_allclose, assert_array_equal
 
 import frontends
 from frontends.lathoud import filters
 from frontends.lathoud.mixture import Mixture, fit, p_active, silence_surprisal
+from frontends.lathoud.voting import count_votes
 from support import speech_like
 
 NAMES = ["postfilt", "powerfilt", "psil"]
@@ -71,3 +75,46 @@ def test_global_activity_replaces_c0(name):
     assert_allclose(ours[:, 1:], plain[:, 1:])
     assert_allclose([ours[:, 0].mean(), ours[:, 0].std()], [0, 1], atol=1e-4)
     assert np.corrcoef(ours[:, 0], plain[:, 0])[0, 1] > 0.8
+
+
+def test_a_step_of_em_is_the_papers():
+    m = sample(1, 0.5, 0.4, 2000).astype(float)
+    before, after = (fit(m, 0, iterations) for iterations in (3, 4))
+    erlang = scipy.stats.erlang.pdf(m, 2, loc=before.sigma, scale=before.sigma / before.rate)
+    rayleigh = scipy.stats.rayleigh.pdf(m, scale=before.sigma)
+    active = 1 / (1 + (1 - before.p_active) * rayleigh / (before.p_active * erlang + 1e-300))
+    sigma = np.sqrt(np.average(m**2, weights=1 - active) / 2)
+    rate = 2 / np.average(m[m > sigma] - sigma, weights=active[m > sigma])
+    assert_allclose(after, [sigma, rate * sigma, active.mean()], rtol=1e-4)
+
+
+def test_em_runs_to_convergence_or_says_that_it_has_not():
+    data = sample(1, 1.2, 0.3, 20_000)  # Much overlap, so EM is slow.
+    limit = fit(data, 256, 5000)
+    assert not np.allclose(fit(data, 256, 20), limit, rtol=0.02)
+    with warnings.catch_warnings(action="error"):
+        assert_allclose(fit(data, 256, 5000, tolerance=1e-5), limit, rtol=5e-3)
+    with pytest.warns(RuntimeWarning, match="not converged in 2 steps"):
+        frontends.create("paper/psil", em_iterations=2).extract(speech_like(1, 8000), 8000)
+
+
+def test_votes_are_those_of_equations_5_and_6():
+    rng, pairs = np.random.default_rng(0), list(combinations(range(4), 2))
+    weights = rng.random((4, 7, 9)) * (rng.random((4, 7, 9)) < 0.6)  # Microphone, frame, bin.
+    phases = rng.uniform(-np.pi, np.pi, weights.shape)
+    a = rng.random((9, 5, len(pairs)))  # Bin, sector, pair.
+    b = rng.uniform(-np.pi, np.pi, a.shape)
+    expected = np.zeros((7, 5))
+    for t, f in np.ndindex(7, 9):
+        energies = sum(
+            weights[i, t, f]
+            * weights[j, t, f]
+            * (1 + a[f, :, p] * np.cos(phases[i, t, f] - phases[j, t, f] - b[f, :, p]))
+            for p, (i, j) in enumerate(pairs)
+        )
+        if energies.any():
+            expected[t, energies.argmax()] += 1
+    spectra = (weights * np.exp(1j * phases)).astype(np.complex64)
+    templates = np.concatenate([a * np.cos(b), a * np.sin(b)], axis=2, dtype=np.float32)
+    assert 0 < expected.sum() < 7 * 9
+    assert_array_equal(count_votes(spectra, 2, 7, templates), expected[2:])

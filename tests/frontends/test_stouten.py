@@ -176,3 +176,21 @@ def test_a_projection_keeps_what_tells_classes_apart(method, tmp_path):
     design = np.column_stack([projected, np.ones(5000)])
     residuals = hidden[:, :2] - design @ np.linalg.lstsq(design, hidden[:, :2])[0]
     assert residuals.std() < 0.15
+
+
+def test_the_printed_method_has_independent_cepstra_and_an_absolute_level():
+    extractor = frontends.create("paper/mbfe", normalize="none")
+    dct, prior = dct_matrix(24), extractor._prior
+    expected = prior.static.variances[:, :, None] * np.eye(24)
+    assert_allclose(dct @ prior.band_covariances @ dct.T, expected, atol=1e-9)
+    quiet, loud = (extractor.extract(gain * speech_like(), 16000)[:, :22] for gain in (0.1, 1))
+    assert np.abs(loud - quiet - np.log(100)).mean() > 0.1
+
+
+@pytest.mark.parametrize("normalize_level", [True, False])
+def test_a_prior_refuses_the_other_treatment_of_the_level(tmp_path, normalize_level):
+    extractor = frontends.create("mbfe", num_gaussians=2, normalize_level=normalize_level)
+    prior = extractor.fit(write_cuts(tmp_path, [speech_like()]), tmp_path / "a.npz").config.prior
+    other = frontends.create("mbfe", prior=prior, normalize_level=not normalize_level)
+    with pytest.raises(InputError, match=f"trained with normalize_level={normalize_level}"):
+        other.extract(speech_like(), 16000)
