@@ -136,6 +136,7 @@ def test_turkish_keeps_its_two_letters_i(prepare, tmp_path):
     assert tokens == ["KIR KİR İKİ İKİ KIR"]
     assert stored(tmp_path, "lexicon.txt") == "KIR K 1 R\nKİR K I R\nİKİ I K I\n"
     assert "Turkish" in log
+    assert "different words" not in log
     assert usual_case("İKİ KIR") == TURKIC
     assert usual_case("It is in İzmir, I think. " + "It is nice in spring. " * 9) == UPPER
 

@@ -56,7 +56,7 @@ def announce(spellings: Iterable[str], case: str) -> None:
             "spellings that count as one word, unless you pass --case keep: %s",
             _listed(unusual + [group for group in merged if _differs_by_initial(group)]),
         )
-    if apart := _groups({folded(word, case) for word in spellings}, _loosely):
+    if case == UPPER and (apart := _groups(set(map(folded, spellings)), _loosely)):
         log.warning("spellings that count as different words: %s", _listed(apart))
 
 
@@ -69,7 +69,8 @@ def _groups(words: Iterable[str], key: Callable[[str], str]) -> list[list[str]]:
 
 def _differs_by_initial(group: list[str]) -> bool:
     """As a word does at the start of a sentence."""
-    return len(group) == 2 and group[0][1:] == group[1][1:] and group[0][0].isupper()
+    capitalised = [word for word in group if word[0].isupper()]
+    return len(group) == 2 and len(capitalised) == 1 and group[0][1:] == group[1][1:]
 
 
 def _loosely(word: str) -> str:
