@@ -1,4 +1,4 @@
-"""Reading, pruning and writing a synthetic trigram of the size of WSJ0's 5,000-word model.
+"""Reading, pruning and writing a synthetic trigram a third larger than WSJ0's 5,000-word model.
 
 .venv/bin/python benchmarks/pruning.py exp/pruning
 """
@@ -23,7 +23,8 @@ from frontbench.data.language.words import CMUDICT, read_language_model, read_le
 from frontbench.engine.seeding import stream
 
 WORDS, SENTENCES, LENGTH = 5000, 225_000, 20
-THRESHOLD = 1e-7
+#: As in local/aurora4.py.
+THRESHOLD, MAX_NGRAMS = 1e-7, 2_000_000
 
 
 def sentences(vocabulary: list[str], rng: np.random.Generator) -> Iterator[list[str]]:
@@ -47,7 +48,7 @@ def write_model(folder: Path) -> None:
 
 
 def prune_model(folder: Path) -> None:
-    model = pruned(read_language_model(folder / "whole.arpa"), THRESHOLD)
+    model = pruned(read_language_model(folder / "whole.arpa"), THRESHOLD, MAX_NGRAMS)
     click.echo(f"n-grams left: {[len(order) for order in model.ngrams]}")
     model.restricted_to(model.vocabulary).write(folder / "pruned.arpa")
 

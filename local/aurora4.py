@@ -14,6 +14,7 @@ import wsj
 from frontbench.cli.common import FOLDER, jobs_option, partial_option, run
 from frontbench.data import corpus
 from frontbench.data.converting import AudioStore
+from frontbench.data.language.arpa import LanguageModel
 from frontbench.data.language.pruning import pruned
 from frontbench.data.language.words import CMUDICT, read_lexicon
 from frontbench.io.fingerprint import digest, stamp_files
@@ -39,6 +40,8 @@ LISTS = {
 SIZES = dict.fromkeys(TESTS, 330) | {"train_multi": 7137}
 #: As in Kaldi's recipe. The whole trigram's graph would not fit in a worker's memory.
 LM_PRUNE = 1e-7
+#: Building a graph takes about 3 GB a million n-grams, and a worker should need under 8 GB.
+MAX_NGRAMS = 2_000_000
 
 
 @cache
@@ -110,6 +113,16 @@ def read_lists(root: Path, is_partial: bool) -> dict[str, dict[str, Path]]:
     return sets
 
 
+def pruned_trigram(whole: LanguageModel, threshold: float | None, folder: Path) -> LanguageModel:
+    """At the user's threshold, or else at the usual one and further if the graph needs it."""
+    model = pruned(whole, LM_PRUNE, MAX_NGRAMS) if threshold is None else pruned(whole, threshold)
+    if model.size < whole.size:
+        corpus.add_note(
+            folder, f"WSJ0's trigram is pruned from {whole.size:,} to {model.size:,} n-grams."
+        )
+    return model
+
+
 @click.command()
 @click.argument("corpus_dir", type=FOLDER)
 @click.argument("wsj0_dir", type=FOLDER)
@@ -138,10 +151,7 @@ def main(
 
     def write(home: Path, folder: Path) -> None:
         language_models = wsj.language_models(models)
-        threshold = LM_PRUNE if lm_prune is None else lm_prune
-        language_models["trigram"] = pruned(language_models["trigram"], threshold)
-        if threshold:
-            corpus.add_note(folder, f"WSJ0's trigram is pruned at {threshold:g}.")
+        language_models["trigram"] = pruned_trigram(language_models["trigram"], lm_prune, folder)
         store = AudioStore(home, folder, RATE)
         splits = {
             split: [

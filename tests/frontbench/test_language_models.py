@@ -135,6 +135,14 @@ def test_pruning_may_leave_only_the_unigrams():
     assert pruned(model, 1).ngrams == [{w: (p, 0) for w, (p, _) in model.ngrams[0].items()}]
 
 
+def test_the_threshold_doubles_until_the_model_is_small_enough():
+    model = kneser_ney(sentences(150), WORDS, 3)
+    wanted = pruned(model, 4e-4)
+    assert wanted.size < pruned(model, 2e-4).size
+    assert pruned(model, 1e-4, limit=wanted.size) == wanted
+    assert len(pruned(model, 1e-4, limit=0).ngrams) == 1
+
+
 def test_aurora4_prunes_its_trigram_unless_told_not_to(tmp_path):
     folders = miniatures.write_aurora4(tmp_path / "a4"), miniatures.write_wsj0(tmp_path / "wsj0")
     model = kneser_ney(sentences(150, words=list(tones.WORDS)), tones.WORDS, 3)

@@ -45,6 +45,11 @@ class LanguageModel:
     def vocabulary(self) -> set[str]:
         return self.ngrams[0].keys() - {START, END}
 
+    @property
+    def size(self) -> int:
+        """The n-grams of all orders."""
+        return sum(map(len, self.ngrams))
+
     def log_probability(self, ngram: Sequence[str]) -> float:
         """log10 p(last word | the words before it), backing off as far as needed."""
         ngram = ngram[-len(self.ngrams) :]

@@ -13,30 +13,38 @@ log = logging.getLogger(__name__)
 _MIN_SPARE = 1e-12
 
 
-def pruned(model: LanguageModel, threshold: float) -> LanguageModel:
+def pruned(model: LanguageModel, threshold: float, limit: float = math.inf) -> LanguageModel:
     """Without the n-grams whose loss, each alone, raises perplexity by less than this fraction.
 
     Unigrams stay, and so does the history of any n-gram that stays. Zero prunes nothing.
+
+    Args:
+        limit: The threshold is doubled until no more n-grams than this stay.
     """
     if threshold == 0:
         return model
+    losses = [dict(_losses(model, order)) for order in model.ngrams[1:]]
+    while (smaller := _staying(model, losses, threshold)).size > limit and smaller.ngrams[1:]:
+        threshold *= 2
+    _renormalize(smaller)
+    log.info("pruning at %g keeps %d of %d n-grams", threshold, smaller.size, model.size)
+    return smaller
+
+
+def _staying(
+    model: LanguageModel, losses: list[dict[str, float]], threshold: float
+) -> LanguageModel:
+    """Its back-off weights are still the old ones."""
+    least = math.log1p(threshold)
     kept = [dict(model.ngrams[0])]
     histories: set[str] = set()
-    for order in reversed(model.ngrams[1:]):
-        staying = {
-            ngram: order[ngram]
-            for ngram, loss in _losses(model, order)
-            if loss >= math.log1p(threshold) or ngram in histories
-        }
+    for order, loss in zip(reversed(model.ngrams[1:]), reversed(losses), strict=True):
+        staying = {g: entry for g, entry in order.items() if loss[g] >= least or g in histories}
         histories = {ngram.rpartition(" ")[0] for ngram in staying}
         kept.insert(1, staying)
     while not kept[-1]:
         kept.pop()
-    smaller = LanguageModel(kept)
-    _renormalize(smaller)
-    before, after = (sum(map(len, each.ngrams)) for each in (model, smaller))
-    log.info("pruning at %g keeps %d of %d n-grams", threshold, after, before)
-    return smaller
+    return LanguageModel(kept)
 
 
 def removal_loss(own: float, lower: float, spare: float, lower_spare: float) -> float:
@@ -67,8 +75,11 @@ def _renormalize(model: LanguageModel) -> None:
     for order, longer in zip(model.ngrams, [*model.ngrams[1:], {}], strict=True):
         followers = _by_history(longer)
         for history, (probability, _) in order.items():
-            own, lower = _chances(model, followers.get(history, []))
-            order[history] = (probability, math.log10(_spare(own) / _spare(lower)))
+            weight = 1.0
+            if history in followers:
+                own, lower = _chances(model, followers[history])
+                weight = _spare(own) / _spare(lower)
+            order[history] = (probability, math.log10(weight))
 
 
 def _by_history(ngrams: Iterable[str]) -> dict[str, list[str]]:
