@@ -2,16 +2,16 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import av16_3_corpus
 import av16_3_room
 import click
 
-from frontbench.cli.common import FOLDER, recipe_options, run
-from frontbench.engine import logs
+from frontbench.cli.common import FOLDER, run
+from frontbench.cli.recipe import RecipeOptions, recipe_options
 from frontbench.engine.jobs import Job, run_jobs
-from frontbench.engine.steps import exclusive
-from frontbench.engine.workers import Workers
+from frontbench.engine.stages import Stage
 from frontbench.io.configfile import read_config
 from frontbench.io.fingerprint import digest, stamp_files
 from frontbench.localization.experiment import LocalizationConfig, LocalizationExperiment
@@ -33,39 +33,29 @@ def prepare(corpus_dir: Path | None, simulate: bool, exp_dir: Path) -> None:
     def write(folder: Path) -> None:
         write_sequences([*(av16_3_room.simulate(folder) if simulate else ()), *real], folder)
 
-    with exclusive(exp_dir), logs.stage(exp_dir, 1, "sequences and ground truth"):
-        run_jobs("sequences", [Job(replace(sequences_step(exp_dir), sources=sources), write)])
+    run_jobs("sequences", [Job(replace(sequences_step(exp_dir), sources=sources), write)])
 
 
 @click.command()
 @click.option("--corpus-dir", type=FOLDER)
 @click.option("--simulate", is_flag=True)
 @recipe_options
-def main(
-    corpus_dir: Path | None,
-    simulate: bool,
-    config_files: tuple[Path, ...],
-    exp_dir: Path,
-    first: int,
-    last: int,
-    frontends: str | None,
-    seed: int | None,
-    command: str,
-    publish: Path | None,
-    nj: int,
-    scheduler: str | None,
-) -> None:
-    """Run the stages from FIRST to LAST."""
-    if frontends or len(config_files) > 1:
+def main(corpus_dir: Path | None, simulate: bool, **shared: Any) -> None:
+    """Run the stages sequences, activity and report, or the named ones."""
+    recipe = RecipeOptions(**shared)
+    if recipe.frontends or len(recipe.config_files) > 1:
         raise InputError("this recipe takes one --config, and no --frontends. Remove the rest.")
-    config = read_config(LocalizationConfig, config_files[0])
-    experiment = LocalizationExperiment(
-        exp_dir, config if seed is None else replace(config, seed=seed)
+    config = read_config(LocalizationConfig, recipe.config_files[0])
+    if recipe.seed is not None:
+        config = replace(config, seed=recipe.seed)
+    first = Stage(
+        number=1,
+        name="sequences",
+        title="sequences and ground truth",
+        run=lambda _: prepare(corpus_dir, simulate, recipe.exp_dir),
     )
-    if first <= 1 <= last:
-        prepare(corpus_dir, simulate, exp_dir)
-    with Workers(nj, scheduler) as workers:
-        click.echo(experiment.run(first, last, workers, command, publish), nl=False)
+    experiment = LocalizationExperiment(recipe.exp_dir, config)
+    recipe.run([first, *experiment.stages(recipe.command, recipe.publish)])
 
 
 if __name__ == "__main__":

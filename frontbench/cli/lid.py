@@ -2,44 +2,35 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import click
 
-from frontbench.cli.common import PATH, recipe_options, split_list
-from frontbench.engine.workers import Workers
+from frontbench.cli.common import PATH, split_list
+from frontbench.cli.recipe import RecipeOptions, recipe_options
+from frontbench.features.candidate import create_candidates
 from frontbench.io.configfile import read_config
 from frontbench.lid.config import LidConfig
-from frontbench.lid.experiment import STAGES, LidExperiment
+from frontbench.lid.experiment import LidExperiment
 from frontends.errors import InputError
 
 
 @click.command()
 @click.option("--corpus", type=PATH, help="A <language>/<speaker>/audio tree, or a table.")
 @recipe_options
-def lid(
-    corpus: Path | None,
-    config_files: tuple[Path, ...],
-    exp_dir: Path,
-    first: int,
-    last: int,
-    frontends: str | None,
-    seed: int | None,
-    command: str,
-    publish: Path | None,
-    nj: int,
-    scheduler: str | None,
-) -> None:
-    """Compare front-ends at identifying languages over radio channels."""
-    if len(config_files) > 1:
+def lid(corpus: Path | None, **shared: Any) -> None:
+    """Compare front-ends at identifying languages over radio channels.
+
+    The stages are recordings, segments, features, models, scores and report.
+    """
+    recipe = RecipeOptions(**shared)
+    if len(recipe.config_files) > 1:
         raise InputError("language identification takes one --config. Run the others separately.")
-    config = read_config(LidConfig, config_files[0])
-    config = replace(
-        config,
-        frontends=split_list(frontends) if frontends else config.frontends,
-        seed=config.seed if seed is None else seed,
-    )
-    stages = [stage for stage in STAGES if first <= stage <= last]
-    with Workers(nj, scheduler) as workers:
-        click.echo(
-            LidExperiment(exp_dir, config).run(corpus, stages, workers, command, publish), nl=False
-        )
+    config = read_config(LidConfig, recipe.config_files[0])
+    if recipe.frontends:
+        config = replace(config, frontends=split_list(recipe.frontends))
+    if recipe.seed is not None:
+        config = replace(config, seed=recipe.seed)
+    create_candidates(config.frontends, config.sampling_rate)  # Fails before any long work.
+    experiment = LidExperiment(recipe.exp_dir, config)
+    recipe.run(experiment.stages(corpus, recipe.command, recipe.publish))

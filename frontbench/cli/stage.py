@@ -2,14 +2,16 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import click
 
 from frontbench.backends.hybrid.dnn import checked_device
-from frontbench.cli.common import PATH, device_option, options, recipe_options, split_list
-from frontbench.engine.workers import Workers
+from frontbench.cli.common import PATH, device_option, options, split_list
+from frontbench.cli.recipe import RecipeOptions, recipe_options, run_and_print
+from frontbench.engine.stages import select
 from frontbench.experiment.config import ExperimentConfig
-from frontbench.experiment.runner import STAGES, Run
+from frontbench.experiment.runner import Run
 from frontbench.io.configfile import read_config
 
 backend_options = options(
@@ -37,9 +39,7 @@ def overridden(
 
 
 def run_stages(run: Run, first: int, last: int, nj: int, scheduler: str | None) -> None:
-    with Workers(nj, scheduler) as workers:
-        for text in run.stages([number for number in STAGES if first <= number <= last], workers):
-            click.echo(text, nl=False)
+    run_and_print(run.exp_dir, select(run.stages(), (), first, last), nj=nj, scheduler=scheduler)
 
 
 @click.command()
@@ -49,30 +49,36 @@ def run_stages(run: Run, first: int, last: int, nj: int, scheduler: str | None) 
 @click.option("--folds", default="", help="Sub-folders that each hold a corpus, comma-separated.")
 @click.option("--check", is_flag=True, help="Only validate the options, before any long work.")
 def stages(
-    config_files: tuple[Path, ...],
-    exp_dir: Path,
-    first: int,
-    last: int,
-    frontends: str | None,
-    seed: int | None,
-    command: str,
-    publish: Path | None,
-    nj: int,
-    scheduler: str | None,
     backend: str | None,
     decoder: str | None,
     device: str,
     noise_dir: Path,
     folds: str,
     check: bool,
+    **shared: Any,
 ) -> None:
-    """Run the stages that all recipes share, 2 to 8, on a corpus prepared in the folder."""
+    """Run stages 2 to 8 of a recipe, or the named ones, on a corpus prepared in the folder.
+
+    They are mix, align, extract, train, decode, score and report.
+    """
+    recipe = RecipeOptions(**shared)
     configs = [
-        overridden(read_config(ExperimentConfig, path), frontends, backend, seed, decoder)
-        for path in config_files
+        overridden(
+            read_config(ExperimentConfig, path), recipe.frontends, backend, recipe.seed, decoder
+        )
+        for path in recipe.config_files
     ]
-    device = str(checked_device(device))
-    run = Run(configs, exp_dir, noise_dir, command, device, split_list(folds) or [""], publish)
-    run.check(with_noises=first <= 2 <= last and (noise_dir.exists() or not check))
+    run = Run(
+        configs=configs,
+        exp_dir=recipe.exp_dir,
+        noise_dir=noise_dir,
+        command=recipe.command,
+        device=str(checked_device(device)),
+        folds=split_list(folds) or [""],
+        publish=recipe.publish,
+    )
+    will_mix = any(stage.name == "mix" for stage in recipe.chosen(run.stages()))
+    # Before stage 0 has run, the noises may still be missing.
+    run.check(with_noises=will_mix and (noise_dir.exists() or not check))
     if not check:
-        run_stages(run, first, last, nj, scheduler)
+        recipe.run(run.stages())

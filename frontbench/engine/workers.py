@@ -54,7 +54,9 @@ class Workers(ExitStack):
     def _local_pool(self) -> Executor:
         # A plain fork would copy the state of torch's threads. The server imports only once.
         context = multiprocessing.get_context("spawn" if sys.platform == "win32" else "forkserver")
-        context.set_forkserver_preload(["frontbench.experiment.decoding"])
+        context.set_forkserver_preload(
+            [name for name in sys.modules if name.startswith("frontbench.")]
+        )
         return ProcessPoolExecutor(self._count, context, _watch_parent)
 
 

@@ -1,21 +1,19 @@
 """Stages 2 to 8, which all recognition recipes share."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import yaml
 
 from frontbench.backends.hybrid.store import Store
-from frontbench.engine import logs
-from frontbench.engine.steps import exclusive
+from frontbench.engine.stages import Stage
 from frontbench.engine.workers import Workers
 from frontbench.experiment.config import ExperimentConfig
 from frontbench.experiment.decoding import decode_sets
 from frontbench.experiment.extraction import extract_features
 from frontbench.experiment.layout import Experiment
 from frontbench.experiment.mixing import make_conditions, noise_sources
-from frontbench.experiment.reporting import write_report
 from frontbench.experiment.scores import score_systems
 from frontbench.experiment.training import prepare_backends, train_models
 from frontbench.features.candidate import Candidate
@@ -25,15 +23,6 @@ from frontbench.report.papers import PaperTable
 from frontends.errors import InputError
 
 CONFIG = "config.yaml"
-STAGES = {
-    2: "noisy conditions",
-    3: "GMM/HMM, alignments and graph",
-    4: "features",
-    5: "acoustic models",
-    6: "tune and decode",
-    7: "score",
-    8: "report",
-}
 
 
 @dataclass(frozen=True)
@@ -74,27 +63,35 @@ class Run:
             if with_noises:
                 noise_sources(experiment, self.noise_dir)
 
-    def stages(self, numbers: Sequence[int], workers: Workers) -> Iterator[str]:
-        """Run them, yielding what is meant for standard output."""
-        setups = self.setups()
-        actions: dict[int, Callable[[Experiment], str | None]] = {
-            2: lambda experiment: make_conditions(experiment, self.noise_dir, workers),
-            3: lambda experiment: prepare_backends(experiment, workers),
-            4: lambda experiment: extract_features(experiment, workers),
-            5: lambda experiment: train_models(experiment, workers),
-            6: lambda experiment: decode_sets(experiment, workers),
-            7: score_systems,
-        }
-        with exclusive(self.exp_dir):
-            for number in numbers:
-                with logs.stage(self.exp_dir, number, STAGES[number]):
-                    if number == 8:
-                        yield write_report(setups, self.exp_dir, self.command, self.publish)
-                        continue
-                    for experiment in (fold for folds in setups for fold in folds):
-                        yield actions[number](experiment) or ""
-                        if number == 6:
-                            _store_config(experiment)
+    def stages(self) -> list[Stage]:
+        experiments = [fold for folds in self.setups() for fold in folds]
+
+        def for_each(work: Callable[[Experiment, Workers], str | None]) -> Callable[[Workers], str]:
+            return lambda workers: "".join(work(each, workers) or "" for each in experiments)
+
+        return [
+            Stage(2, "mix", "noisy conditions", for_each(self._mix)),
+            Stage(3, "align", "GMM/HMM, alignments and graph", for_each(prepare_backends)),
+            Stage(4, "extract", "features", for_each(extract_features)),
+            Stage(5, "train", "acoustic models", for_each(train_models)),
+            Stage(6, "decode", "tune and decode", for_each(_decode)),
+            Stage(7, "score", "score", for_each(score_systems)),
+            Stage(8, "report", "report", self._report),
+        ]
+
+    def _mix(self, experiment: Experiment, workers: Workers) -> None:
+        make_conditions(experiment, self.noise_dir, workers)
+
+    def _report(self, workers: Workers) -> str:
+        # Matplotlib takes a second to load, which the other stages are spared.
+        from frontbench.experiment.reporting import write_report
+
+        return write_report(self.setups(), self.exp_dir, self.command, self.publish)
+
+
+def _decode(experiment: Experiment, workers: Workers) -> None:
+    decode_sets(experiment, workers)
+    _store_config(experiment)
 
 
 def _store_config(experiment: Experiment) -> None:

@@ -7,6 +7,7 @@ import numpy as np
 
 from frontbench.backends.systems import Cell
 from frontbench.engine.jobs import Job, run_jobs
+from frontbench.engine.workers import Workers
 from frontbench.experiment.layout import Experiment
 from frontbench.scoring.errors import Errors, format_alignment
 from frontends.arrayfile import load_arrays, save_arrays
@@ -15,10 +16,10 @@ _WER_LINES, _COUNTS = "wer.txt", "counts.npz"
 _KIND, _VERSION = "table of error counts", 1
 
 
-def score_systems(experiment: Experiment) -> str:
+def score_systems(experiment: Experiment, workers: Workers) -> str:
     """Write the scores, and return their Kaldi-style lines."""
     step = experiment.scoring_step()
-    run_jobs("scores", [Job(step, partial(_write, experiment))])
+    run_jobs("scores", [Job(step, partial(_write, experiment))], workers)
     return (step.path / _WER_LINES).read_text(encoding="utf-8")
 
 

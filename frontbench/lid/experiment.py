@@ -1,16 +1,16 @@
 """The stages of the lid recipe."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property, partial
 from pathlib import Path
 
 import numpy as np
 
-from frontbench.engine import logs
 from frontbench.engine.jobs import Job, run_jobs, shards
-from frontbench.engine.steps import Step, exclusive, require
+from frontbench.engine.stages import Stage
+from frontbench.engine.steps import Step, require
 from frontbench.engine.workers import Workers
 from frontbench.features.candidate import Candidate, create_candidates
 from frontbench.features.extraction import (
@@ -67,36 +67,29 @@ class LidExperiment:
         found = (Segment(**row) for row in json.loads((self.step(2).path / _LIST).read_bytes()))
         return [segment for segment in found if split in (None, segment.split)]
 
-    def run(
-        self,
-        source: Path | None,
-        stages: Sequence[int],
-        workers: Workers,
-        command: str,
-        publish: Path | None,
-    ) -> str:
-        """Returns the report's summary, if stage 8 is among the ``stages``."""
-        candidates, makers = self.candidates, {5: self._train, 6: self._score}
-        with exclusive(self.root):
-            for stage in stages:
-                with logs.stage(self.root, stage, STAGES[stage]):
-                    if stage == 1:
-                        jobs = [self._recordings_job(source)]
-                    elif stage == 2:
-                        jobs = [Job(self.step(2), self._cut)]
-                    elif stage == 4:
-                        jobs = list(self._feature_jobs())
-                    elif stage in makers:
-                        jobs = [
-                            Job(self.step(stage, c), partial(makers[stage], c)) for c in candidates
-                        ]
-                    else:
-                        settings = self.config.to_dict() | {"command": command}
-                        inputs = tuple(self.step(6, frontend) for frontend in candidates)
-                        step = Step(self.root / "report", "Run stage 8", settings, inputs)
-                        jobs = [Job(step, partial(self._report, command))]
-                    run_jobs(STAGES[stage], jobs, workers)
-        return files.finish(self.root / "report", publish) if 8 in stages else ""
+    def stages(self, source: Path | None, command: str, publish: Path | None) -> list[Stage]:
+        def stage(number: int, jobs: Callable[[], Iterable[Job]]) -> Stage:
+            name = STAGES[number]
+            return Stage(number, name, name, lambda workers: run_jobs(name, list(jobs()), workers))
+
+        return [
+            stage(1, lambda: [self._recordings_job(source)]),
+            stage(2, lambda: [Job(self.step(2), self._cut)]),
+            stage(4, self._feature_jobs),
+            stage(5, lambda: self._job_for_each(5, self._train)),
+            stage(6, lambda: self._job_for_each(6, self._score)),
+            Stage(8, "report", "report", partial(self._finish, command, publish)),
+        ]
+
+    def _job_for_each(self, stage: int, make: Callable[[Candidate, Path], None]) -> list[Job]:
+        return [Job(self.step(stage, c), partial(make, c)) for c in self.candidates]
+
+    def _finish(self, command: str, publish: Path | None, workers: Workers) -> str:
+        settings = self.config.settings() | {"command": command}
+        inputs = tuple(self.step(6, frontend) for frontend in self.candidates)
+        step = Step(self.root / "report", "Run stage 8", settings, inputs)
+        run_jobs("report", [Job(step, partial(self._report, command))], workers)
+        return files.finish(step.path, publish)
 
     def _recordings_job(self, source: Path | None) -> Job:
         if source is None:

@@ -7,10 +7,10 @@ from typing import Annotated
 
 import numpy as np
 
-from frontbench.engine import logs
 from frontbench.engine.jobs import Job, run_jobs
 from frontbench.engine.seeding import stream
-from frontbench.engine.steps import Step, exclusive, require
+from frontbench.engine.stages import Stage
+from frontbench.engine.steps import Step, require
 from frontbench.engine.workers import Workers
 from frontbench.localization import report
 from frontbench.localization.activity import detect, sector_activity
@@ -56,28 +56,28 @@ class LocalizationExperiment:
     root: Path
     config: LocalizationConfig
 
-    def run(
-        self, first: int, last: int, workers: Workers, command: str, publish: Path | None
-    ) -> str:
-        """Returns the report's summary, if stage 8 runs."""
-        if last < 4:
-            return ""
+    def stages(self, command: str, publish: Path | None) -> list[Stage]:
+        finish = partial(self._finish, command, publish)
+        return [
+            Stage(4, "activity", "sector activity", self._measure_all),
+            Stage(8, "report", "thresholds, tracks and report", finish),
+        ]
+
+    def _sequences(self) -> list[ArraySequence]:
         require([sequences_step(self.root)])
-        sequences = read_sequences(sequences_step(self.root).path)
-        with exclusive(self.root):
-            if first <= 4:
-                with logs.stage(self.root, 4, "sector activity"):
-                    jobs = [Job(self._step(s), partial(self._measure, s)) for s in sequences]
-                    run_jobs("sequences", jobs, workers)
-            if last < 8:
-                return ""
-            with logs.stage(self.root, 8, "thresholds, tracks and report"):
-                settings = self.config.to_dict() | {"command": command}
-                step = Step(
-                    self.root / "report", "Run stage 8", settings, tuple(map(self._step, sequences))
-                )
-                run_jobs("report", [Job(step, partial(self._report, sequences, command))])
-            return files.finish(step.path, publish)
+        return read_sequences(sequences_step(self.root).path)
+
+    def _measure_all(self, workers: Workers) -> None:
+        jobs = [Job(self._step(s), partial(self._measure, s)) for s in self._sequences()]
+        run_jobs("sequences", jobs, workers)
+
+    def _finish(self, command: str, publish: Path | None, workers: Workers) -> str:
+        sequences = self._sequences()
+        settings = self.config.settings() | {"command": command}
+        inputs = tuple(self._step(sequence) for sequence in sequences)
+        step = Step(self.root / "report", "Run stage 8", settings, inputs)
+        run_jobs("report", [Job(step, partial(self._report, sequences, command))], workers)
+        return files.finish(step.path, publish)
 
     def _step(self, sequence: ArraySequence) -> Step:
         settings = {k: v for k, v in self.config.settings().items() if not k.startswith("dev_")}

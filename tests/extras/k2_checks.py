@@ -11,8 +11,7 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from frontbench.backends.hybrid import decoder
-from frontbench.experiment import runner
+from frontbench.backends.hybrid import backend, decoder
 from support import ROOT, compare, write_comparison
 from tones import SMALL_MODELS, write
 
@@ -38,7 +37,7 @@ def test_k2_finds_the_default_decoders_words_at_a_wide_beam(tmp_path, monkeypatc
         return json.loads(subprocess.check_output(command, input=text, text=True))
 
     bridge = SimpleNamespace(compile_graph=lambda text, _: text, best_words=best_words)
-    for module in (decoder, runner):
+    for module in (decoder, backend):
         monkeypatch.setattr(module, "k2_search", lambda: bridge)
     home = write_comparison(tmp_path)
     write(home / "small.yaml", SMALL_MODELS + "search: {beam: 200}\n")
