@@ -10,6 +10,7 @@ class DenoisedMfcc(PlainMfcc):
     """Spectral gating by the noisereduce package with its default settings, then plain-mfcc."""
 
     name = "noisereduce"
+    is_framewise = False
 
     def _compute(self, samples: np.ndarray) -> np.ndarray:
         denoiser = optional_module("noisereduce", "noisereduce")
