@@ -26,9 +26,11 @@ from frontends.textfile import numbered_lines, read_bytes, read_text
 RATE = 16000
 ARCHIVE = "an4_sphere.tar.gz"
 SITES = (
-    "http://www.speech.cs.cmu.edu/databases/an4",
+    "https://dldata-public.s3.us-east-2.amazonaws.com",
     "https://huggingface.co/datasets/espnet/an4/resolve/main",
+    "http://www.speech.cs.cmu.edu/databases/an4",
 )
+CHECKSUM = "sha256:a0525579493735d32b60fb6fa5975dd0eaacde087b0a4eeb7f13b7ef33077b12"
 SPEAKERS_PER_DEV_SPEAKER = 7
 
 
@@ -46,7 +48,7 @@ def download_an4(corpus_dir: Path, mirror: str | None) -> None:
         return
     archive = corpus_dir.parent / ARCHIVE
     try:
-        download.fetch([f"{site}/{ARCHIVE}" for site in ([mirror] if mirror else SITES)], archive)
+        download.fetch([f"{site}/{ARCHIVE}" for site in SITES], archive, CHECKSUM, mirror)
     except InputError as error:
         raise InputError(
             f"AN4 could not be downloaded. {error}, or pass --corpus-dir with an unpacked copy."

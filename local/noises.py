@@ -36,7 +36,7 @@ def main(collection: str, noise_dir: Path, configs: tuple[Path, ...], mirror: st
     failures = []
     for file in sorted(name + suffix for name in wanted):
         try:
-            download.fetch([f"{mirror or site}/{file}"], noise_dir / file)
+            download.fetch([f"{site}/{file}"], noise_dir / file, mirror=mirror)
         except InputError as error:
             failures.append(f"  {error}\n")
     if failures:

@@ -1,11 +1,13 @@
 """Fetching public corpora, and unpacking them without trusting the archive."""
 
+import hashlib
 import http.client
 import logging
 import shutil
 import tarfile
 import tempfile
 import urllib.request
+import zipfile
 import zlib
 from collections.abc import Sequence
 from pathlib import Path, PurePosixPath
@@ -19,10 +21,26 @@ log = logging.getLogger(__name__)
 _TIMEOUT_SECONDS = 20
 
 
-def fetch(urls: Sequence[str], destination: Path) -> None:
-    """Download the first of ``urls`` that works, unless ``destination`` already exists."""
-    if destination.exists():
-        return
+def fetch(
+    urls: Sequence[str], destination: Path, checksum: str | None = None, mirror: str | None = None
+) -> None:
+    """Download the first of ``urls`` that works, unless ``destination`` already exists.
+
+    Args:
+        checksum: The published one, as in ``sha256:0f3a...``. A public address that serves
+            anything else is passed over. The user's own copy may be repacked, so gets a warning.
+        mirror: A site that has the file under the same name, to be asked in place of ``urls``.
+    """
+    if destination.exists() or mirror:
+        if not destination.exists():
+            _fetch_first([f"{mirror}/{destination.name}"], destination, checksum=None)
+        if problem := _mismatch(destination, checksum):
+            log.warning("%s is used, but %s. Results may differ", destination, problem)
+    else:
+        _fetch_first(urls, destination, checksum)
+
+
+def _fetch_first(urls: Sequence[str], destination: Path, checksum: str | None) -> None:
     destination.parent.mkdir(parents=True, exist_ok=True)
     partial = destination.with_name(f".{destination.name}.partial")
     failures = []
@@ -30,6 +48,8 @@ def fetch(urls: Sequence[str], destination: Path) -> None:
         log.info("downloading %s", url)
         try:
             _download(url, partial)
+            if problem := _mismatch(partial, checksum):
+                raise OSError(problem)
         except (OSError, ValueError, http.client.HTTPException) as error:
             failures.append(f"{url} ({getattr(error, 'reason', error)})")
             partial.unlink(missing_ok=True)
@@ -37,6 +57,17 @@ def fetch(urls: Sequence[str], destination: Path) -> None:
             partial.replace(destination)
             return
     raise InputError(f"Fetch {' or '.join(failures)} and save it as {destination.absolute()}")
+
+
+def _mismatch(path: Path, checksum: str | None) -> str | None:
+    if checksum is None:
+        return None
+    algorithm, _, expected = checksum.partition(":")
+    with path.open("rb") as file:
+        found = hashlib.file_digest(file, algorithm).hexdigest()
+    return (
+        None if found == expected else f"its {algorithm} is {found}, not the published {expected}"
+    )
 
 
 def _download(url: str, path: Path) -> None:
@@ -54,13 +85,17 @@ def _download(url: str, path: Path) -> None:
 
 
 def unpack(archive: Path, top_folder: str, destination: Path) -> None:
-    """Make ``destination`` a copy of the tar archive's ``top_folder``, whole or not at all."""
+    """Make ``destination`` a copy of a tar or zip archive's ``top_folder``, whole or not at all."""
     with tempfile.TemporaryDirectory(dir=destination.parent, prefix=".unpack-") as scratch:
         try:
-            with tarfile.open(archive) as tar:
-                for member in tar:
-                    _extract(tar, member, Path(scratch))
-        except (tarfile.TarError, EOFError, zlib.error) as error:
+            if archive.suffix == ".zip":
+                with zipfile.ZipFile(archive) as zipped:
+                    zipped.extractall(scratch)  # It writes no link, and nothing outside.
+            else:
+                with tarfile.open(archive) as tar:
+                    for member in tar:
+                        _extract(tar, member, Path(scratch))
+        except (tarfile.TarError, zipfile.BadZipFile, EOFError, zlib.error) as error:
             raise InputError(f"{archive}: {error}. Delete it and fetch it again.") from None
         if not (Path(scratch) / top_folder).is_dir():
             raise InputError(f"{archive}: has no {top_folder}/. Delete it and fetch it again.")
