@@ -2,12 +2,43 @@
 # Couvreur's tables on Aurora-2.
 . "$(dirname "$0")/../common.sh"
 
-if stage 1; then need --corpus-dir "the folder of Aurora-2"; fi
-check_options
-fetch aurora-noise
+parse_options "$@"
+need 1 --corpus-dir "the folder of Aurora-2"
+download_unless_given --noise-dir aurora-noise
+set_up
+
+if stage 0 "download what no option gives"; then
+  download
+fi
 
 if stage 1 "manifests, lexicon and language model"; then
   prepare aurora2 "$corpus_dir" "$exp_dir" ${nj:+--nj "$nj"}
 fi
 
-shared_stages
+if stage 2 "noisy conditions"; then
+  frontbench stages mix "${options[@]}"
+fi
+
+if stage 3 "GMM/HMM, alignments and graph"; then
+  frontbench stages align "${options[@]}"
+fi
+
+if stage 4 "each front-end's features"; then
+  frontbench stages extract "${options[@]}"
+fi
+
+if stage 5 "an acoustic model for each front-end"; then
+  frontbench stages train "${options[@]}"
+fi
+
+if stage 6 "tune on development speech, and decode"; then
+  frontbench stages decode "${options[@]}"
+fi
+
+if stage 7 "word errors"; then
+  frontbench stages score "${options[@]}"
+fi
+
+if stage 8 "tables and pictures"; then
+  frontbench stages report "${options[@]}"
+fi

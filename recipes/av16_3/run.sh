@@ -1,10 +1,20 @@
 #!/usr/bin/env bash
 # Lathoud's localisation table, on AV16.3 or in a simulated room.
-own_stages=1
-extra_options="  --simulate         score a simulated room, which needs no corpus"
 . "$(dirname "$0")/../common.sh"
 
-# stage 1 "sequences and ground truth"
-# stage 4 "sector activity under each weighting"
-# stage 8 "thresholds, tracks and report"
-with_options prepare av16_3 ${corpus_dir:+--corpus-dir "$corpus_dir"} ${simulate:+--simulate}
+switch --simulate "score a simulated room, which needs no corpus"
+parse_options "$@"
+set_up_without_recogniser
+
+if stage 1 "sequences and ground truth"; then
+  prepare av16_3 sequences "${options[@]}" ${corpus_dir:+--corpus-dir "$corpus_dir"} \
+    ${simulate:+--simulate}
+fi
+
+if stage 4 "sector activity under each weighting"; then
+  prepare av16_3 activity "${options[@]}"
+fi
+
+if stage 8 "thresholds, tracks and report"; then
+  prepare av16_3 report "${options[@]}"
+fi

@@ -1,24 +1,39 @@
 #!/usr/bin/env bash
 # Ganapathy's language identification, on real or simulated radio channels.
-own_stages=1
-extra_options="  --table FILE       file, language and channel of each recording, in place of a tree
-  --rats-dir DIR     where RATS LID is; the config then defaults to lid_paper.yaml"
 . "$(dirname "$0")/../common.sh"
 
-if [[ -n ${rats_dir:-} ]]; then
+option --table FILE "file, language and channel of each recording, in place of a tree"
+option --rats-dir DIR "where RATS LID is; the settings are then lid_paper.yaml"
+parse_options "$@"
+if [[ -n $rats_dir ]]; then
   table=$exp_dir/rats.csv
-  [[ -n $config ]] || configs=("$root/conf/lid_paper.yaml")
+  default_config=lid_paper.yaml
 fi
-corpus=${table:-$corpus_dir}
+corpus_dir=${table:-$corpus_dir}
+need 1 --corpus-dir "a <language>/<speaker>/audio tree; or give --table or --rats-dir"
+set_up_without_recogniser
 
 if stage 1 "recordings, split by speaker"; then
-  [[ -n $corpus ]] || refuse "give --corpus-dir (a <language>/<speaker>/audio tree), --table or --rats-dir."
-  [[ -z ${rats_dir:-} ]] || prepare rats "$rats_dir" "$table"
+  [[ -z $rats_dir ]] || prepare rats "$rats_dir" "$table"
+  frontbench lid recordings "${options[@]}" --corpus "$corpus_dir"
 fi
 
-# stage 2 "segments of each duration and channel"
-# stage 4 "features"
-# stage 5 "background models, i-vector extractors and classifiers"
-# stage 6 "scores"
-# stage 8 "report"
-with_options python -P -m frontbench lid ${corpus:+--corpus "$corpus"}
+if stage 2 "segments of each duration and channel"; then
+  frontbench lid segments "${options[@]}"
+fi
+
+if stage 4 "each front-end's features"; then
+  frontbench lid features "${options[@]}"
+fi
+
+if stage 5 "background models, i-vector extractors and classifiers"; then
+  frontbench lid models "${options[@]}"
+fi
+
+if stage 6 "language scores"; then
+  frontbench lid scores "${options[@]}"
+fi
+
+if stage 8 "equal error rates"; then
+  frontbench lid report "${options[@]}"
+fi

@@ -1,18 +1,23 @@
 #!/usr/bin/env bash
 # Lathoud's table on OGI Numbers.
-extra_options="  --train-list FILE  utterances to train on, one a line (default: split by call number)
-  --dev-list FILE    those to tune on (default: a tenth of the training list's calls)
-  --test-list FILE   those to test on"
 . "$(dirname "$0")/../common.sh"
 
-if stage 1; then need --corpus-dir "the folder of OGI Numbers"; fi
+option --train-list FILE "utterances to train on, one a line (default: split by call number)"
+option --dev-list FILE "those to tune on (default: a tenth of the training list's calls)"
+option --test-list FILE "those to test on"
+parse_options "$@"
+need 1 --corpus-dir "the folder of OGI Numbers"
 if [[ -z $config && -n $noise_dir && -n $(find -L "$noise_dir" -iname 'lynx.*' 2>/dev/null) ]]; then
-  configs=("$root/conf/ogi_numbers_lynx.yaml")
+  default_config=ogi_numbers_lynx.yaml
 elif [[ -z $config ]]; then
   echo "No lynx recording is in --noise-dir, so leopard stands in for it." >&2
 fi
-check_options
-fetch noisex92
+download_unless_given --noise-dir noisex92
+set_up
+
+if stage 0 "download what no option gives"; then
+  download
+fi
 
 if stage 1 "manifests, lexicon and language model"; then
   prepare ogi_numbers "$corpus_dir" "$exp_dir" ${nj:+--nj "$nj"} \
@@ -20,4 +25,30 @@ if stage 1 "manifests, lexicon and language model"; then
     ${test_list:+--test-list "$test_list"}
 fi
 
-shared_stages
+if stage 2 "noisy conditions"; then
+  frontbench stages mix "${options[@]}"
+fi
+
+if stage 3 "GMM/HMM, alignments and graph"; then
+  frontbench stages align "${options[@]}"
+fi
+
+if stage 4 "each front-end's features"; then
+  frontbench stages extract "${options[@]}"
+fi
+
+if stage 5 "an acoustic model for each front-end"; then
+  frontbench stages train "${options[@]}"
+fi
+
+if stage 6 "tune on development speech, and decode"; then
+  frontbench stages decode "${options[@]}"
+fi
+
+if stage 7 "word errors"; then
+  frontbench stages score "${options[@]}"
+fi
+
+if stage 8 "tables and pictures"; then
+  frontbench stages report "${options[@]}"
+fi
