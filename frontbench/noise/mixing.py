@@ -10,6 +10,7 @@ import numpy as np
 from frontbench.data.level import active_level, mean_level
 from frontbench.engine.seeding import stream
 from frontbench.noise.channel import apply_channel
+from frontbench.noise.segments import sounding_offset, without_offset
 from frontbench.noise.sources import Noise
 from frontends.errors import InputError, unknown
 
@@ -57,7 +58,7 @@ def mix(
     seed: int = 0,
     key: str = "",
 ) -> Mixture:
-    """Add a randomly placed segment of noise to speech.
+    """Add a randomly placed segment of noise to speech, passing over silence in the noise.
 
     Args:
         speech: Samples (N,) at full scale 1 and the noise's sampling rate.
@@ -73,11 +74,15 @@ def mix(
     if level not in get_args(Level):
         raise unknown("level", level, get_args(Level))
     speech = checked_speech(speech)
+    if len(speech) == 0:
+        raise InputError("the speech has no samples, so there can be no SNR. Remove the utterance.")
     rng, rate = stream(seed, "mix", noise.name, key), noise.sampling_rate
     spare = len(noise.samples) - len(speech)
     offset = int(rng.integers(spare + 1 if spare >= 0 else len(noise.samples)))
     target = float(rng.uniform(low, high))
+    offset = sounding_offset(noise, offset, len(speech), rng)
     segment = noise.samples.take(np.arange(offset, offset + len(speech)), mode="wrap")
+    segment = without_offset(segment)
     if channel is not None:
         speech, segment = (apply_channel(x, rate, channel) for x in (speech, segment))
     noise_level = mean_level(segment)

@@ -41,7 +41,7 @@ class Noise:
     def __post_init__(self) -> None:
         if self.samples.ndim != 1 or not np.isfinite(self.samples).all():
             raise InputError("noise must be one channel of finite samples. Repair the recording.")
-        if not self.samples.any():
+        if len(self.samples) == 0 or np.ptp(self.samples) == 0:
             raise InputError("the noise is silent, so it can give no SNR. Use another recording.")
 
 

@@ -88,6 +88,27 @@ def test_silence_gets_no_snr():
         mix(speech_like(), Noise("gap", np.pad([0.1], (0, 100 * RATE)), RATE), 0)
 
 
+@pytest.mark.parametrize("filler", ["zeros", "constant", "dither"])
+@pytest.mark.parametrize("rate", [RATE, 44100])
+def test_silence_in_a_noise_file_is_passed_over(tmp_path, filler, rate):
+    rng = np.random.default_rng(0)
+    gap = {"zeros": 0, "constant": 0.2, "dither": rng.integers(-1, 2, 8 * rate) / 32768}[filler]
+    sound = 0.01 + 0.1 * rng.standard_normal(2 * rate)
+    soundfile.write(tmp_path / "gappy.wav", [*sound, *gap * np.ones(8 * rate)], rate)
+    noise = load_noise(tmp_path, "gappy", RATE)
+    speech = speech_like().astype(float)
+    for seed in range(12):
+        mixture = mix(speech, noise, 5, level="power", seed=seed)
+        added = mixture.samples / mixture.scale - speech
+        assert 10 * np.log10(np.mean(speech**2) / added.var()) == pytest.approx(5, abs=0.05)
+        assert mixture.offset < 1.3 * RATE
+
+
+def test_a_constant_is_no_noise():
+    with pytest.raises(InputError, match="silent"):
+        Noise("offset", np.full(RATE, 0.1), RATE)
+
+
 @pytest.mark.parametrize("form", ["<i2", ">i2", "f8", "PCM_U8", "PCM_24", "FLOAT"])
 def test_every_form_of_a_noise_reads_alike(tmp_path, form):
     rate = 8000 if form == "PCM_U8" else 19980
