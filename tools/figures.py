@@ -19,6 +19,7 @@ from frontbench.lid import radio
 from frontbench.noise import load_noise, mix
 from frontbench.report import pictures
 from frontbench.report.claims import reduction_claim, write_claims
+from frontbench.scoring.bootstrap import reduction, resampled_sums
 from frontends.config import MelConfig
 from frontends.dsp.mel import floored_log
 from frontends.faubel import phase, tables
@@ -84,11 +85,10 @@ def squared_errors(powers: Sequence[np.ndarray], floor: float) -> np.ndarray:
 
 
 def known_noise_claims(powers: Sequence[np.ndarray]) -> None:
-    count, frames, claims = len(powers), sum(power.shape[1] for power in powers), []
-    draws = stream(0, "bootstrap").multinomial(count, np.full(count, 1 / count), 10_000)
+    frames = sum(power.shape[1] for power in powers)
+    claims = []
     for floor_db in (100, 30):
         standard, averaged = squared_errors(powers, 10 ** (-floor_db / 10))
-        ratios = np.percentile(draws @ averaged / (draws @ standard), [97.5, 2.5])
         claims.append(
             reduction_claim(
                 "Faubel",
@@ -96,7 +96,7 @@ def known_noise_claims(powers: Sequence[np.ndarray]) -> None:
                 "68%",
                 "AN4 in factory1 at 0 dB",
                 f"MSE {standard.sum() / frames:.1f} to {averaged.sum() / frames:.1f}",
-                [100 * (1 - ratio) for ratio in (averaged.sum() / standard.sum(), *ratios)],
+                reduction(resampled_sums(averaged), resampled_sums(standard)),
             )
         )
     write_claims(FIGURES, claims)

@@ -8,10 +8,11 @@ import numpy as np
 from frontbench.io.csvfile import write_csv
 from frontbench.lid.config import LidConfig
 from frontbench.lid.segments import Segment
-from frontbench.lid.trials import REPLICATIONS, Trials, with_interval
+from frontbench.lid.trials import REPLICATIONS, Trials
 from frontbench.report import files
 from frontbench.report.claims import claims_table, reduction_claim, write_claims
 from frontbench.report.document import Block, Heading, Table, Text, markdown_table
+from frontbench.scoring.bootstrap import estimate, reduction
 
 #: The paper's table 2. By front-end: for 120, 30 and 10 s, channels A, C, D, F and their mean.
 _PAPER = {
@@ -58,7 +59,7 @@ def write_report(
         for index, (channel, count) in enumerate(
             zip([*chosen, "mean"], [*counts, sum(counts)], strict=True)
         ):
-            cells = {label: with_interval(own[index]) for label, own in rates.items()}
+            cells = {label: estimate(own[index]) for label, own in rates.items()}
             rows.append(
                 [
                     f"{duration:g} s",
@@ -85,7 +86,7 @@ def write_report(
             *("Ganapathy", f"ARMA beats {name} at identifying languages on unseen channels", paper),
             config.title,
             f"EER {overall[rival][0]:.1f} to {overall[_ARMA][0]:.1f}",
-            with_interval(100 * (1 - overall[_ARMA] / np.maximum(overall[rival], 1e-3))),
+            reduction(overall[_ARMA], overall[rival]),
         )
         for rival, name, paper in _CLAIMS
         if {rival, _ARMA} <= overall.keys()

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frontbench.engine.seeding import stream
+from frontbench.scoring.bootstrap import times_drawn
 
 REPLICATIONS = 1000
 
@@ -35,12 +35,5 @@ class Trials(NamedTuple):
         order = np.argsort(self.scores[chosen], axis=None, kind="stable")
         is_target = self.is_target[chosen].ravel()[order]
         owners = self.speakers[chosen].repeat(self.scores.shape[1])[order]
-        count, rng = int(self.speakers.max()) + 1, stream(0, "bootstrap")
-        draws = [np.ones(count), *rng.multinomial(count, np.full(count, 1 / count), REPLICATIONS)]
+        draws = times_drawn(int(self.speakers.max()) + 1, REPLICATIONS).astype(float)
         return np.array([equal_error_rate(is_target, times[owners]) for times in draws])
-
-
-def with_interval(rates: np.ndarray) -> tuple[float, float, float]:
-    """The measured value and its 95% interval, from what :meth:`Trials.rates` gives."""
-    low, high = np.nanpercentile(rates[1:], [2.5, 97.5])
-    return float(rates[0]), float(low), float(high)

@@ -12,6 +12,7 @@ from frontbench.localization.sequences import ArraySequence
 from frontbench.report import files
 from frontbench.report.claims import Claim, claims_table, reduction_claim, verdict, write_claims
 from frontbench.report.document import Block, Heading, Picture, Table, Text, markdown_table
+from frontbench.scoring.bootstrap import estimate, reduction
 
 GROUPS = LOUDSPEAKERS, ONE_TALKER, TALKERS, MOVING = (
     "loudspeakers",
@@ -40,10 +41,6 @@ _PAPER = {
 
 #: By row and group, what ``scoring.measures`` gives.
 Found = Mapping[tuple[str, str], np.ndarray]
-
-
-def _with_interval(values: np.ndarray) -> tuple[float, ...]:
-    return (values[0], *np.nanpercentile(values[1:], [2.5, 97.5]))
 
 
 def _table(found: Found, group: str) -> Table:
@@ -80,11 +77,11 @@ def _claims(found: Found, data: str) -> list[Claim]:
     claims = [
         reduction_claim(
             *("Lathoud", text, paper, data, f"FRR {frr[b][0]:.2f} to {frr[a][0]:.2f}"),
-            _with_interval(100 * (frr[b] - frr[a]) / np.maximum(frr[b], 1e-3)),
+            reduction(frr[a], frr[b]),
         )
         for text, paper, a, b in comparisons
     ]
-    change = _with_interval(frr["w_POST, uncalibrated"] - frr["w_POST"])
+    change = estimate(frr["w_POST, uncalibrated"] - frr["w_POST"])
     measured = "FRR changes by {:+.2f} points ({:+.2f} to {:+.2f})".format(*change)
     holds = verdict(max(map(abs, change)) < 0.1)
     return [
@@ -144,7 +141,7 @@ def write_report(
         dict(
             zip(
                 columns,
-                [row, group, name, *(f"{x:.3f}" for x in _with_interval(values))],
+                [row, group, name, *(f"{x:.3f}" for x in estimate(values))],
                 strict=True,
             )
         )

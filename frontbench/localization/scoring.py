@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frontbench.engine.seeding import stream
 from frontbench.localization.activity import detect
+from frontbench.scoring.bootstrap import resampled_sums
 from frontends.dsp.spectrum import even_chunks
 from frontends.lathoud.sectors import sector_centres
 
@@ -67,9 +67,7 @@ def measures(
 ) -> np.ndarray:
     """The :data:`MEASURES`, then each resampling's: (1 + replications, 4); NaN if undefined."""
     counts = np.vstack([part.counts(threshold) for part in parts])
-    size = len(counts)
-    draws = stream(0, "bootstrap").multinomial(size, np.full(size, 1 / size), replications)
-    tops, bottoms = np.tensordot(np.vstack([np.ones(size), draws]), counts, 1).swapaxes(0, 1)
+    tops, bottoms = resampled_sums(counts, replications).swapaxes(0, 1)
     return tops / np.where(bottoms > 0, bottoms, np.nan)
 
 

@@ -11,7 +11,7 @@ from frontbench.report.document import Block, Heading, Picture, Text, markdown_t
 from frontbench.report.papers import paper_sections
 from frontbench.report.plot import plot_wer
 from frontbench.report.results import Results
-from frontbench.scoring.errors import REPLICATIONS
+from frontbench.scoring.bootstrap import REPLICATIONS
 
 _METHOD = (
     "In brackets after a WER is its 95% interval. A change is the noisy mean minus the baseline's, "

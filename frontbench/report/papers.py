@@ -8,7 +8,7 @@ from frontbench.io.configfile import read_config
 from frontbench.report.claims import Claim, claims_table, reduction_claim
 from frontbench.report.document import Block, Heading, Table, Text
 from frontbench.report.results import Results
-from frontbench.scoring.errors import relative_reduction
+from frontbench.scoring.bootstrap import reduction
 from frontbench.scoring.selection import Selector
 from frontends.errors import InputError
 from frontends.options import Options
@@ -92,7 +92,7 @@ def _claims(paper: PaperTable, results: Results) -> list[Claim]:
                 reduction_claim(
                     *(test.source or paper.source, test.claim, test.paper, results.title),
                     f"WER {baseline.wer:.1f} to {system.wer:.1f}",
-                    relative_reduction(system, baseline),
+                    reduction(system.rates(), baseline.rates()),
                 )
             )
     return claims

@@ -54,7 +54,7 @@ def _draw(axes: Axes, labels: list[str], curves: dict[str, list[Errors]], styles
             (number + 0.5) / len(curves) - 0.5
         )
         axes.plot(x, [cell.wer for cell in cells], ms=3.5, lw=1.1 * are_snrs, **styles[name])
-        lows, highs = zip(*(cell.interval() for cell in cells), strict=True)
+        _, lows, highs = zip(*(cell.estimate() for cell in cells), strict=True)
         axes.vlines(x, lows, highs, color=styles[name]["color"], lw=0.8, alpha=0.5)
     slant: dict[str, Any] = {} if are_snrs else {"rotation": 35, "ha": "right"}
     axes.set_xticks(range(len(labels)), labels, fontsize=9, parse_math=False, **slant)

@@ -77,7 +77,7 @@ class Results:
     def rows(self) -> Iterable[dict[str, object]]:
         """For ``results.csv``."""
         for cell, errors in self.cells.items():
-            low, high = errors.interval()
+            _, low, high = errors.estimate()
             baseline = self.baseline_of(cell)
             test = compare(errors, self.errors(baseline, [cell.condition]))
             yield {

@@ -6,10 +6,6 @@ from frontbench.report.results import Results, pooled
 from frontbench.scoring.errors import Errors, compare
 
 
-def with_interval(errors: Errors) -> str:
-    return "{:.1f} ({:.1f}-{:.1f})".format(errors.wer, *errors.interval())
-
-
 def _change(errors: Errors, baseline: Errors, is_baseline: bool) -> list[str]:
     if is_baseline:
         return ["baseline", ""]
@@ -25,10 +21,10 @@ def summary(results: Results) -> Table:
         header += [name, "change", "p"]
     for system in results.systems:
         baseline = results.baseline_of(system)
-        row = [system.back_end, system.frontend, with_interval(results.errors(system, clean))]
+        row = [system.back_end, system.frontend, str(results.errors(system, clean).estimate())]
         for _, members in noisy:
             errors, base = (results.errors(s, members) for s in (system, baseline))
-            row += [with_interval(errors), *_change(errors, base, system == baseline)]
+            row += [str(errors.estimate()), *_change(errors, base, system == baseline)]
         rows.append(row)
     return Table(header, rows, labels=2)
 
@@ -44,7 +40,7 @@ def over_seeds(results: Results) -> Table:
             row = [system.back_end, system.frontend]
             for members in groups.values():
                 each = [results.errors(run, members) for run in runs]
-                row += [with_interval(pooled(each)), ", ".join(f"{e.wer:.1f}" for e in each)]
+                row += [str(pooled(each).estimate()), ", ".join(f"{e.wer:.1f}" for e in each)]
             rows.append(row)
     return Table(["back-end", "front-end", *header], rows, labels=2)
 

@@ -2,16 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Self
 
 import kaldialign
 import numpy as np
 
-from frontbench.engine.seeding import stream
-from frontends.dsp.spectrum import chunks
+from frontbench.scoring import bootstrap
 
-REPLICATIONS = 10_000
 GAP = "***"
 
 
@@ -65,10 +62,13 @@ class Errors:
             f"{self.substitutions.sum()} sub ]"
         )
 
-    def interval(self) -> tuple[float, float]:
-        """The 95% percentile interval of the WER, resampling utterances."""
-        low, high = np.percentile(_resampled_rates(self.errors, self.words), [2.5, 97.5])
-        return float(low), float(high)
+    def rates(self) -> np.ndarray:
+        """The WER, then that of each resampling."""
+        errors, words = bootstrap.resampled_sums(np.stack([self.errors, self.words], axis=1)).T
+        return 100 * errors / np.maximum(words, 1)
+
+    def estimate(self) -> bootstrap.Estimate:
+        return bootstrap.estimate(self.rates())
 
 
 @dataclass(frozen=True)
@@ -83,35 +83,8 @@ class Comparison:
 
 def compare(system: Errors, baseline: Errors) -> Comparison:
     """The paired bootstrap: both systems are scored on the same resampled utterances."""
-    differences = _resampled_rates(system.errors - baseline.errors, system.words)
-    low, high = np.percentile(differences, [2.5, 97.5])
-    tail = min(np.sum(differences <= 0), np.sum(differences >= 0))
-    p_value = min(1.0, 2 * (tail + 1) / (REPLICATIONS + 1))
-    return Comparison(system.wer - baseline.wer, float(low), float(high), float(p_value))
-
-
-def relative_reduction(system: Errors, baseline: Errors) -> tuple[float, float, float]:
-    """By how many percent the system's WER is under the baseline's, and the 95% interval."""
-    ours, theirs = (_resampled_rates(side.errors, side.words) for side in (system, baseline))
-    low, high = np.percentile(100 * (theirs - ours) / np.maximum(theirs, 1e-3), [2.5, 97.5])
-    return 100 * (baseline.wer - system.wer) / max(baseline.wer, 1e-3), float(low), float(high)
-
-
-def _resampled_rates(errors: np.ndarray, words: np.ndarray) -> np.ndarray:
-    """Every call with as many utterances draws the same samples, which is what pairs two calls."""
-    counts, times = np.stack([errors, words], axis=1).astype(np.float32), _times_drawn(len(words))
-    sums = np.vstack([times[chunk].astype(np.float32) @ counts for chunk in chunks(REPLICATIONS)])
-    return 100 * sums[:, 0].astype(float) / np.maximum(sums[:, 1], 1)
-
-
-@lru_cache(maxsize=1)
-def _times_drawn(size: int) -> np.ndarray:
-    """How often each replication draws each utterance, (REPLICATIONS, size)."""
-    rng = stream(0, "bootstrap")
-    draws = (
-        np.bincount(rng.integers(size, size=size), minlength=size) for _ in range(REPLICATIONS)
-    )
-    return np.array([times.astype(np.uint8) for times in draws])
+    difference = system.rates() - baseline.rates()
+    return Comparison(*bootstrap.estimate(difference), bootstrap.p_value(difference))
 
 
 def align_words(

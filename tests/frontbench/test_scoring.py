@@ -38,7 +38,7 @@ def test_interval_and_paired_test_agree_with_students_t():
     baseline = rng.integers(1, 9, 400)
     system = baseline + rng.choice([-1, 0, 1], 400, p=[0.33, 0.44, 0.23])
     interval = scipy.stats.ttest_1samp(10 * baseline, 0).confidence_interval()
-    assert substitutions(baseline).interval() == pytest.approx(tuple(interval), abs=0.15)
+    assert substitutions(baseline).estimate()[1:] == pytest.approx(tuple(interval), abs=0.15)
     test = compare(substitutions(system), substitutions(baseline))
     expected = scipy.stats.ttest_rel(10 * system, 10 * baseline)
     assert (test.low, test.high) == pytest.approx(tuple(expected.confidence_interval()), abs=0.05)
