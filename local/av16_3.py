@@ -16,7 +16,10 @@ from frontbench.io.configfile import read_config
 from frontbench.io.fingerprint import digest, stamp_files
 from frontbench.localization.experiment import LocalizationConfig, LocalizationExperiment
 from frontbench.localization.sequences import sequences_step, write_sequences
+from frontbench.report.papers import PaperTable
 from frontends.errors import InputError
+
+TABLE = Path(__file__).parents[1] / "conf" / "tables" / "lathoud1.yaml"
 
 
 def prepare(corpus_dir: Path | None, simulate: bool, exp_dir: Path) -> None:
@@ -54,7 +57,7 @@ def main(corpus_dir: Path | None, simulate: bool, **shared: Any) -> None:
         title="sequences and ground truth",
         run=lambda _: prepare(corpus_dir, simulate, recipe.exp_dir),
     )
-    experiment = LocalizationExperiment(recipe.exp_dir, config)
+    experiment = LocalizationExperiment(recipe.exp_dir, config, read_config(PaperTable, TABLE))
     recipe.run([first, *experiment.stages(recipe.command, recipe.publish)])
 
 

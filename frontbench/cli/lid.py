@@ -12,13 +12,15 @@ from frontbench.features.candidate import create_candidates
 from frontbench.io.configfile import read_config
 from frontbench.lid.config import LidConfig
 from frontbench.lid.experiment import LidExperiment
+from frontbench.report.papers import PaperTable
 from frontends.errors import InputError
 
 
 @click.command()
 @click.option("--corpus", type=PATH, help="A <language>/<speaker>/audio tree, or a table.")
+@click.option("--paper", type=PATH, help="A file of conf/tables, with figures and claims to show.")
 @recipe_options
-def lid(corpus: Path | None, **shared: Any) -> None:
+def lid(corpus: Path | None, paper: Path | None, **shared: Any) -> None:
     """Compare front-ends at identifying languages over radio channels.
 
     The stages are recordings, segments, features, models, scores and report.
@@ -32,5 +34,6 @@ def lid(corpus: Path | None, **shared: Any) -> None:
     if recipe.seed is not None:
         config = replace(config, seed=recipe.seed)
     create_candidates(config.frontends, config.sampling_rate)  # Fails before any long work.
-    experiment = LidExperiment(recipe.exp_dir, config)
+    table = read_config(PaperTable, paper) if paper else PaperTable()
+    experiment = LidExperiment(recipe.exp_dir, config, table)
     recipe.run(experiment.stages(corpus, recipe.command, recipe.publish))

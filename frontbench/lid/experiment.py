@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property, partial
 from pathlib import Path
 
@@ -29,6 +29,7 @@ from frontbench.lid.model import Identifier
 from frontbench.lid.segments import Segment, cut_segments
 from frontbench.lid.trials import Trials
 from frontbench.report import files
+from frontbench.report.papers import PaperTable
 from frontends.arrayfile import load_arrays, save_arrays
 from frontends.dsp.postprocess import postprocess
 from frontends.errors import InputError
@@ -43,6 +44,7 @@ _SHARD_SECONDS = 3600
 class LidExperiment:
     root: Path
     config: LidConfig
+    paper: PaperTable = field(default_factory=PaperTable)
 
     @cached_property
     def candidates(self) -> list[Candidate]:
@@ -85,7 +87,7 @@ class LidExperiment:
         return [Job(self.step(stage, c), partial(make, c)) for c in self.candidates]
 
     def _finish(self, command: str, publish: Path | None, workers: Workers) -> str:
-        settings = self.config.settings() | {"command": command}
+        settings = self.config.settings() | {"command": command, "paper": self.paper.settings()}
         inputs = tuple(self.step(6, frontend) for frontend in self.candidates)
         step = Step(self.root / "report", "Run stage 8", settings, inputs)
         run_jobs("report", [Job(step, partial(self._report, command))], workers)
@@ -143,7 +145,9 @@ class LidExperiment:
             targets = stored["languages"] != self.config.non_target
             is_target = np.array([[s.language] for s in segments]) == stored["languages"][targets]
             trials[frontend.label] = Trials(stored["scores"][:, targets], is_target, speakers)
-        report.write_report(self.config, segments, trials, command, folder)
+        report.write_report(
+            self.config, segments, trials, paper=self.paper, command=command, folder=folder
+        )
 
 
 def _write_list(items: Sequence[Segment | recordings.Recording], folder: Path) -> None:

@@ -18,6 +18,7 @@ from frontbench.localization.scoring import Scored, measures, threshold_for
 from frontbench.localization.sequences import ArraySequence, read_sequences, sequences_step
 from frontbench.localization.tracks import plot_tracks, write_tracks
 from frontbench.report import files
+from frontbench.report.papers import PaperTable
 from frontends.arrayfile import load_arrays, save_arrays
 from frontends.lathoud.activity import SectorActivity, SectorConfig
 from frontends.options import Options, Range
@@ -55,6 +56,7 @@ class LocalizationConfig(Options):
 class LocalizationExperiment:
     root: Path
     config: LocalizationConfig
+    paper: PaperTable
 
     def stages(self, command: str, publish: Path | None) -> list[Stage]:
         finish = partial(self._finish, command, publish)
@@ -73,7 +75,7 @@ class LocalizationExperiment:
 
     def _finish(self, command: str, publish: Path | None, workers: Workers) -> str:
         sequences = self._sequences()
-        settings = self.config.settings() | {"command": command}
+        settings = self.config.settings() | {"command": command, "paper": self.paper.settings()}
         inputs = tuple(self._step(sequence) for sequence in sequences)
         step = Step(self.root / "report", "Run stage 8", settings, inputs)
         run_jobs("report", [Job(step, partial(self._report, sequences, command))], workers)
@@ -138,5 +140,10 @@ class LocalizationExperiment:
         plot_tracks(pictured, shift, folder / report.PICTURE)
         method = (self.config.dev_share, self.config.dev_far, thresholds)
         report.write_report(
-            sequences, found, method, files.provenance(self.config.seed, command), folder
+            sequences,
+            found,
+            method,
+            paper=self.paper,
+            provenance=files.provenance(self.config.seed, command),
+            folder=folder,
         )

@@ -12,6 +12,7 @@ from frontbench.localization.sequences import ArraySequence
 from frontbench.report import files
 from frontbench.report.claims import Claim, claims_table, reduction_claim, verdict, write_claims
 from frontbench.report.document import Block, Heading, Picture, Table, Text, markdown_table
+from frontbench.report.papers import PaperTable
 from frontbench.scoring.bootstrap import estimate, reduction
 
 GROUPS = LOUDSPEAKERS, ONE_TALKER, TALKERS, MOVING = (
@@ -21,66 +22,44 @@ GROUPS = LOUDSPEAKERS, ONE_TALKER, TALKERS, MOVING = (
     "moving talkers",
 )
 SIMULATED, PICTURE = "simulated-", "results.png"
-_HEADER = ("FAR %", "FRR %", "found of 2", "found of 3")
-#: The paper's table 1. By group, the rows: baseline, w_MAG, w_MAG uncalibrated and w_POST.
-_PAPER = {
-    LOUDSPEAKERS: (
-        "1.60 7.38 1.98 2.71",
-        "1.29 9.09 1.97 2.65",
-        "1.52 16.5 1.91 2.37",
-        "1.89 3.13 1.98 2.88",
-    ),
-    ONE_TALKER: ("1.94 33.7", "1.84 32.1", "1.36 36.3", "1.86 32.9"),
-    TALKERS: (
-        "2.98 44.1 1.22 1.51",
-        "3.54 40.5 1.28 1.63",
-        "3.27 46.5 1.17 1.44",
-        "4.42 42.1 1.23 1.62",
-    ),
-}
 
 #: By row and group, what ``scoring.measures`` gives.
 Found = Mapping[tuple[str, str], np.ndarray]
 
 
-def _table(found: Found, group: str) -> Table:
+def _table(found: Found, group: str, paper: PaperTable) -> Table:
+    published = {
+        row.label: figures
+        for row, figures in zip(paper.rows, paper.figures, strict=True)
+        if group in row.condition
+    }
     rows = []
-    for index, (row, values) in enumerate((row, v) for (row, g), v in found.items() if g == group):
-        # The paper's two w_POST rows are equal.
-        theirs = _PAPER[group][min(index, 3)].split() if group in _PAPER else []
-        ours = ["-" if np.isnan(value) else f"{value:.2f}" for value in values[0]]
-        rows.append(
-            [row, *(f"{a} ({b})" for a, b in zip(ours, theirs, strict=False)), *ours[len(theirs) :]]
-        )
-    return Table(["weighting", *_HEADER], rows)
+    for (row, own_group), values in found.items():
+        if own_group == group:
+            cells = ["-" if np.isnan(value) else f"{value:.2f}" for value in values[0]]
+            for index, figure in enumerate(published.get(row, ())):
+                cells[index] += f" ({figure:#.3g})" if figure >= 0 else ""
+            rows.append([row, *cells])
+    return Table([paper.corner, *(column.label for column in paper.columns)], rows)
 
 
-def _claims(found: Found, data: str) -> list[Claim]:
+def _claims(found: Found, paper: PaperTable, data: str) -> list[Claim]:
     frr = {row: values[:, 1] for (row, group), values in found.items() if group == LOUDSPEAKERS}
     if not frr:
         return []
-    comparisons = (
-        ("w_POST misses fewer sources than the unweighted vote", "58%", "w_POST", "baseline"),
-        (
-            "With uncalibrated gains it misses fewer than w_MAG",
-            "81%",
-            "w_POST, uncalibrated",
-            "w_MAG, uncalibrated",
-        ),
-        (
-            "w_MAG misses fewer with calibrated gains than without",
-            "45%",
-            "w_MAG",
-            "w_MAG, uncalibrated",
-        ),
-    )
-    claims = [
-        reduction_claim(
-            *("Lathoud", text, paper, data, f"FRR {frr[b][0]:.2f} to {frr[a][0]:.2f}"),
-            reduction(frr[a], frr[b]),
+    claims = []
+    for test in paper.claims:
+        system, baseline = frr[test.system.label], frr[test.baseline.label]
+        claims.append(
+            reduction_claim(
+                source=paper.source,
+                claim=test.claim,
+                paper=test.paper,
+                data=data,
+                figures=f"FRR {baseline[0]:.2f} to {system[0]:.2f}",
+                reduction=reduction(system, baseline),
+            )
         )
-        for text, paper, a, b in comparisons
-    ]
     change = estimate(frr["w_POST, uncalibrated"] - frr["w_POST"])
     measured = "FRR changes by {:+.2f} points ({:+.2f} to {:+.2f})".format(*change)
     holds = verdict(max(map(abs, change)) < 0.1)
@@ -96,14 +75,17 @@ def write_report(
     sequences: Sequence[ArraySequence],
     found: Found,
     method: tuple[float, float, Mapping[str, float]],
+    *,
+    paper: PaperTable,
     provenance: Sequence[Block],
     folder: Path,
 ) -> None:
     """``method`` is the development share, its false alarm rate, and the thresholds for it."""
     is_simulated = any(s.name.startswith(SIMULATED) for s in sequences)
     title = "Localisation in a simulated room" if is_simulated else "Localisation on AV16.3"
-    tables = {group: _table(found, group) for _, group in found}
-    claims, (share, far, thresholds) = _claims(found, title), method
+    tables = {group: _table(found, group, paper) for _, group in found}
+    claims = _claims(found, paper, title)
+    share, far, thresholds = method
     blocks: list[Block] = [Heading(title, 1)]
     if is_simulated:
         note = "a reverberant room with AV16.3's array, synthetic vowels and eSpeak NG voices"
@@ -112,7 +94,8 @@ def write_report(
         blocks.append(Text("Ours, then **in brackets the paper's** on its own recordings."))
     for group, table in tables.items():
         blocks += [Heading(group.capitalize()), table]
-    blocks += [Heading("Claims, on the loudspeakers"), claims_table(claims)] * bool(claims)
+    if claims:
+        blocks += [Heading("Claims, on the loudspeakers"), claims_table(claims)]
     blocks += [Heading("Tracks"), Picture(PICTURE, "Detections by w_POST, as azimuth against time")]
     if bare := [sequence.name for sequence in sequences if not sequence.group]:
         blocks.append(

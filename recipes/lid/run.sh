@@ -35,5 +35,5 @@ if stage 6 "language scores"; then
 fi
 
 if stage 8 "equal error rates"; then
-  frontbench lid report "${options[@]}"
+  frontbench lid report "${options[@]}" --paper "$root/conf/tables/ganapathy2.yaml"
 fi
