@@ -116,11 +116,10 @@ class _Loader(yaml.SafeLoader):
         return super().construct_mapping(node, deep)
 
 
-def read_yaml(path: Path) -> dict[str, Any]:
-    """Read a YAML file that holds one mapping."""
-    text = decode_text(read_bytes(path, _MAX_YAML_BYTES), path)
+def parse_yaml(text: str, path: Path, may_have_aliases: bool = False) -> Any:
+    """PyYAML writes aliases unasked, so manifests need them."""
     try:
-        data = yaml.load(text.expandtabs(2), _Loader)
+        return yaml.load(text.expandtabs(2), yaml.SafeLoader if may_have_aliases else _Loader)
     except (ValueError, RecursionError) as error:  # A date such as 2020-13-45, or deep nesting.
         raise InputError(f"{path}: not valid YAML ({error}). Correct the file.") from None
     except yaml.YAMLError as error:
@@ -128,6 +127,11 @@ def read_yaml(path: Path) -> dict[str, Any]:
         where = f"{path}:{mark.line + 1}" if mark else str(path)
         problem = getattr(error, "problem", error)
         raise InputError(f"{where}: not valid YAML ({problem}). Correct the file.") from None
+
+
+def read_yaml(path: Path) -> dict[str, Any]:
+    """Read a YAML file that holds one mapping."""
+    data = parse_yaml(decode_text(read_bytes(path, _MAX_YAML_BYTES), path), path)
     if not isinstance(data, dict):
         raise InputError(f"{path}: expected lines of the form 'option: value'.")
     return data

@@ -62,17 +62,18 @@ def extract(
 ) -> None:
     """Write FRONTEND's features for INPUT to the folder OUTPUT.
 
-    FRONTEND is a name, an import path or a YAML file. INPUT is a Kaldi directory, a Lhotse
-    manifest, a CSV or TSV table, a folder of audio or one file. Commands in it are run.
+    FRONTEND is a name, an import path or a YAML file. INPUT is a Kaldi directory, a Lhotse or
+    NeMo manifest, Lhotse Shar, a CSV or TSV table, a folder of audio or one file. Commands in it
+    are run.
 
     A YAML file sets the sampling rate. Otherwise it is 16000, or 8000 if the first utterance's
     is lower.
     """
     problems = Problems()
-    entries = read_entries(source, problems)
+    form = form or ("kaldi" if kaldi.is_data_directory(source) else "lhotse")
+    entries = read_entries(source, problems, uses_text=form == "kaldi")
     rate = sampling_rate or working_rate(frontend, entries)
     extraction = Extraction(Candidate.create(frontend, rate).extractor, rate, channel, skip_bad)
-    form = form or ("kaldi" if kaldi.is_data_directory(source) else "lhotse")
     with Workers(nj, scheduler) as workers:
         extraction.write(entries, problems, form, output, workers)
     click.echo(output)

@@ -15,6 +15,7 @@ from frontbench.cli.common import (
 )
 from frontbench.data.cuts import fingerprints, read_cuts
 from frontbench.data.problems import Problems, warn_of_skipped
+from frontbench.data.remarks import warn_of_rates
 from frontbench.engine.jobs import Job, run_jobs
 from frontbench.engine.steps import Step
 from frontbench.features import fitting
@@ -49,6 +50,7 @@ def fit(
     if frontend in frontends.names():
         extractor = frontends.create(frontend, sampling_rate=lowest)
     rate = extractor.to_dict().get("sampling_rate", lowest)
+    warn_of_rates([cut.sampling_rate for cut in cuts], rate)
     resampled = [cut if cut.sampling_rate == rate else cut.resample(rate) for cut in cuts]
 
     def write(folder: Path) -> None:

@@ -6,6 +6,7 @@ import click
 
 from frontbench.backends.hybrid.dnn import checked_device
 from frontbench.cli.common import FOLDER, PATH, channel_option, device_option, encoding_option
+from frontbench.data import corpus
 from frontbench.data.problems import Problems
 from frontbench.data.reading import read_entries
 from frontbench.engine.jobs import single_threaded
@@ -31,8 +32,7 @@ def transcribe(
     system = transcribing.find_system(experiment, name)
     click.echo(f"transcribing with {system.name}", err=True)
     with single_threaded():
-        entries = read_entries(source, problems)
-        for key, words in transcribing.transcribe(
-            experiment, system, entries, channel, problems
-        ).items():
-            click.echo(" ".join([key, *words]))
+        entries = read_entries(source, problems, uses_text=False)
+        found = transcribing.transcribe(experiment, system, entries, channel, problems)
+    for key, words in found.items():
+        click.echo(f"{key} {corpus.as_text(exp_dir, words)}".rstrip())

@@ -9,15 +9,15 @@ from lhotse import AudioSource, MonoCut, Recording, SupervisionSegment, fastcopy
 from lhotse.cut import Cut, MultiCut
 from lhotse.utils import compute_num_samples
 
-from frontbench.data.entries import Command, Entry, check_channels, read_source
+from frontbench.data.entries import OVERSHOOT, Entry, Shape, check_channels
 from frontbench.data.problems import Problems
 from frontbench.data.reading import list_entries
+from frontbench.data.sources import Command, Packed, read_source
+from frontbench.data.transcripts import channels_of
+from frontbench.io import audio
 from frontbench.io.fingerprint import digest, stamp_files
 from frontends.cuts import load_samples, source_files
 from frontends.errors import InputError
-
-#: Lhotse pads or trims audio whose length is within this many seconds of its manifest's.
-_TOLERANCE = 0.5
 
 
 class _Decoded(AudioSource):
@@ -36,55 +36,59 @@ class _Decoded(AudioSource):
         return read_source(source, slice(start, stop))[0]
 
 
-def to_cut(entry: Entry, channel: int | None = None) -> Cut:
-    """The manifest's own cut if there is one, and otherwise one that holds all of the entry.
-
-    Args:
-        channel: Which to keep, if the entry has several.
-    """
+def to_cut(entry: Entry, shape: Shape) -> Cut:
+    """All that is known of the entry, on its audio as it truly is: of ``shape``, when whole."""
+    own = entry.cut
     if isinstance(entry.source, Cut):
-        cut = entry.cut or entry.source
-    else:
-        cut = _on_recording(entry, _recording(entry))
-    if channel is not None and isinstance(cut, MultiCut):
-        cut = _one_channel(cut, cut.channel[channel])
-    return cut
-
-
-def _recording(entry: Entry) -> Recording:
-    """All of the source as it truly is, whatever a manifest says."""
-    channels, length, rate = entry.source_shape()
-    if isinstance(entry.source, Path):
-        source = _Decoded("file", list(range(channels)), str(entry.source))
-    else:
-        source = _Decoded("command", list(range(channels)), entry.source.text)
-    return Recording(entry.recording or entry.id, [source], rate, length, length / rate)
-
-
-def _on_recording(entry: Entry, recording: Recording) -> Cut:
-    rate, own = recording.sampling_rate, entry.cut
-    span = entry.span(recording.num_samples, rate)
-    start, duration = span.start / rate, (span.stop - span.start) / rate
-    if own is None:
-        cut = fastcopy(recording.to_cut(), id=entry.id, start=start, duration=duration)
-        if entry.channels:
-            cut = _one_channel(cut, entry.picked(recording.num_channels)[0])
-        return fastcopy(cut, supervisions=_supervisions(entry, cut))
-    if _is_described(recording, own.recording):
-        sources = [_Decoded(**vars(source)) for source in own.recording.sources]
-        return fastcopy(own, recording=fastcopy(own.recording, sources=sources))
-    whole = fastcopy(recording, id=own.recording_id).to_cut()
-    if entry.channels:
-        whole = _one_channel(whole, entry.picked(recording.num_channels)[0])
-    kept = {"id": own.id, "supervisions": own.supervisions, "custom": own.custom}
-    return fastcopy(whole, start=start, duration=duration, **kept)
-
-
-def _is_described(true: Recording, claimed: Recording) -> bool:
-    return bool(
-        (true.sampling_rate, true.num_channels) == (claimed.sampling_rate, claimed.num_channels)
-        and abs(true.duration - claimed.duration) <= _TOLERANCE
+        return own
+    channels, length, rate = shape
+    span = entry.span(length, rate)
+    source = _audio_source(entry, channels)
+    recording = Recording(entry.recording_id, [source], rate, length, length / rate)
+    cut = fastcopy(
+        recording.to_cut(),
+        id=entry.id,
+        start=span.start / rate,
+        duration=(span.stop - span.start) / rate,
     )
+    if entry.channels:
+        cut = one_channel(cut, entry.picked(channels)[0])
+    if own is None:
+        return fastcopy(cut, supervisions=_supervisions(entry, cut))
+    supervisions = [_fitted(said, own, cut) for said in own.supervisions]
+    return fastcopy(cut, supervisions=supervisions, custom=own.custom)
+
+
+def _audio_source(entry: Entry, channels: int) -> AudioSource:
+    source = entry.source.command if isinstance(entry.source, Packed) else entry.source
+    if isinstance(source, Command):
+        return _Decoded("command", list(range(channels)), source.text)
+    return _Decoded("file", list(range(channels)), str(source))
+
+
+def _fitted(said: SupervisionSegment, old: Cut, new: Cut) -> SupervisionSegment:
+    """One that ended with the cut still does, though the manifest had its length wrong."""
+    ends_with_cut = abs(said.end - old.duration) < 1e-3 and said.start < new.duration
+    if ends_with_cut and abs(new.duration - old.duration) > 1e-4:
+        said = replace(said, duration=new.duration - said.start)
+    return said if channels_of(old) == channels_of(new) else replace(said, channel=new.channel)
+
+
+def _as_listed(entry: Entry) -> Cut:
+    """The manifest's own cut, to the sample, unless it is wrong about its audio."""
+    true, own = to_cut(entry, entry.source_shape()), entry.cut
+    audio.check_duration(true.duration)
+    if own is None or not isinstance(entry.source, Path | Command):
+        return true
+    found, claimed = true.recording, own.recording
+    (source,) = claimed.sources
+    if (
+        (found.sampling_rate, found.num_channels) != (claimed.sampling_rate, claimed.num_channels)
+        or abs(found.duration - claimed.duration) > OVERSHOOT
+        or (source.type == "file" and Path(source.source).absolute() != entry.source)
+    ):
+        return true
+    return fastcopy(own, recording=fastcopy(claimed, sources=[_Decoded(**vars(source))]))
 
 
 def _supervisions(entry: Entry, cut: Cut) -> list[SupervisionSegment]:
@@ -106,14 +110,15 @@ def _supervisions(entry: Entry, cut: Cut) -> list[SupervisionSegment]:
     return [said]
 
 
-def _one_channel(cut: Cut, channel: int) -> MonoCut:
-    """Unlike Lhotse's ``with_channels``, this keeps the id and every supervision."""
+def one_channel(cut: Cut, channel: int) -> MonoCut:
+    """Unlike Lhotse's ``with_channels``, this keeps the id, and supervisions if none is its."""
+    heard = [said for said in cut.supervisions if channel in channels_of(said)] or cut.supervisions
     return MonoCut(
         id=cut.id,
         start=cut.start,
         duration=cut.duration,
         channel=channel,
-        supervisions=[replace(said, channel=channel) for said in cut.supervisions],
+        supervisions=[replace(said, channel=channel) for said in heard],
         recording=cut.recording,
         custom=cut.custom,
     )
@@ -136,10 +141,10 @@ def read_cuts(
     cuts = []
     for entry in list_entries(path, problems):
         with problems.noting(entry.label):
-            cut = to_cut(entry)
+            cut = _as_listed(entry)
             check_channels(getattr(cut, "num_channels", 1), channel, False, channel_option)
             if isinstance(cut, MultiCut):
-                cut = _one_channel(cut, cut.channel[channel or 0])
+                cut = one_channel(cut, cut.channel[min(channel or 0, cut.num_channels - 1)])
             if must_load and not np.isfinite(load_samples(cut)).all():
                 raise InputError("the audio holds NaN or infinite samples. Repair the recording.")
             cuts.append(cut)

@@ -1,47 +1,24 @@
 """An utterance as a user's data describes it, and getting at its audio."""
 
-import subprocess
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from lhotse.cut import Cut
 
+from frontbench.data.sources import Packed, Source, read_source
 from frontbench.io import audio
 from frontbench.io.fingerprint import digest, stamp_files
 from frontends.cuts import load_samples, source_files
 from frontends.errors import InputError
 
 #: As in Kaldi, a segment may end this many seconds after its recording does.
-_OVERSHOOT = 0.5
+OVERSHOOT = 0.5
 
-
-@dataclass(frozen=True)
-class Command:
-    """A shell command that prints audio: a ``wav.scp`` entry that ends in ``|``."""
-
-    text: str
-
-
-@lru_cache(maxsize=1)
-def _run(command: Command) -> tuple[np.ndarray, int]:
-    """Cached, since a recording's segments follow one another."""
-    result = subprocess.run(command.text, shell=True, capture_output=True, stdin=subprocess.DEVNULL)
-    if result.returncode:
-        said = result.stderr.decode(errors="replace").strip().split("\n")[-1]
-        raise InputError(f"the command {command.text!r} failed ({said}). Try it in a shell.")
-    return audio.decode(result.stdout, f"the output of {command.text!r}", is_piped=True)
-
-
-def read_source(source: Path | Command, span: slice) -> tuple[np.ndarray, int]:
-    """Samples (channels, N) and their rate."""
-    if isinstance(source, Path):
-        return audio.read_audio(source, span)
-    samples, rate = _run(source)
-    return samples[:, span], rate
+#: Channels, samples and sampling rate.
+Shape = tuple[int, int, int]
 
 
 @dataclass(frozen=True)
@@ -56,10 +33,11 @@ class Entry:
         recording: The source's name, if it has one of its own.
         fields: Whatever else a table or a directory says, such as ``language`` and ``gender``.
         cut: What a Lhotse manifest says.
+        doubt: Why there is no ``text``, though the data has words for some of the audio.
     """
 
     id: str
-    source: Path | Command | Cut
+    source: Source | Cut
     where: str
     speaker: str | None = None
     text: str | None = None
@@ -69,32 +47,39 @@ class Entry:
     recording: str | None = field(default=None, repr=False)
     fields: Mapping[str, Any] = field(default_factory=dict, repr=False)
     cut: Cut | None = field(default=None, repr=False)
+    doubt: str | None = field(default=None, repr=False)
 
     @property
     def label(self) -> str:
         return self.id if self.where == str(self.source) else f"{self.where} ({self.id})"
 
-    def source_shape(self) -> tuple[int, int, int]:
-        """Channels, samples and rate of the whole source, from the audio and not a manifest."""
+    @property
+    def recording_id(self) -> str:
+        return self.recording or self.id
+
+    def source_shape(self) -> Shape:
+        """Of the whole source. A file's is never taken from a manifest."""
         if isinstance(self.source, Path):
             return audio.header(self.source)
-        samples, rate = self._whole()
+        if isinstance(cut := self.source, Cut):
+            return getattr(cut, "num_channels", 1), cut.num_samples, cut.sampling_rate
+        samples, rate = read_source(self.source)
         return len(samples), samples.shape[1], rate
 
-    def shape(self) -> tuple[int, int, int]:
-        """Channels, samples and rate of the utterance."""
+    def shape(self) -> Shape:
+        """Of the utterance."""
         channels, length, rate = self.source_shape()
         span = self.span(length, rate)
         return len(self.picked(channels)), span.stop - span.start, rate
 
     def load(self, rate: int | None = None, channel: int | None = None) -> tuple[np.ndarray, int]:
         """Samples (channels, N) and their rate, after any choice of ``channel`` and resampling."""
-        if isinstance(self.source, Path):
-            span = self.span(*audio.header(self.source)[1:])
-            samples, own_rate = audio.read_audio(self.source, span)
+        _, length, own_rate = self.source_shape()
+        span = self.span(length, own_rate)
+        if isinstance(self.source, Cut):
+            samples = load_samples(self.source)
         else:
-            samples, own_rate = self._whole()
-            samples = samples[:, self.span(samples.shape[1], own_rate)]
+            samples, _ = read_source(self.source, span)
         if self.channels is not None:
             samples = samples[self.picked(len(samples))]
         if channel is not None and len(samples) > 1:
@@ -104,25 +89,22 @@ class Entry:
             raise InputError("the audio holds NaN or infinite samples. Repair the recording.")
         return audio.resample(samples, own_rate, rate or own_rate), rate or own_rate
 
-    def _whole(self) -> tuple[np.ndarray, int]:
-        if isinstance(self.source, Command):
-            return _run(self.source)
-        assert isinstance(self.source, Cut)
-        return load_samples(self.source), self.source.sampling_rate
-
     def picked(self, count: int) -> list[int]:
-        if self.channels and max(self.channels) >= count:
+        if self.channels and not 0 <= min(self.channels) <= max(self.channels) < count:
             raise InputError(f"the audio has no channel {max(self.channels)}. Count from 0.")
         return list(self.channels or range(count))
 
     def span(self, length: int, rate: int) -> slice:
         end = length / rate if self.end is None else self.end
-        start, stop = round(self.start * rate), min(round(end * rate), length)
-        if not 0 <= start < stop or end > length / rate + _OVERSHOOT:
+        is_inside = 0 <= self.start < end <= length / rate + OVERSHOOT
+        start = round(self.start * rate) if is_inside else 0
+        stop = min(round(end * rate), length) if is_inside else 0
+        if start >= stop:
             raise InputError(
                 f"{self.start:g} to {end:g} s is not a part of the {length / rate:g} s of audio. "
                 "Correct the times, or replace the audio."
             )
+        audio.check_duration((stop - start) / rate)
         return slice(start, stop)
 
 
@@ -138,6 +120,11 @@ def check_channels(
         )
 
 
+def fields_fingerprint(entries: Sequence[Entry]) -> str:
+    """A hash of what :func:`fingerprints` leaves out."""
+    return digest(repr([(entry.recording, entry.fields, entry.cut) for entry in entries]))
+
+
 def fingerprints(entries: Sequence[Entry]) -> dict[str, str]:
     """Hashes that change when the entries or their audio files do. Commands are not run."""
     sources = [entry.source for entry in entries]
@@ -145,4 +132,5 @@ def fingerprints(entries: Sequence[Entry]) -> dict[str, str]:
     files += [
         path for source in sources if isinstance(source, Cut) for path in source_files(source)
     ]
+    files += [source.path for source in sources if isinstance(source, Packed)]
     return {"(entries)": digest(repr(entries)), "(audio)": stamp_files(dict.fromkeys(files))}

@@ -2,10 +2,13 @@
 
 import logging
 import math
+import re
 from pathlib import Path
 
-from frontbench.data.entries import Command, Entry
+from frontbench.data.entries import Entry
 from frontbench.data.problems import Problems
+from frontbench.data.sources import Command, Packed, Source, exists, find_file
+from frontbench.io.archive import locate_audio
 from frontends.errors import InputError
 from frontends.textfile import numbered_lines, read_text
 
@@ -13,6 +16,8 @@ log = logging.getLogger(__name__)
 
 #: By key: the file and line, and the rest of that line.
 Table = dict[str, tuple[str, str]]
+#: Tables that follow from the audio or from other tables, and so are no fields of their own.
+DERIVED = ("spk", "dur", "num_frames", "num_samples", "original", "utt")
 
 
 def is_data_directory(path: Path) -> bool:
@@ -30,14 +35,29 @@ def _table(path: Path, problems: Problems) -> Table:
     return table
 
 
-def _source(value: str, folder: Path) -> Path | Command:
+def _source(value: str, folder: Path) -> Source:
     """A relative path starts at the working folder, as in Kaldi, or else at the directory."""
     if value.endswith("|"):
         return Command(value[:-1].strip())
     if not value:
         raise InputError("names no audio. Add a path, or a command that ends in '|'.")
-    path = Path(value.strip("\"'"))
-    return (folder / path if not path.exists() and (folder / path).exists() else path).absolute()
+    value = value.strip("\"'")
+    path = find_file(value, Path(), folder)
+    if (match := re.fullmatch(r"(.+):(\d{1,18})", value)) and not exists(path):
+        archive = find_file(match[1], Path(), folder)
+        return Packed(archive, *locate_audio(archive, int(match[2])))
+    return path
+
+
+def _fields(folder: Path, owner: str, problems: Problems) -> dict[str, dict[str, str]]:
+    """By utterance or speaker, what tables such as ``utt2lang`` and ``spk2gender`` say."""
+    fields: dict[str, dict[str, str]] = {}
+    for path in sorted(folder.glob(f"{owner}2*")):
+        name = path.name.removeprefix(f"{owner}2")
+        if name.isidentifier() and name not in DERIVED and path.is_file():
+            for key, (_, value) in _table(path, problems).items():
+                fields.setdefault(key, {})["language" if name == "lang" else name] = value
+    return fields
 
 
 def _segment(value: str) -> tuple[str, float, float | None, tuple[int, ...] | None]:
@@ -64,16 +84,30 @@ def read_directory(folder: Path, problems: Problems) -> list[Entry]:
     )
     listing = "segments" if (folder / "segments").exists() else "wav.scp"
     utterances, entries = segments if listing == "segments" else recordings, []
+    # These are only passed on, so a repeated line in them costs no utterance.
+    of_utterance, of_speaker = (_fields(folder, owner, Problems()) for owner in ("utt", "spk"))
     for key, (where, value) in utterances.items():
         with problems.noting(where):
-            name, *part = _segment(value) if listing == "segments" else (key, 0.0, None, None)
+            segment = _segment(value) if listing == "segments" else (key, 0.0, None, None)
+            name, start, end, channels = segment
             if name not in recordings:
                 raise InputError(f"wav.scp has no recording {name!r}. Add it there.")
             if speakers and len(speakers.get(key, ("", ""))[1].split()) != 1:
                 raise InputError(f"utt2spk does not give {key!r} one speaker. Correct it there.")
             speaker, text = (table[key][1] if key in table else None for table in (speakers, texts))
-            source = _source(recordings[name][1], folder)
-            entries.append(Entry(key, source, where, speaker, text, *part, name))  # type: ignore[arg-type]
+            entry = Entry(
+                id=key,
+                source=_source(recordings[name][1], folder),
+                where=where,
+                speaker=speaker,
+                text=text,
+                start=start,
+                end=end,
+                channels=channels,
+                recording=name,
+                fields=of_speaker.get(speaker or key, {}) | of_utterance.get(key, {}),
+            )
+            entries.append(entry)
     problems += [
         f"{where}: {listing} has no utterance {key!r}. Add it there, or remove this line."
         for key, (where, _) in texts.items()

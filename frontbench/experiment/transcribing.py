@@ -35,5 +35,6 @@ def transcribe(
     sources = [extraction.source(entry) for entry in entries]
     stored = dict(each_features(extractor.extract, sources, rate, Notes(problems)))
     problems.refuse()
+    extraction.remarks.warn(rate)
     speakers = {entry.id: entry.speaker or entry.id for entry in entries}
     return experiment.backend(system).transcribe(system, stored, speakers)

@@ -2,7 +2,7 @@
 
 from collections import ChainMap
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
@@ -10,10 +10,13 @@ import numpy as np
 import yaml
 from lhotse.features.base import FeatureExtractor
 
-from frontbench.data.entries import Command, Entry, check_channels, fingerprints
-from frontbench.data.export import WRITERS, Extracted
+from frontbench.data.entries import Entry, check_channels, fields_fingerprint, fingerprints
+from frontbench.data.export import WRITERS
+from frontbench.data.extracted import Extracted
 from frontbench.data.preparing import by_source
 from frontbench.data.problems import Problems, warn_of_skipped
+from frontbench.data.remarks import Remarks
+from frontbench.data.sources import Command
 from frontbench.engine.jobs import Job, run_jobs, shards
 from frontbench.engine.steps import Step, exclusive
 from frontbench.engine.workers import Workers
@@ -26,6 +29,7 @@ from frontbench.features.extraction import (
     discard_part,
     write_part,
 )
+from frontbench.io import audio
 from frontbench.io.archive import Archive
 from frontbench.io.fingerprint import digest, stamp_files
 from frontends import registry
@@ -43,6 +47,7 @@ class Extraction:
     rate: int
     channel: int | None
     skip_bad: bool
+    remarks: Remarks = field(default_factory=Remarks)
 
     def usable(self, entries: Sequence[Entry], problems: Problems) -> list[tuple[Entry, float]]:
         """Those whose headers show no problem, with their rough lengths in seconds."""
@@ -56,6 +61,7 @@ class Extraction:
                     seconds = length / rate
                 elif isinstance(entry.source, Command) and entry.end:
                     seconds = max(entry.end - entry.start, 0)
+                audio.check_duration(seconds)
                 found.append((entry, seconds))
         return found
 
@@ -67,7 +73,7 @@ class Extraction:
         return Source(entry.id, entry.label, partial(self._samples, entry))
 
     def _samples(self, entry: Entry) -> np.ndarray:
-        samples, _ = entry.load(self.rate, self.channel)
+        samples = self.remarks.load(entry, self.rate, self.channel)
         check_channels(len(samples), None, self._wants_several)
         return samples.astype(np.float32, copy=False)
 
@@ -98,14 +104,24 @@ class Extraction:
         makers = [partial(self._write_part, part) for part in shards(good, sizes, SHARD_SECONDS)]
         join = partial(self._join, good, problems, form, home)
         step = Step(home, "Extract it", settings, sources=sources)
+        job = Job.in_parts(step, makers, join)
+        # Only the manifests depend on the other fields. A folder that has no fingerprint of them
+        # is from release 0.1.0, and stays current.
+        if form in ("kaldi", "lhotse") and not step.is_current():
+            sources = sources | {"fields": fields_fingerprint(entries)}
+            job = replace(job, step=replace(step, sources=sources))
         step.check_replaceable()
         with exclusive(home.parent, f".{home.name}.lock"):
-            run_jobs(self.extractor.name, [Job.in_parts(step, makers, join)], workers)
+            run_jobs(self.extractor.name, [job], workers)
         warn_of_skipped(home)
 
     def _write_part(self, entries: Sequence[Entry], folder: Path) -> None:
-        sources = [self.source(entry) for entry in entries]
+        own = replace(self, remarks=Remarks())
+        # Each file's segments together, since some formats are decoded whole.
+        ordered = sorted(entries, key=lambda e: str(e.source) if isinstance(e.source, Path) else "")
+        sources = [own.source(entry) for entry in ordered]
         write_part(self.extractor.extract, sources, self.rate, folder, must_succeed=False)
+        own.remarks.write(folder)
 
     def _join(
         self,
@@ -132,8 +148,20 @@ class Extraction:
         archives = (Archive(part / FEATURES) for part in parts)
         features = ChainMap[str, np.ndarray](*archives)  # type: ignore[arg-type]
         done = sorted((entry for entry in entries if entry.id in durations), key=lambda e: e.id)
-        about = (self.extractor.name, self.extractor.frame_shift, self.rate, home)
-        WRITERS[form](Extracted(done, features, durations, *about), folder)
+        remarks = Remarks.read(parts)
+        remarks.warn(self.rate)
+        extracted = Extracted(
+            entries=done,
+            features=features,
+            durations=durations,
+            shapes=remarks.shapes,
+            name=self.extractor.name,
+            frame_shift=self.extractor.frame_shift,
+            sampling_rate=self.rate,
+            channel=self.channel,
+            home=home,
+        )
+        WRITERS[form](extracted, folder)
         (folder / fitting.CONFIG).write_text(
             yaml.safe_dump(registry.describe(self.extractor)), "utf-8"
         )

@@ -1,10 +1,12 @@
-"""Per-utterance feature matrices, stored as a Kaldi archive."""
+"""Kaldi archives: per-utterance feature matrices in and out, and audio in."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
 import numpy as np
 from kaldiio import matio
+
+from frontends.errors import InputError
 
 
 def write_archive(path: Path, items: Iterable[tuple[str, np.ndarray]]) -> None:
@@ -22,6 +24,27 @@ def write_archive(path: Path, items: Iterable[tuple[str, np.ndarray]]) -> None:
 def join_archives(parts: Iterable[Path], path: Path) -> None:
     """Write what the archives ``parts`` hold as one."""
     write_archive(path, (item for part in parts for item in Archive(part).items()))
+
+
+def locate_audio(path: Path, offset: int) -> tuple[int, int]:
+    """The start and size in bytes of the audio file that ``path:offset`` stands for."""
+    if not path.is_file():
+        raise InputError(f"{path}: no such archive. Check the path.")
+    with path.open("rb") as ark:
+        ark.seek(offset)
+        head = ark.read(16)
+    if head.startswith(b"RIFF"):
+        start, size = offset, 8 + int.from_bytes(head[4:8], "little")
+    elif head.startswith(b"AUDIO") and len(head) == 16:  # kaldiio's wrapper for any format.
+        start = offset + 6 + head[5]
+        size = int.from_bytes(head[6 : 6 + head[5]], "little")
+    elif head.startswith(b"\0B"):
+        raise InputError(f"{path}:{offset}: holds features, not audio. List the audio instead.")
+    else:
+        raise InputError(
+            f"{path}:{offset}: no audio starts there. Write the archive's index again."
+        )
+    return start, max(0, min(size, path.stat().st_size - start))
 
 
 class Archive(Mapping[str, np.ndarray]):

@@ -30,17 +30,31 @@ def _reading(name: object) -> Iterator[None]:
             raise InputError("does not fit in memory. Give its segments, or split it.") from None
 
 
-def _open(path: Path) -> Sound:
+def _version(path: Path) -> tuple[Path, tuple[int, ...]]:
+    """What the caches below go by."""
     if not path.is_file():
         raise InputError("no such audio file. Check the path.")
     status = path.stat()
-    return _open_version(path.absolute(), (status.st_ino, status.st_size, status.st_mtime_ns))
+    return path.absolute(), (status.st_ino, status.st_size, status.st_mtime_ns)
 
 
 @lru_cache(maxsize=1)
-def _open_version(path: Path, version: tuple[int, ...]) -> Sound:
-    """Cached, since some formats are decoded whole, and a file's segments follow one another."""
+def _latest(path: Path, version: tuple[int, ...]) -> Sound:
+    """Some formats are decoded whole, and a file's segments mostly follow one another."""
     return open_sound(path)
+
+
+@lru_cache(maxsize=4096)
+def _outline(path: Path, version: tuple[int, ...]) -> tuple[tuple[int, int, int], Sound | None]:
+    """A file's shape, and the opened file unless that holds all of its audio."""
+    sound = _latest(path, version)
+    light = sound if isinstance(sound.content, Path) else None
+    return (sound.channels, sound.length, sound.rate), light
+
+
+def _open(path: Path) -> Sound:
+    version = _version(path)
+    return _outline(*version)[1] or _latest(*version)
 
 
 def check_duration(seconds: float) -> None:
@@ -69,8 +83,7 @@ def decode(data: bytes, name: str, is_piped: bool = False) -> tuple[np.ndarray, 
 def header(path: Path) -> tuple[int, int, int]:
     """Channels, samples and sampling rate. The length is that of the data, if the two disagree."""
     with _reading(path):
-        sound = _open(path)
-    return sound.channels, sound.length, sound.rate
+        return _outline(*_version(path))[0]
 
 
 def is_plain(path: Path) -> bool:

@@ -269,5 +269,6 @@ def _unshortened(data: bytes, header: bytes) -> Sound:
     except (desphere.DesphereError, ValueError, OverflowError) as error:
         raise InputError(
             f"shorten-compressed SPHERE that cannot be decoded ({error}). Copy it again, or "
-            "convert it with sph2pipe to a WAV file of the same name beside it."
+            "convert it with sph2pipe to a WAV file of the same name beside it, and put that in "
+            "its place in any table or wav.scp."
         ) from None

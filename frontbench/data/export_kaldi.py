@@ -1,0 +1,201 @@
+"""Writing extracted features as a Kaldi data directory."""
+
+import logging
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+
+import kaldiio
+import numpy as np
+
+from frontbench.data.entries import Entry
+from frontbench.data.extracted import Extracted, write_lines
+from frontbench.data.kaldi import DERIVED
+from frontbench.data.sources import Command, Packed
+from frontbench.data.transcripts import transcript
+from frontbench.io import audio
+from frontbench.io.paths import file_name
+from frontends.errors import some
+
+log = logging.getLogger(__name__)
+
+#: Each id's utterance and speaker names.
+Names = Mapping[str, tuple[str, str]]
+
+
+def kaldi_names(entries: Sequence[Entry]) -> Names:
+    """Names such that utterances and speakers sort alike, as Kaldi needs.
+
+    Names stay as they are if they already do. Otherwise speakers are padded to one width, and
+    put in front of their utterances' ids.
+    """
+    names = {entry.id: (entry.id, entry.speaker or entry.id) for entry in entries}
+    speakers = [speaker for _, speaker in sorted(names.values())]
+    if speakers == sorted(speakers):
+        return names
+    width, distinct = max(map(len, speakers)), set(speakers)
+    padded = {speaker: speaker.ljust(width, "_") for speaker in distinct}
+    if len(set(padded.values())) < len(distinct):
+        padded = {speaker: f"{index:06d}" for index, speaker in enumerate(sorted(distinct))}
+    return {
+        key: (f"{padded[speaker]}-{key}", padded[speaker]) for key, (_, speaker) in names.items()
+    }
+
+
+def write_kaldi(data: Extracted, folder: Path) -> None:
+    names = kaldi_names(data.entries)
+    _write_features(data, names, folder)
+    _write_audio(data, names, folder)
+    _write_text(data.entries, names, folder)
+    _write_fields(data.entries, names, folder)
+    _write_table(folder / "utt2spk", dict(names.values()))
+    _write_table(folder / "utt2dur", {names[key][0]: data.durations[key] for key in names})
+    write_lines(folder / "frame_shift", [str(data.frame_shift)])
+    if any(names[key][0] != key for key in names):
+        log.info(
+            "renamed the utterances so that they sort by speaker; utt2original has the old ids"
+        )
+        _write_table(folder / "utt2original", {names[key][0]: key for key in names})
+
+
+def _write_table(path: Path, values: Mapping[str, object]) -> None:
+    """Python sorts by code point, which for UTF-8 is the order of the C locale."""
+    write_lines(path, (f"{key} {values[key]}".rstrip() for key in sorted(values)))
+
+
+def _write_features(data: Extracted, names: Names, folder: Path) -> None:
+    utterances: dict[str, list[str]] = {}
+    cmvn: dict[str, np.ndarray] = {}
+    lengths = {}
+
+    def matrices() -> Iterable[tuple[str, np.ndarray]]:
+        for key in sorted(names, key=names.__getitem__):
+            name, speaker = names[key]
+            matrix = data.features[key]
+            utterances.setdefault(speaker, []).append(name)
+            sums = [
+                [*matrix.sum(0, float), len(matrix)],
+                [*np.square(matrix, dtype=float).sum(0), 0],
+            ]
+            cmvn[speaker] = cmvn.get(speaker, 0) + np.array(sums)
+            lengths[name] = len(matrix)
+            yield name, matrix
+
+    _write_ark("feats", matrices(), folder, data.home)
+    _write_ark("cmvn", cmvn.items(), folder, data.home)
+    _write_table(folder / "spk2utt", {key: " ".join(own) for key, own in utterances.items()})
+    _write_table(folder / "utt2num_frames", lengths)
+
+
+def _write_ark(
+    name: str, items: Iterable[tuple[str, np.ndarray]], folder: Path, home: Path
+) -> None:
+    lines = []
+    with (folder / f"{name}.ark").open("wb") as ark:
+        for key, matrix in items:
+            lines.append(f"{key} {home / name}.ark:{ark.tell() + len(key.encode()) + 1}")
+            kaldiio.save_ark(ark, {key: matrix})
+    write_lines(folder / f"{name}.scp", lines)
+
+
+def _listed_audio(entry: Entry, data: Extracted) -> str | None:
+    """The entry's line of wav.scp, unless no file or command holds just what was used."""
+    if not isinstance(entry.source, Path | Command | Packed):
+        return None
+    if data.shape(entry)[0] > 1 and (entry.channels or data.channel is not None):
+        return None
+    source = entry.source.command if isinstance(entry.source, Packed) else entry.source
+    return f"{source.text} |" if isinstance(source, Command) else str(source)
+
+
+def _stored_audio(entry: Entry, data: Extracted, folder: Path) -> str:
+    file = Path("wav", file_name(entry.id))
+    (folder / "wav").mkdir(exist_ok=True)
+    samples, rate = entry.load(channel=data.channel)
+    audio.write_audio(folder / file, samples, rate, subtype="PCM_16")
+    return str(data.home / file)
+
+
+def _write_audio(data: Extracted, names: Names, folder: Path) -> None:
+    """A valid directory cannot name a channel, so a chosen one is written out, as a mixture is."""
+    places, starts, recordings, is_segmented = {}, {}, {}, False
+    for entry in data.entries:
+        name = names[entry.id][0]
+        if listed := _listed_audio(entry, data):
+            places[name], starts[name] = listed, entry.start
+            recordings[name] = "_".join(entry.recording_id.split()) or name
+            is_segmented |= bool(entry.start) or entry.end is not None
+        else:
+            places[name], starts[name] = _stored_audio(entry, data, folder), 0.0
+            recordings[name] = name
+    if not is_segmented:
+        _write_table(folder / "wav.scp", places)
+        return
+    by_recording = {recordings[name]: place for name, place in places.items()}
+    if any(by_recording[recordings[name]] != place for name, place in places.items()):
+        recordings, by_recording = {name: name for name in places}, places
+    _write_table(folder / "wav.scp", by_recording)
+    segments = {
+        name: f"{recordings[name]} {starts[name]} {round(starts[name] + data.durations[key], 8)}"
+        for key, (name, _) in names.items()
+    }
+    _write_table(folder / "segments", segments)
+
+
+def _write_text(entries: Sequence[Entry], names: Names, folder: Path) -> None:
+    texts = {names[e.id][0]: " ".join(e.text.split()) for e in entries if e.text is not None}
+    if texts:
+        _write_table(folder / "text", texts)
+    if texts and (lacking := [entry.id for entry in entries if entry.text is None]):
+        log.warning(
+            "text lacks %d utterance(s) that have no transcript, which Kaldi's fix_data_dir.sh "
+            "would remove: %s",
+            *(len(lacking), some(lacking)),
+        )
+    if shared := [entry.id for entry in entries if len(_values(entry, "speaker")) > 1]:
+        log.warning(
+            "utt2spk gives %d cut(s) with several speakers to the first; --format lhotse keeps "
+            "them all: %s",
+            *(len(shared), some(shared)),
+        )
+
+
+def _values(entry: Entry, field: str) -> set[object]:
+    """Those that the supervisions in the entry's cut have."""
+    inside = transcript(entry.cut).inside if entry.cut is not None else []
+    return {getattr(said, field) for said in inside} - {None}
+
+
+def _fields(entry: Entry) -> dict[str, str]:
+    fields = dict(entry.fields)
+    for name in ("language", "gender"):
+        if len(values := _values(entry, name)) == 1:
+            (fields[name],) = values
+    return {
+        name: " ".join(str(value).split())
+        for name, value in fields.items()
+        if name.isidentifier() and name not in DERIVED and len(name) < 100
+    }
+
+
+def _write_fields(entries: Sequence[Entry], names: Names, folder: Path) -> None:
+    """Kaldi's validator wants spk2gender and utt2lang to be complete; other names it leaves be."""
+    tables: dict[str, dict[str, str]] = {}
+    for entry in entries:
+        for field, value in _fields(entry).items():
+            tables.setdefault(field, {})[names[entry.id][0]] = value
+    for field, values in tables.items():
+        is_complete = len(values) == len(names)
+        if field == "gender" and is_complete and (genders := _by_speaker(values, names)):
+            _write_table(folder / "spk2gender", genders)
+        elif field == "language" and is_complete:
+            _write_table(folder / "utt2lang", values)
+        else:
+            _write_table(folder / f"utt2{field}", values)
+
+
+def _by_speaker(genders: Mapping[str, str], names: Names) -> dict[str, str] | None:
+    """Only if each speaker has one, and it is one of Kaldi's two."""
+    letters = {"m": "m", "male": "m", "f": "f", "female": "f"}
+    pairs = {(speaker, letters.get(genders[name].lower(), "")) for name, speaker in names.values()}
+    by_speaker = dict(pairs)
+    return by_speaker if len(by_speaker) == len(pairs) and all(by_speaker.values()) else None

@@ -1,0 +1,113 @@
+"""Utterances that are listed one a row, in a table, or one an object, as in NeMo's manifests."""
+
+import logging
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from frontbench.data import tables
+from frontbench.data.entries import Entry
+from frontbench.data.problems import Problems
+from frontbench.data.times import Row, Times
+from frontends.errors import InputError
+
+log = logging.getLogger(__name__)
+
+_COLUMNS = {
+    "audio": tables.AUDIO_NAMES,
+    "text": ("text", "transcript", "transcription", "sentence", "words"),
+    "id": ("id", "utterance", "utt_id", "utterance_id"),
+    "speaker": ("speaker", "speaker_id", "spk", "spk_id", "client_id"),
+    "start": ("start",),
+    "end": ("end",),
+}
+_FIELDS = {"lang": "language", "locale": "language", "sex": "gender"}
+
+
+def read_table(path: Path, problems: Problems) -> list[Entry]:
+    sheet = tables.Sheet.read(path, _COLUMNS)
+    names = tables.named_columns(sheet.header, _COLUMNS)
+    others = [
+        name for name in sheet.header if name in ("start", "end") or name not in names.values()
+    ]
+    times = Times.find(others, [sheet.cells(row) for _, row in sheet.rows], f"{path}:{sheet.line}")
+    # A duration at the end of a row is often left out, and a start without it is still clear.
+    needed = [*names.values(), *(column.name for column in (times.start, times.end) if column)]
+    entries = []
+    for where, row in sheet.complete_rows(needed, problems):
+        with problems.noting(where):
+            entries.append(_entry(row, times, where, path))
+    _warn_of_shared_audio(entries, path)
+    return entries
+
+
+def is_record(item: Mapping[str, Any]) -> bool:
+    """Whether an object of a JSON file names an audio file, as none of Lhotse's does."""
+    return any(tables.column_name(str(key)) in tables.AUDIO_NAMES for key in item)
+
+
+def read_records(
+    items: Sequence[tuple[int, Mapping[str, Any]]], path: Path, problems: Problems
+) -> list[Entry]:
+    """``items`` come with their lines."""
+    rows = [{tables.column_name(str(key)): own[key] for key in own} for _, own in items]
+    header = dict.fromkeys(name for row in rows for name in row)
+    names = tables.named_columns(header, _COLUMNS)
+    others = [name for name in header if name in ("start", "end") or name not in names.values()]
+    times, entries = Times.find(others, rows, str(path)), []
+    for (number, _), row in zip(items, rows, strict=True):
+        with problems.noting(f"{path}:{number}"):
+            entries.append(_entry(row, times, f"{path}:{number}", path))
+    _warn_of_shared_audio(entries, path)
+    return entries
+
+
+def _entry(row: Row, times: Times, where: str, path: Path) -> Entry:
+    names = tables.named_columns([name for name in row if row[name] is not None], _COLUMNS)
+    if nested := [name for name in names.values() if isinstance(row[name], list | dict)]:
+        raise InputError(f"{nested[0]!r} holds several values. Give one.")
+    cells = {column: str(row[name]) for column, name in names.items()}
+    if "audio" not in cells:
+        raise InputError("names no audio. Add an 'audio_filepath'.")
+    source = tables.audio_path(cells["audio"], path)
+    start, end = times.span(row, source)
+    recording = _name(cells["audio"], source)
+    name = f"{recording}-{round(1000 * start):08d}" if times.start else recording
+    used = {"", *names.values(), *times.names}
+    return Entry(
+        id=cells.get("id") or name or source.name,
+        source=source,
+        where=where,
+        speaker=cells.get("speaker") or None,
+        text=cells.get("text"),
+        start=start,
+        end=end,
+        recording=recording if times.start else None,
+        fields={
+            _FIELDS.get(name, name): value
+            for name, value in row.items()
+            if name not in used and value not in ("", None)
+        },
+    )
+
+
+def _name(value: str, source: Path) -> str:
+    """The path as it is written, without its suffix."""
+    if "\\" not in str(source):
+        value = value.replace("\\", "/")
+    parts = [part for part in Path(value).parts if part not in ("/", "..")]
+    return "-".join(parts).rpartition(".")[0]
+
+
+def _warn_of_shared_audio(entries: Sequence[Entry], path: Path) -> None:
+    """Times under names that mean nothing here, as in another language, show in this way."""
+    texts: dict[object, set[str | None]] = {}
+    for entry in entries:
+        texts.setdefault((entry.source, entry.start, entry.end), set()).add(entry.text)
+    if shared := sum(len(own) > 1 for own in texts.values()):
+        log.warning(
+            "%s: %d recording(s) have several transcripts of the same audio. If these are parts, "
+            "call the columns of their times start and end",
+            path,
+            shared,
+        )
