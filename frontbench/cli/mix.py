@@ -21,8 +21,9 @@ from frontbench.engine.jobs import Job, run_jobs
 from frontbench.engine.steps import Step, exclusive
 from frontbench.engine.workers import Workers
 from frontbench.noise import list_noises
-from frontbench.noise.conditions import Condition, write_conditions
+from frontbench.noise.conditions import Condition
 from frontbench.noise.mixing import Level
+from frontbench.noise.writing import write_conditions
 from frontends.errors import InputError
 
 

@@ -19,8 +19,9 @@ from frontbench.features import fitting
 from frontbench.features.candidate import Candidate, create_candidates
 from frontbench.features.extraction import FEATURES
 from frontbench.io.archive import Archive
-from frontbench.noise.conditions import CUTS, Condition
+from frontbench.noise.conditions import Condition
 from frontbench.noise.sets import DEV, TRAIN, DataSet
+from frontbench.noise.writing import CUTS
 from frontends.errors import InputError
 
 WEIGHTS = "weights.json"

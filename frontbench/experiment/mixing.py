@@ -7,9 +7,10 @@ from pathlib import Path
 from frontbench.engine.jobs import Job, run_jobs
 from frontbench.engine.workers import Workers
 from frontbench.experiment.layout import Experiment
-from frontbench.noise.conditions import Condition, write_conditions
+from frontbench.noise.conditions import Condition
 from frontbench.noise.scene import Scene, write_scene
 from frontbench.noise.sets import DataSet
+from frontbench.noise.writing import write_conditions
 
 
 def make_conditions(experiment: Experiment, noise_dir: Path, workers: Workers) -> None:

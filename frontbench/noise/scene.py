@@ -14,9 +14,10 @@ from frontbench.io import audio
 from frontbench.io.csvfile import write_csv
 from frontbench.io.fingerprint import digest
 from frontbench.io.paths import file_name, safe_name
-from frontbench.noise.conditions import CUTS, Decibels, with_audio
+from frontbench.noise.conditions import Decibels
 from frontbench.noise.mixing import checked_speech, headroom, mix
 from frontbench.noise.sources import Noise, load_noise, noise_file
+from frontbench.noise.writing import CUTS, with_audio
 from frontends.cuts import load_samples
 from frontends.errors import InputError, blame
 from frontends.options import Options, Range
