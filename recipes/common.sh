@@ -20,6 +20,7 @@ option --stage N "first stage to run" 0
 option --stop-stage N "last stage to run" 8
 option --corpus-dir DIR "where the corpus is"
 option --noise-dir DIR "where the noises are"
+option --room-dir DIR "where the impulse responses are, if a condition has a room"
 option --exp-dir DIR "where results go (default exp/$recipe)"
 switch --publish "also copy the report over the one in recipes/$recipe"
 option --frontends LIST "registered names, import paths or YAML files, comma-separated"

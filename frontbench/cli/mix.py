@@ -21,18 +21,28 @@ from frontbench.engine.jobs import Job, run_jobs
 from frontbench.engine.steps import Step, exclusive
 from frontbench.engine.workers import Workers
 from frontbench.noise import list_noises
-from frontbench.noise.conditions import Condition
+from frontbench.noise.conditions import ANY_ROOM, Condition
+from frontbench.noise.library import Library
 from frontbench.noise.mixing import Level
 from frontbench.noise.writing import write_conditions
 from frontends.errors import InputError
 
 
+def _noisy(quiet: Condition, groups: list[tuple[str, ...]], snrs: str) -> list[Condition]:
+    conditions = (
+        Condition.from_dict(quiet.to_dict() | {"noises": group, "snr": snr.split(":")})
+        for group in groups
+        for snr in split_list(snrs) or [snrs]
+    )
+    return list(dict.fromkeys(conditions))
+
+
 @click.command()
 @click.argument("speech", type=PATH)
 @click.argument("output", type=FOLDER)
-@click.option("--noise", type=PATH, required=True, help="A folder of noises, or one file.")
+@click.option("--noise", type=PATH, help="A folder of noises, or one file.")
 @click.option("--names", default="", help="Which noises, as in babble,pink.  [default: all]")
-@click.option("--snr", required=True, help="SNRs in dB (0,6,12), or ranges to draw from (5:15).")
+@click.option("--snr", default="", help="SNRs in dB (0,6,12), or ranges to draw from (5:15).")
 @click.option("--pool", is_flag=True, help="One set for all noises, drawing one an utterance.")
 @click.option(
     "--level",
@@ -42,6 +52,9 @@ from frontends.errors import InputError
     help="Measure speech by ITU-T P.56, or by its power over the whole utterance.",
 )
 @click.option("--channel", help="telephone, second-mic, or an impulse response's audio file.")
+@click.option(
+    "--rooms", type=PATH, help="A folder of impulse responses; one is drawn an utterance."
+)
 @click.option("--span", default="0:1", show_default=True, help="The part of each noise to use.")
 @click.option(
     "--speech-channel",
@@ -55,12 +68,13 @@ from frontends.errors import InputError
 def mix(
     speech: Path,
     output: Path,
-    noise: Path,
+    noise: Path | None,
     names: str,
     snr: str,
     pool: bool,
     level: Level,
     channel: str | None,
+    rooms: Path | None,
     span: str,
     speech_channel: int | None,
     skip_bad: bool,
@@ -68,18 +82,20 @@ def mix(
     nj: int,
     scheduler: str | None,
 ) -> None:
-    """Add noise to SPEECH, which is anything that 'extract' takes.
+    """Add noise, rooms or both to SPEECH, which is anything that 'extract' takes.
 
     OUTPUT gets a folder for each noise and SNR, with the audio, a cut manifest, and a table of
-    each mixture's noise, offset and gain. The cuts keep the input's transcripts and other fields.
+    each mixture's room, noise, offset and gain. The cuts keep the input's transcripts and fields.
     """
-    noises = tuple(dict.fromkeys(split_list(names) or list_noises(noise)))
+    if bool(noise) != bool(snr) or not (noise or rooms) or (names and not noise):
+        raise InputError("say what to add. Give --noise with --snr, or --rooms, or all three.")
     common = {"level": level, "channel": channel, "span": span.split(":")}
-    conditions = dict.fromkeys(
-        Condition.from_dict({"noises": group, "snr": item.split(":"), **common})
-        for group in ([noises] if pool else noises)
-        for item in split_list(snr) or [snr]
-    )
+    quiet = Condition.from_dict(common | (ANY_ROOM if rooms else {}))
+    conditions = [quiet]
+    if noise:
+        noises = tuple(dict.fromkeys(split_list(names) or list_noises(noise)))
+        conditions = _noisy(quiet, [noises] if pool else [(name,) for name in noises], snr)
+    library = Library(noise or Path(), rooms)
     if speech.is_dir() and output.resolve().is_relative_to(speech.resolve()):
         raise InputError(
             f"{output}: lies inside {speech}, so the mixtures would be read as speech next time. "
@@ -99,8 +115,9 @@ def mix(
     for condition in conditions:
         home = (output / condition.name).absolute()
         settings = condition.settings() | {"seed": seed, "home": str(home)}
-        step = Step(home, "Mix it", settings, sources=sources | condition.sources(noise))
-        jobs.append(Job(step, partial(write_conditions, cuts, [condition], noise, seed, home)))
+        step = Step(home, "Mix it", settings, sources=sources | library.fingerprints(condition))
+        write = partial(write_conditions, cuts, [condition], library=library, seed=seed, home=home)
+        jobs.append(Job(step, write))
     with exclusive(output), Workers(nj, scheduler) as workers:
         run_jobs("noisy sets", jobs, workers)
         problems.settle(skip_bad, output)

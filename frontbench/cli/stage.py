@@ -46,6 +46,7 @@ def run_stages(run: Run, first: int, last: int, nj: int, scheduler: str | None) 
 @recipe_options
 @backend_options
 @click.option("--noise-dir", type=PATH, default="noise", help="Where stage 2 finds noises.")
+@click.option("--room-dir", type=PATH, help="Where stage 2 finds impulse responses.")
 @click.option("--folds", default="", help="Sub-folders that each hold a corpus, comma-separated.")
 @click.option("--check", is_flag=True, help="Only validate the options, before any long work.")
 def stages(
@@ -53,6 +54,7 @@ def stages(
     decoder: str | None,
     device: str,
     noise_dir: Path,
+    room_dir: Path | None,
     folds: str,
     check: bool,
     **shared: Any,
@@ -76,9 +78,11 @@ def stages(
         device=str(checked_device(device)),
         folds=split_list(folds) or [""],
         publish=recipe.publish,
+        room_dir=room_dir,
     )
     will_mix = any(stage.name == "mix" for stage in recipe.chosen(run.stages()))
-    # Before stage 0 has run, the noises may still be missing.
-    run.check(with_noises=will_mix and (noise_dir.exists() or not check))
+    # Before stage 0 has run, the noises and rooms may still be missing.
+    are_there = all(folder.exists() for folder in (noise_dir, room_dir) if folder)
+    run.check(with_noises=will_mix and (are_there or not check))
     if not check:
         recipe.run(run.stages())

@@ -1,5 +1,6 @@
 """A recipe's YAML file: its conditions, front-ends and back-ends."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Annotated, Literal
 
@@ -12,7 +13,7 @@ from frontbench.noise.mixing import Level
 from frontbench.noise.scene import Scene
 from frontbench.scoring.selection import Selector
 from frontends.errors import InputError, unknown
-from frontends.options import Options, Range
+from frontends.options import Options, Range, added
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,6 +21,10 @@ class ConditionGrid(Options):
     """Each of ``noises`` at each of ``snrs``, or at SNRs drawn from ``snr_range``.
 
     The other options are those of a Condition.
+
+    Attributes:
+        pooled: Make one set for all the noises, in which each utterance draws one.
+        group: Under which heading the report pools these conditions.
     """
 
     noises: tuple[str, ...] = ()
@@ -28,16 +33,37 @@ class ConditionGrid(Options):
     level: Level = "active"
     channel: str | None = None
     span: tuple[float, ...] = (0.0, 1.0)
+    room: str | None = added(None)
+    responses: tuple[str, ...] = added(())
+    pooled: bool = added(False)
+    group: str = added("")
 
     def check(self) -> None:
         self.conditions()
 
     def conditions(self) -> list[Condition]:
-        shared = Condition(level=self.level, channel=self.channel, span=self.span)
-        snrs = [(snr,) for snr in self.snrs] + [self.snr_range] * bool(self.snr_range)
+        shared = Condition(
+            level=self.level,
+            channel=self.channel,
+            span=self.span,
+            room=self.room,
+            responses=self.responses,
+        )
+        snrs: list[tuple[float, ...]] = [(snr,) for snr in self.snrs]
+        if self.snr_range:
+            snrs.append(self.snr_range)
         if not (self.noises and snrs):
             return [replace(shared, noises=self.noises, snr=self.snrs[:1] or self.snr_range)]
-        return [replace(shared, noises=(n,), snr=snr) for n in self.noises for snr in snrs]
+        noises = [self.noises] if self.pooled else [(name,) for name in self.noises]
+        return [replace(shared, noises=own, snr=snr) for own in noises for snr in snrs]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Room(Options):
+    """The ``responses`` of every condition that names this room and lists none itself."""
+
+    name: str
+    responses: tuple[str, ...]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,6 +93,7 @@ class ExperimentConfig(HybridConfig):
     evaluate: Literal["dev", "test"] = "test"
     conditions: tuple[ConditionGrid, ...] = ()
     multi_condition: tuple[ConditionGrid, ...] = ()
+    rooms: tuple[Room, ...] = added(())
     premixed: bool = False
     array: SceneGrid | None = None
     frontends: tuple[str, ...] = ("plain-mfcc",)
@@ -84,11 +111,24 @@ class ExperimentConfig(HybridConfig):
         """The clean condition first, then the others."""
         if self.array:
             return [*self.array.scenes()]
-        return [Condition(), *(c for grid in self.conditions for c in grid.conditions())]
+        return [Condition(), *self._expanded(self.conditions)]
 
     def training_conditions(self) -> list[Condition]:
         """What an utterance of the multi-condition set is drawn from."""
-        return [Condition(), *(c for grid in self.multi_condition for c in grid.conditions())]
+        return [Condition(), *self._expanded(self.multi_condition)]
+
+    def _expanded(self, grids: Sequence[ConditionGrid]) -> list[Condition]:
+        listed: dict[str | None, tuple[str, ...]] = {r.name: r.responses for r in self.rooms}
+        return [
+            replace(condition, responses=condition.responses or listed.get(condition.room, ()))
+            for grid in grids
+            for condition in grid.conditions()
+        ]
+
+    def groups(self) -> dict[str, str]:
+        """The group of each test condition, if the config names any. The clean one's is A."""
+        named = {c.name: grid.group for grid in self.conditions for c in grid.conditions()}
+        return {"clean": "A"} | named if any(named.values()) else {}
 
     def noises(self) -> set[str]:
         """The names of all the noises that stage 2 mixes in."""
@@ -110,6 +150,8 @@ class ExperimentConfig(HybridConfig):
         for name in self.backends:
             if name not in BACKENDS:
                 raise unknown("back-end", name, BACKENDS)
+        if not all(self.groups().values()):
+            raise InputError("only some conditions have a group. Give one to all, or to none.")
         if "multi" in self.train and not (self.multi_condition or self.premixed):
             raise InputError("multi-condition training needs noises. List them in multi_condition.")
         if self.array and (len(self.frontends), self.backends, self.passes) != (1, ("dnn",), 1):

@@ -106,6 +106,12 @@ class Experiment:
         """Whether stage 1 supplies the audio."""
         return data.condition == Condition() or self.config.premixed
 
+    def drawn_from(self, data: DataSet) -> list[Condition]:
+        """The conditions of which each of the set's utterances gets one."""
+        if isinstance(data.condition, Condition):
+            return [data.condition]
+        return self.config.training_conditions()
+
     def audio_step(self, data: DataSet) -> Step:
         prepared, config = corpus.corpus_step(self.root), self.config
         if self.is_prepared(data):
@@ -113,7 +119,7 @@ class Experiment:
         settings = (
             data.condition.settings()
             if data.condition
-            else {"conditions": [c.settings() for c in config.training_conditions()]}
+            else {"conditions": [c.settings() for c in self.drawn_from(data)]}
         )
         path = self.root / "conditions" / data.name
         return Step(path, "Run stage 2", settings | {"seed": config.seed}, (prepared,))

@@ -1,4 +1,4 @@
-"""Stage 2: the noisy and filtered copies of the test set, and the multi-condition training set."""
+"""Stage 2: the degraded copies of the test set, and the multi-condition sets."""
 
 from dataclasses import replace
 from functools import partial
@@ -8,40 +8,44 @@ from frontbench.engine.jobs import Job, run_jobs
 from frontbench.engine.workers import Workers
 from frontbench.experiment.layout import Experiment
 from frontbench.noise.conditions import Condition
+from frontbench.noise.library import Library
 from frontbench.noise.scene import Scene, write_scene
 from frontbench.noise.sets import DataSet
 from frontbench.noise.writing import write_conditions
 
 
-def make_conditions(experiment: Experiment, noise_dir: Path, workers: Workers) -> None:
+def make_conditions(experiment: Experiment, library: Library, workers: Workers) -> None:
     jobs = [
         Job(
             replace(experiment.audio_step(data), sources=sources),
-            partial(_write, experiment, data, noise_dir),
+            partial(_write, experiment, data, library),
         )
-        for data, sources in noise_sources(experiment, noise_dir).items()
+        for data, sources in noise_sources(experiment, library).items()
     ]
     run_jobs("noisy conditions", jobs, workers)
 
 
-def noise_sources(experiment: Experiment, noise_dir: Path) -> dict[DataSet, dict[str, str]]:
-    """The sets to be mixed, with the fingerprints of their noises."""
+def noise_sources(experiment: Experiment, library: Library) -> dict[DataSet, dict[str, str]]:
+    """The sets to be mixed, with the fingerprints of their noises and rooms."""
     found: dict[DataSet, dict[str, str]] = {}
     for data in experiment.data_sets:
-        if not experiment.is_prepared(data):
+        if experiment.is_prepared(data):
+            continue
+        if isinstance(data.condition, Scene):
+            found[data] = data.condition.sources(library.noise_dir)
+        else:
             found[data] = {}
-            for condition in (
-                [data.condition] if data.condition else experiment.config.training_conditions()
-            ):
-                found[data] |= condition.sources(noise_dir)
+            for condition in experiment.drawn_from(data):
+                found[data] |= library.fingerprints(condition)
     return found
 
 
-def _write(experiment: Experiment, data: DataSet, noise_dir: Path, folder: Path) -> None:
-    config, clean = experiment.config, experiment.cuts(DataSet(data.split, Condition()))
-    place = (noise_dir, config.seed, experiment.audio_step(data).path, folder)
+def _write(experiment: Experiment, data: DataSet, library: Library, folder: Path) -> None:
+    clean = experiment.cuts(DataSet(data.split, Condition()))
+    seed = experiment.config.seed
+    home = experiment.audio_step(data).path
     if isinstance(data.condition, Scene):
-        write_scene(clean, data.condition, *place)
+        write_scene(clean, data.condition, library.noise_dir, seed, home, folder)
     else:
-        conditions = [data.condition] if data.condition else config.training_conditions()
-        write_conditions(clean, conditions, *place)
+        conditions = experiment.drawn_from(data)
+        write_conditions(clean, conditions, folder, library=library, seed=seed, home=home)

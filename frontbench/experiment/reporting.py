@@ -45,6 +45,7 @@ def gather_results(folds: Sequence[Experiment]) -> Results:
         split=config.evaluate,
         cells={cell: Errors.joined([own[cell] for own in scores]) for cell in scores[0]},
         conditions=config.test_conditions(),
+        named_groups=config.groups(),
         baseline=config.baseline,
         tuned=_tuned(folds[0]) if len(folds) == 1 else {},
         tables=config.tables,

@@ -19,6 +19,7 @@ from frontbench.experiment.training import prepare_backends, train_models
 from frontbench.features.candidate import Candidate
 from frontbench.io.configfile import FORMAT_VERSION, read_config
 from frontbench.io.paths import write_atomically
+from frontbench.noise.library import Library
 from frontbench.report.papers import PaperTable
 from frontends.errors import InputError
 
@@ -42,6 +43,11 @@ class Run:
     device: str = "cpu"
     folds: Sequence[str] = ("",)
     publish: Path | None = None
+    room_dir: Path | None = None
+
+    @property
+    def library(self) -> Library:
+        return Library(self.noise_dir, self.room_dir)
 
     def setups(self) -> list[list[Experiment]]:
         """For each config, its folds."""
@@ -61,7 +67,7 @@ class Run:
             for name in experiment.config.tables:
                 read_config(PaperTable, Path(name))
             if with_noises:
-                noise_sources(experiment, self.noise_dir)
+                noise_sources(experiment, self.library)
 
     def stages(self) -> list[Stage]:
         experiments = [fold for folds in self.setups() for fold in folds]
@@ -80,7 +86,7 @@ class Run:
         ]
 
     def _mix(self, experiment: Experiment, workers: Workers) -> None:
-        make_conditions(experiment, self.noise_dir, workers)
+        make_conditions(experiment, self.library, workers)
 
     def _report(self, workers: Workers) -> str:
         # Matplotlib takes a second to load, which the other stages are spared.

@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 import scipy
 
-from frontbench.io import audio
 from frontbench.io.fingerprint import digest
+from frontbench.noise.rooms import load_response
 from frontends.errors import InputError
 
 #: Gain in dB against frequency in Hz, interpolated linearly and held beyond the last point.
@@ -46,17 +46,6 @@ def _designed_response(channel: str, sampling_rate: int) -> np.ndarray:
     return scipy.signal.firwin2(taps, grid, gains, fs=sampling_rate)
 
 
-def _measured_response(path: Path, sampling_rate: int) -> np.ndarray:
-    channels, rate = audio.read_audio(path)
-    if not (np.isfinite(channels).all() and channels[0].any()):
-        raise InputError(f"{path}: the impulse response is silent or not finite. Use another.")
-    if rate == sampling_rate:
-        return channels[0]
-    # The padding makes room for the resampling filter's ringing; the factor keeps the gain.
-    padded = np.pad(channels[0], rate // 100)
-    return audio.resample(padded, rate, sampling_rate) * rate / sampling_rate
-
-
 def apply_channel(samples: np.ndarray, sampling_rate: int, channel: str | Path) -> np.ndarray:
     """Filter (N,) samples. Length and timing are kept: the response's peak counts as delay 0.
 
@@ -66,6 +55,6 @@ def apply_channel(samples: np.ndarray, sampling_rate: int, channel: str | Path) 
     if channel in RESPONSES:
         response = _designed_response(str(channel), sampling_rate)
     else:
-        response = _measured_response(_response_file(str(channel)), sampling_rate)
+        response = load_response(_response_file(str(channel)), sampling_rate)
     delay = int(np.argmax(np.abs(response)))
     return scipy.signal.oaconvolve(samples, response)[delay : delay + len(samples)]

@@ -2,17 +2,17 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
-from frontbench.io.fingerprint import digest
 from frontbench.io.paths import safe_name
-from frontbench.noise import channel as channels
 from frontbench.noise.mixing import MAX_SNR, Level
-from frontbench.noise.sources import noise_file
 from frontends.errors import InputError
-from frontends.options import Options, Range
+from frontends.options import Options, Range, added
 
 Decibels = Annotated[float, Range(-MAX_SNR, MAX_SNR)]
+
+#: The options of a condition that draws from a whole folder of responses.
+ANY_ROOM: dict[str, Any] = {"room": "room", "responses": ("*",)}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,6 +25,9 @@ class Condition(Options):
         level: How the speech level is measured.
         channel: A filter for speech and noise alike.
         span: The part of each noise to use, as fractions of its length.
+        room: What a set of impulse responses is called. Each utterance is heard through one,
+            drawn at random, before any noise is added.
+        responses: Patterns of their file names. Without any, ``room`` is their sub-folder.
     """
 
     noises: tuple[str, ...] = ()
@@ -32,6 +35,8 @@ class Condition(Options):
     level: Level = "active"
     channel: str | None = None
     span: tuple[Annotated[float, Range(0, 1)], ...] = (0.0, 1.0)
+    room: str | None = added(None)
+    responses: tuple[str, ...] = added(())
 
     def check(self) -> None:
         if bool(self.noises) != bool(self.snr):
@@ -42,19 +47,29 @@ class Condition(Options):
             raise InputError(f"span {list(self.span)} is not valid. Give two rising fractions.")
 
     @property
+    def path(self) -> str:
+        """The name of the way from talker to recording, without the noise; empty if it is clean."""
+        parts = [self.room, self.channel and Path(self.channel).stem]
+        return safe_name("_".join(filter(None, parts)))
+
+    @property
+    def group(self) -> str:
+        """Aurora-4's: A clean, B noise, C another channel, D both. E is in a room."""
+        if self.room:
+            return "E"
+        if self.channel:
+            return "D" if self.noises else "C"
+        return "B" if self.noises else "A"
+
+    @property
     def name(self) -> str:
         """Such as ``clean``, ``babble_6dB`` or ``pooled_5to15dB_telephone``."""
         parts = []
         if self.noises:
             parts.append(self.noises[0] if len(self.noises) == 1 else "pooled")
             parts.append("to".join(f"{snr:g}" for snr in self.snr) + "dB")
+        if self.room:
+            parts.append(self.room)
         if self.channel:
             parts.append(Path(self.channel).stem)
         return safe_name("_".join(parts)) or "clean"
-
-    def sources(self, noise_dir: Path) -> dict[str, str]:
-        """Fingerprints of the files that the condition reads."""
-        found = {name: digest(noise_file(noise_dir, name).read_bytes()) for name in self.noises}
-        if self.channel:
-            found["(channel)"] = channels.fingerprint(self.channel)
-        return found

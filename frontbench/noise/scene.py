@@ -64,6 +64,11 @@ class Scene(Options):
         return [(self.located, self.located_snr), (self.diffuse, self.diffuse_snr)]
 
     @property
+    def group(self) -> str:
+        """As a Condition's."""
+        return "A" if self.located_snr is None and self.diffuse_snr is None else "B"
+
+    @property
     def name(self) -> str:
         """Such as ``located_5dB_diffuse_none``."""
         v, w = ("none" if snr is None else f"{snr:g}dB" for _, snr in self.snrs)

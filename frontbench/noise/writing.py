@@ -1,9 +1,10 @@
 """Writing a whole set of utterances under its conditions."""
 
 from dataclasses import replace
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 
+import numpy as np
 import Sequence
 from lhotse import CutSet, fastcopy
 from lhotse.cut import Cut
@@ -14,8 +15,9 @@ from frontbench.io.csvfile import write_csv
 from frontbench.io.paths import file_name
 from frontbench.noise import channel as channels
 from frontbench.noise.conditions import Condition
+from frontbench.noise.library import Library
 from frontbench.noise.mixing import checked_speech, headroom, mix
-from frontbench.noise.sources import Noise, load_noise
+from frontbench.noise.rooms import load_response, reverberate
 from frontends.cuts import load_samples
 from frontends.errors import blame
 
@@ -26,53 +28,69 @@ _COLUMNS = ("id", "noise", "snr", "offset", "gain", "scale", "level", "channel")
 def write_conditions(
     cuts: Sequence[Cut],
     conditions: Sequence[Condition],
-    noise_dir: Path,
+    folder: Path,
+    *,
+    library: Library,
     seed: int,
     home: Path,
-    folder: Path,
 ) -> None:
     """Write audio, a cut manifest and ``mixtures.csv`` to ``folder``, which becomes ``home``.
 
     Each utterance gets one of ``conditions``, drawn at random.
     """
-
-    @cache
-    def noise_at(name: str, rate: int, span: tuple[float, ...]) -> Noise:
-        return load_noise(noise_dir, name, rate, (span[0], span[1]))
-
     (folder / "audio").mkdir()
+    mixer = _Mixer(library, seed)
     mixed, rows = [], []
     for cut in cuts:
-        rate = cut.sampling_rate
         condition = conditions[int(stream(seed, "condition", cut.id).integers(len(conditions)))]
-        row: dict[str, object] = {"channel": condition.channel or ""}
         with blame(f"utterance {cut.id}"):
-            samples = checked_speech(load_samples(cut))
-            if condition.noises:
-                name = str(stream(seed, "noise", cut.id).choice(sorted(condition.noises)))
-                mixture = mix(
-                    samples,
-                    noise_at(name, rate, condition.span),
-                    (condition.snr[0], condition.snr[-1]),
-                    level=condition.level,
-                    channel=condition.channel,
-                    seed=seed,
-                    key=cut.id,
-                )
-                samples = mixture.samples
-                row |= {key: value for key, value in vars(mixture).items() if key in _COLUMNS}
-                row["level"] = condition.level
-            else:
-                if condition.channel:
-                    samples = channels.apply_channel(samples, rate, condition.channel)
-                row["scale"] = scale = headroom(samples)
-                samples = scale * samples
+            samples, row = mixer.apply(condition, cut)
         file = Path("audio", file_name(cut.id))
-        audio.write_audio(folder / file, samples, rate)
+        audio.write_audio(folder / file, samples, cut.sampling_rate)
         mixed.append(with_audio(cut, home / file, (1, len(samples)), row))
         rows.append({"id": cut.id, **row})
     CutSet.from_cuts(mixed).to_file(folder / CUTS)
-    write_csv(folder / "mixtures.csv", rows, _COLUMNS)
+    has_rooms = any(condition.room for condition in conditions)
+    write_csv(folder / "mixtures.csv", rows, (*_COLUMNS, "room") if has_rooms else _COLUMNS)
+
+
+class _Mixer:
+    """Applies conditions, reading each noise and response once."""
+
+    def __init__(self, library: Library, seed: int) -> None:
+        self._seed = seed
+        self._noise = cache(library.noise)
+        self._responses = cache(library.responses)
+        self._response = lru_cache(maxsize=256)(load_response)
+
+    def apply(self, condition: Condition, cut: Cut) -> tuple[np.ndarray, dict[str, object]]:
+        """The cut's samples (N,) under the condition, and a record of what was drawn."""
+        rate = cut.sampling_rate
+        samples = checked_speech(load_samples(cut))
+        row: dict[str, object] = {"channel": condition.channel or ""}
+        if responses := self._responses(condition):
+            row["room"] = name = self._draw("room", cut, list(responses))
+            samples = reverberate(samples, self._response(responses[name], rate), rate)
+        if not condition.noises:
+            if condition.channel:
+                samples = channels.apply_channel(samples, rate, condition.channel)
+            row["scale"] = scale = headroom(samples)
+            return scale * samples, row
+        mixture = mix(
+            samples,
+            self._noise(self._draw("noise", cut, condition.noises), rate, condition.span),
+            (condition.snr[0], condition.snr[-1]),
+            level=condition.level,
+            channel=condition.channel,
+            seed=self._seed,
+            key=cut.id,
+        )
+        row |= {key: value for key, value in vars(mixture).items() if key in _COLUMNS}
+        row["level"] = condition.level
+        return mixture.samples, row
+
+    def _draw(self, purpose: str, cut: Cut, names: Sequence[str]) -> str:
+        return str(stream(self._seed, purpose, cut.id).choice(sorted(names)))
 
 
 def with_audio(cut: Cut, path: Path, shape: tuple[int, ...], mixture: dict[str, object]) -> Cut:

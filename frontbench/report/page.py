@@ -37,6 +37,8 @@ def _overview(results: Results, level: int, folder: Path) -> list[Block]:
         ),
         tables.summary(results),
     ]
+    if results.named_groups:
+        blocks += [Text("By group:"), tables.by_group(results)]
     if results.repeats > 1:
         blocks += [
             Text(f"With the network trained from {results.repeats} seeds:"),

@@ -31,19 +31,20 @@ def _scene_panels(scenes: list[Scene]) -> Panels:
 
 def _noise_panels(conditions: list[Condition]) -> Panels:
     """Rising SNRs, then that channel without noise. With one SNR, a panel holds all the noises."""
-    quiet = {c.channel: c.name for c in conditions if not c.noises}
-    noisy = sorted((c for c in conditions if c.noises), key=lambda c: (bool(c.channel), c.snr))
-    several = {c.channel for c in noisy for d in noisy if c.channel == d.channel and c.snr != d.snr}
+    quiet = {c.path: c.name for c in conditions if not c.noises}
+    noisy = sorted((c for c in conditions if c.noises), key=lambda c: (bool(c.path), c.snr))
+    several = {c.path for c in noisy for d in noisy if c.path == d.path and c.snr != d.snr}
     panels: Panels = {}
-    channels = {}
+    paths = {}
     for c in noisy:
-        snr, noise = " to ".join(f"{snr:g}" for snr in c.snr), "+".join(c.noises)
-        title, label = (noise, snr) if c.channel in several else (f"{snr} dB", noise)
-        title += f", {Path(c.channel).stem}" if c.channel else ""
+        snr = " to ".join(f"{snr:g}" for snr in c.snr)
+        noise = c.noises[0] if len(c.noises) == 1 else "pooled"
+        title, label = (noise, snr) if c.path in several else (f"{snr} dB", noise)
+        title += f", {c.path}" if c.path else ""
         panels.setdefault(title, []).append((label, c.name))
-        channels[title] = c.channel
-    for title, channel in channels.items():
-        panels[title] += [("clean", quiet[channel])] if channel in quiet else []
+        paths[title] = c.path
+    for title, path in paths.items():
+        panels[title] += [("no noise" if path else "clean", quiet[path])] if path in quiet else []
     return panels or {"no noise": [(c.name, c.name) for c in conditions]}
 
 

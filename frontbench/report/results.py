@@ -20,6 +20,7 @@ class Results:
         setup: Tells the configs of one report apart.
         split: The set that was scored.
         conditions: The clean one first.
+        named_groups: The group of each condition, if the config names them.
         baseline: The front-end that the others are tested against.
         tuned: For each system, the values that were chosen on development speech, by their names.
         tables: Files of papers' tables to show.
@@ -32,6 +33,7 @@ class Results:
     split: str
     cells: Mapping[Cell, Errors]
     conditions: Sequence[Condition | Scene]
+    named_groups: Mapping[str, str]
     baseline: str
     tuned: Mapping[Cell, Mapping[str, float]]
     tables: Sequence[str]
@@ -64,18 +66,27 @@ class Results:
         return next((s for s in peers if s.frontend == self.baseline), peers[0])
 
     def groups(self) -> dict[str, list[str]]:
-        """What a summary pools: the clean condition, and the noisy ones of each channel."""
-        groups = {"clean": [self.conditions[0].name]}
-        for condition in self.conditions[1:]:
+        """What a summary tests: the clean condition, then all the others if groups are named.
+
+        Otherwise the noisy conditions of each channel are pooled, and a room stands alone too.
+        """
+        clean, *others = self.conditions
+        groups = {"clean": [clean.name]}
+        if self.named_groups:
+            return groups | {"mean of the others": [condition.name for condition in others]}
+        for condition in others:
             if not isinstance(condition, Condition):
                 groups.setdefault("noisy mean", []).append(condition.name)
             elif condition.noises:
-                channel = f", {Condition(channel=condition.channel).name}" * bool(condition.channel)
-                groups.setdefault(f"noisy mean{channel}", []).append(condition.name)
+                title = ", ".join(filter(None, ["noisy mean", condition.path]))
+                groups.setdefault(title, []).append(condition.name)
+            elif condition.room:
+                groups[condition.name] = [condition.name]
         return groups
 
     def rows(self) -> Iterable[dict[str, object]]:
         """For ``results.csv``."""
+        groups = self.named_groups or {c.name: c.group for c in self.conditions}
         for cell, errors in self.cells.items():
             _, low, high = errors.estimate()
             baseline = self.baseline_of(cell)
@@ -98,6 +109,7 @@ class Results:
                 "setup": self.setup,
                 "passes": cell.passes,
                 "repeat": cell.repeat,
+                "group": groups[cell.condition],
             }
 
 

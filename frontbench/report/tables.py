@@ -29,6 +29,31 @@ def summary(results: Results) -> Table:
     return Table(header, rows, labels=2)
 
 
+def by_group(results: Results) -> Table:
+    """For a config that names its conditions' groups."""
+    members: dict[str, list[str]] = {}
+    for condition, group in sorted(results.named_groups.items(), key=lambda item: item[1]):
+        members.setdefault(group, []).append(condition)
+    rows = []
+    for system in results.systems:
+        baseline = results.baseline_of(system)
+        cells = []
+        for conditions in members.values():
+            errors = results.errors(system, conditions)
+            cells.append(
+                f"{_arrow(errors, results.errors(baseline, conditions))}{errors.estimate()}"
+            )
+        rows.append([system.back_end, system.frontend, *cells])
+    return Table(["back-end", "front-end", *members], rows, labels=2)
+
+
+def _arrow(errors: Errors, baseline: Errors) -> str:
+    test = compare(errors, baseline)
+    if test.p_value >= 0.05:
+        return ""
+    return "↓ " if test.difference < 0 else "↑ "
+
+
 def over_seeds(results: Results) -> Table:
     """The systems whose network was trained several times: the mean, and each run's own WER."""
     repeats, groups = range(results.repeats), results.groups()
@@ -51,9 +76,7 @@ def by_condition(results: Results, systems: list[Cell]) -> Table:
         row = [name]
         for system in systems:
             errors = results.errors(system, [name])
-            test = compare(errors, results.errors(baseline, [name]))
-            mark = "" if test.p_value >= 0.05 else "↓ " if test.difference < 0 else "↑ "
-            row.append(f"{mark}{errors.wer:.1f}")
+            row.append(f"{_arrow(errors, results.errors(baseline, [name]))}{errors.wer:.1f}")
         rows.append(row)
     if tuned := results.tuned.get(systems[0]):
         values = (results.tuned[system].values() for system in systems)

@@ -1,0 +1,40 @@
+"""Where the noises and impulse responses that a condition names are found."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from frontbench.io.fingerprint import digest
+from frontbench.noise import channel
+from frontbench.noise.conditions import Condition
+from frontbench.noise.rooms import find_responses
+from frontbench.noise.sources import Noise, load_noise, noise_file
+from frontends.errors import InputError
+
+
+@dataclass(frozen=True)
+class Library:
+    noise_dir: Path
+    room_dir: Path | None = None
+
+    def noise(self, name: str, rate: int, span: tuple[float, ...]) -> Noise:
+        return load_noise(self.noise_dir, name, rate, (span[0], span[1]))
+
+    def responses(self, condition: Condition) -> dict[str, Path]:
+        """The files of the condition's room, by name."""
+        if not condition.room:
+            return {}
+        if self.room_dir is None:
+            raise InputError(
+                f"the room {condition.room!r} needs impulse responses. Give their folder: "
+                "--room-dir for a recipe, or --rooms for compare."
+            )
+        return find_responses(self.room_dir, condition.responses or [f"{condition.room}/*"])
+
+    def fingerprints(self, condition: Condition) -> dict[str, str]:
+        """Of the files that the condition reads."""
+        files = {name: noise_file(self.noise_dir, name) for name in condition.noises}
+        files |= {f"(response) {name}": path for name, path in self.responses(condition).items()}
+        found = {name: digest(path.read_bytes()) for name, path in files.items()}
+        if condition.channel:
+            found["(channel)"] = channel.fingerprint(condition.channel)
+        return found
