@@ -1,5 +1,6 @@
 # Aurora-4's fourteen test sets, built from AN4. Training hears only the first half of each noise.
 format_version: 1
+include: ../frontbench/experiment/tuning.yaml
 title: AN4 in Aurora-4's conditions
 description: >
   **A stand-in for Aurora-4**: CMU AN4 in the second halves of six everyday noises at 5 to 15 dB,

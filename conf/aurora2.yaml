@@ -1,5 +1,6 @@
 # Couvreur and Ris, section 4. The paper's distances are lost, so these are ours.
 format_version: 1
+include: ../frontbench/experiment/tuning.yaml
 title: Aurora-2 digits at two simulated microphones
 sampling_rate: 8000
 array:

@@ -1,5 +1,6 @@
 # What the two setups of the aurora4 recipe share. The corpus supplies its own mixtures.
 format_version: 1
+include: ../frontbench/experiment/tuning.yaml
 premixed: true
 conditions:
   - noises: [car, babble, restaurant, street, airport, train]
@@ -13,4 +14,3 @@ alignment:
   tree: {pdfs: 3000}
   triphone: {gaussians: 15000}
 gmm: {gaussians: 21000, iterations: 20, realign: [7, 14]}
-tuning: {gmm_weights: [10, 13, 16, 19], dnn_weights: [7, 9, 11, 14], penalties: [0, 1]}

@@ -9,4 +9,3 @@ alignment:
   tree: {pdfs: 100}
   triphone: {gaussians: 300, iterations: 8, realign: [4]}
 gmm: {gaussians: 400, iterations: 10, realign: []}
-tuning: {gmm_weights: [10, 20], penalties: [0, 3, 6]}

@@ -1,5 +1,6 @@
 # Faubel et al., section 4.
 format_version: 1
+include: ../frontbench/experiment/tuning.yaml
 title: MC-WSJ-AV in NOISEX-92 noise
 conditions:
   - noises: [factory2, destroyerops, destroyerengine]
@@ -15,5 +16,4 @@ alignment:
   tree: {pdfs: 1743}
   triphone: {gaussians: 15000}
 gmm: {gaussians: 70308, iterations: 20, realign: [7, 14]}
-tuning: {gmm_weights: [10, 13, 16, 19], dnn_weights: [7, 9, 11, 14], penalties: [0, 1]}
 tables: [tables/faubel1.yaml]

@@ -1,5 +1,6 @@
 # Lathoud et al., section 5.4. Lynx is not among the public NOISEX-92 files.
 format_version: 1
+include: ../frontbench/experiment/tuning.yaml
 title: OGI Numbers in NOISEX-92 noise
 sampling_rate: 8000
 conditions:

@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from frontbench.data import corpus
+from frontbench.data.coloured import coloured_noise
 from frontbench.data.language.arpa import LanguageModel
 from frontbench.data.language.number_words import DIGITS_AND_OH, number_lexicon
 from frontbench.data.synthesis import synthesizer
@@ -44,11 +45,7 @@ def record(words: list[str], voice: str, rng: np.random.Generator) -> np.ndarray
 
 
 def coloured(exponent: float, rng: np.random.Generator) -> np.ndarray:
-    """Gaussian noise of unit power whose spectrum falls as 1 / f^exponent above 50 Hz."""
-    length = NOISE_SECONDS * RATE
-    slope = np.maximum(np.fft.rfftfreq(length, 1 / RATE), 50) ** (-exponent / 2)
-    noise = np.fft.irfft(np.fft.rfft(rng.standard_normal(length)) * slope)
-    return noise / noise.std()
+    return coloured_noise(exponent, NOISE_SECONDS * RATE, RATE, rng)
 
 
 def engine(rng: np.random.Generator) -> np.ndarray:

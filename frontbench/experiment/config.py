@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Annotated, Literal
 
 from frontbench.backends.hybrid.config import HybridConfig
@@ -9,11 +10,15 @@ from frontbench.backends.registry import BACKENDS
 from frontbench.backends.systems import Receiver, Training
 from frontbench.io.paths import safe_name
 from frontbench.noise.conditions import Condition, Decibels
+from frontbench.noise.generated import GENERATED
 from frontbench.noise.mixing import Level
 from frontbench.noise.scene import Scene
 from frontbench.scoring.selection import Selector
 from frontends.errors import InputError, unknown
 from frontends.options import Options, Range, added
+
+#: What recipes and ``compare`` start from. A bare config tunes on clean speech alone.
+TUNING = Path(__file__).with_name("tuning.yaml")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -93,6 +98,7 @@ class ExperimentConfig(HybridConfig):
     evaluate: Literal["dev", "test"] = "test"
     conditions: tuple[ConditionGrid, ...] = ()
     multi_condition: tuple[ConditionGrid, ...] = ()
+    dev_conditions: tuple[ConditionGrid, ...] = added(())
     rooms: tuple[Room, ...] = added(())
     premixed: bool = False
     array: SceneGrid | None = None
@@ -117,6 +123,10 @@ class ExperimentConfig(HybridConfig):
         """What an utterance of the multi-condition set is drawn from."""
         return [Condition(), *self._expanded(self.multi_condition)]
 
+    def tuning_conditions(self) -> list[Condition]:
+        """What an utterance of the degraded copy of the development set is drawn from."""
+        return self._expanded(self.dev_conditions)
+
     def _expanded(self, grids: Sequence[ConditionGrid]) -> list[Condition]:
         listed: dict[str | None, tuple[str, ...]] = {r.name: r.responses for r in self.rooms}
         return [
@@ -131,9 +141,12 @@ class ExperimentConfig(HybridConfig):
         return {"clean": "A"} | named if any(named.values()) else {}
 
     def noises(self) -> set[str]:
-        """The names of all the noises that stage 2 mixes in."""
-        names = {name for grid in self.conditions + self.multi_condition for name in grid.noises}
-        return {name for name, _ in self.array.scene.snrs} if self.array else names
+        """The names of all the recorded noises that stage 2 mixes in."""
+        grids = () if self.array else self.conditions + self.multi_condition
+        names = {name for grid in grids + self.dev_conditions for name in grid.noises}
+        if self.array:
+            names |= {name for name, _ in self.array.scene.snrs}
+        return names - set(GENERATED)
 
     def check(self) -> None:
         lists = {

@@ -10,7 +10,7 @@ from frontbench.experiment.layout import Experiment
 from frontbench.features import fitting
 from frontbench.features.candidate import Candidate
 from frontbench.features.cuts import features_job
-from frontbench.noise.sets import MULTI, TRAIN
+from frontbench.noise.sets import TRAIN
 
 
 def extract_features(experiment: Experiment, workers: Workers) -> None:
@@ -22,7 +22,9 @@ def extract_features(experiment: Experiment, workers: Workers) -> None:
         run_jobs("fitting", jobs, workers)
     cuts = cache(experiment.cuts)
     jobs = [
-        features_job(experiment.features_step(frontend, data), extractor, cuts(data), data != MULTI)
+        features_job(
+            experiment.features_step(frontend, data), extractor, cuts(data), bool(data.condition)
+        )
         for frontend in used
         for extractor in [experiment.extractor(frontend)]
         for data in sets[frontend.label]

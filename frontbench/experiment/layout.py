@@ -20,7 +20,7 @@ from frontbench.features.candidate import Candidate, create_candidates
 from frontbench.features.extraction import FEATURES
 from frontbench.io.archive import Archive
 from frontbench.noise.conditions import Condition
-from frontbench.noise.sets import DEV, TRAIN, DataSet
+from frontbench.noise.sets import DEV, DEV_MULTI, TRAIN, DataSet
 from frontbench.noise.writing import CUTS
 from frontends.errors import InputError
 
@@ -82,7 +82,9 @@ class Experiment:
         return [DataSet(self.config.evaluate, c) for c in self.config.test_conditions()]
 
     def tuning_sets(self, system: System) -> list[DataSet]:
-        return [DEV] if self.backend(system).grid(system) else []
+        if not self.backend(system).grid(system):
+            return []
+        return [DEV, DEV_MULTI] if self.config.dev_conditions else [DEV]
 
     @property
     def data_sets(self) -> list[DataSet]:
@@ -104,12 +106,14 @@ class Experiment:
 
     def is_prepared(self, data: DataSet) -> bool:
         """Whether stage 1 supplies the audio."""
-        return data.condition == Condition() or self.config.premixed
+        return data.condition == Condition() or (self.config.premixed and data != DEV_MULTI)
 
     def drawn_from(self, data: DataSet) -> list[Condition]:
         """The conditions of which each of the set's utterances gets one."""
         if isinstance(data.condition, Condition):
             return [data.condition]
+        if data == DEV_MULTI:
+            return self.config.tuning_conditions()
         return self.config.training_conditions()
 
     def audio_step(self, data: DataSet) -> Step:
@@ -121,7 +125,8 @@ class Experiment:
             if data.condition
             else {"conditions": [c.settings() for c in self.drawn_from(data)]}
         )
-        path = self.root / "conditions" / data.name
+        # Setups share their test sets, but each may be tuned in its own conditions.
+        path = (self.home if data == DEV_MULTI else self.root) / "conditions" / data.name
         return Step(path, "Run stage 2", settings | {"seed": config.seed}, (prepared,))
 
     def fitting_step(self, frontend: Candidate) -> Step:

@@ -8,9 +8,10 @@ from frontbench.engine.jobs import Job, run_jobs
 from frontbench.engine.workers import Workers
 from frontbench.experiment.layout import Experiment
 from frontbench.noise.conditions import Condition
+from frontbench.noise.generated import BABBLE
 from frontbench.noise.library import Library
 from frontbench.noise.scene import Scene, write_scene
-from frontbench.noise.sets import DataSet
+from frontbench.noise.sets import TRAIN, DataSet
 from frontbench.noise.writing import write_conditions
 
 
@@ -48,4 +49,6 @@ def _write(experiment: Experiment, data: DataSet, library: Library, folder: Path
         write_scene(clean, data.condition, library.noise_dir, seed, home, folder)
     else:
         conditions = experiment.drawn_from(data)
+        if any(BABBLE in condition.noises for condition in conditions):
+            library = replace(library, talkers=experiment.cuts(TRAIN))
         write_conditions(clean, conditions, folder, library=library, seed=seed, home=home)

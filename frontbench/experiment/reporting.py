@@ -10,6 +10,7 @@ from frontbench.engine.steps import Step
 from frontbench.experiment.details import details
 from frontbench.experiment.layout import Experiment
 from frontbench.experiment.scores import read_scores
+from frontbench.experiment.tuning import edges
 from frontbench.io.fingerprint import digest
 from frontbench.report import files, page
 from frontbench.report.results import Results
@@ -53,12 +54,16 @@ def gather_results(folds: Sequence[Experiment]) -> Results:
     )
 
 
-def _tuned(experiment: Experiment) -> dict[Cell, dict[str, float]]:
+def _tuned(experiment: Experiment) -> dict[Cell, dict[str, str]]:
     found = {}
     for system in experiment.systems:
+        backend = experiment.backend(system)
         best = experiment.tuned(system)
-        names = experiment.backend(system).axis_names
-        found[system.cell] = {name: best[axis] for axis, name in names.items()}
+        at_edge = edges(backend.grid(system), best)
+        found[system.cell] = {
+            name: f"{best[axis]:g}{page.EDGE if axis in at_edge else ''}"
+            for axis, name in backend.axis_names.items()
+        }
     return found
 
 

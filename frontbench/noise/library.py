@@ -1,11 +1,15 @@
 """Where the noises and impulse responses that a condition names are found."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+
+from lhotse.cut import Cut
 
 from frontbench.io.fingerprint import digest
 from frontbench.noise import channel
 from frontbench.noise.conditions import Condition
+from frontbench.noise.generated import GENERATED, generated_noise
 from frontbench.noise.rooms import find_responses
 from frontbench.noise.sources import Noise, load_noise, noise_file
 from frontends.errors import InputError
@@ -13,10 +17,15 @@ from frontends.errors import InputError
 
 @dataclass(frozen=True)
 class Library:
+    """``talkers`` are the utterances that generated babble is made from."""
+
     noise_dir: Path
     room_dir: Path | None = None
+    talkers: Sequence[Cut] = ()
 
     def noise(self, name: str, rate: int, span: tuple[float, ...]) -> Noise:
+        if name in GENERATED:
+            return generated_noise(name, rate, self.talkers)
         return load_noise(self.noise_dir, name, rate, (span[0], span[1]))
 
     def responses(self, condition: Condition) -> dict[str, Path]:
@@ -32,7 +41,8 @@ class Library:
 
     def fingerprints(self, condition: Condition) -> dict[str, str]:
         """Of the files that the condition reads."""
-        files = {name: noise_file(self.noise_dir, name) for name in condition.noises}
+        recorded = [name for name in condition.noises if name not in GENERATED]
+        files = {name: noise_file(self.noise_dir, name) for name in recorded}
         files |= {f"(response) {name}": path for name, path in self.responses(condition).items()}
         found = {name: digest(path.read_bytes()) for name, path in files.items()}
         if condition.channel:

@@ -25,3 +25,4 @@ class DataSet:
 TRAIN = DataSet("train", Condition())
 MULTI = DataSet("train", None)
 DEV = DataSet("dev", Condition())
+DEV_MULTI = DataSet("dev", None)

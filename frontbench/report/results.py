@@ -35,7 +35,7 @@ class Results:
     conditions: Sequence[Condition | Scene]
     named_groups: Mapping[str, str]
     baseline: str
-    tuned: Mapping[Cell, Mapping[str, float]]
+    tuned: Mapping[Cell, Mapping[str, str]]
     tables: Sequence[str]
     stand_ins: Mapping[str, str]
 

@@ -80,5 +80,5 @@ def by_condition(results: Results, systems: list[Cell]) -> Table:
         rows.append(row)
     if tuned := results.tuned.get(systems[0]):
         values = (results.tuned[system].values() for system in systems)
-        rows.append([", ".join(tuned), *(", ".join(f"{x:g}" for x in own) for own in values)])
+        rows.append([", ".join(tuned), *(", ".join(own) for own in values)])
     return Table(["condition", *(system.frontend for system in systems)], rows)
