@@ -172,6 +172,11 @@ class Experiment:
     def transcripts(self, split: str) -> dict[str, list[str]]:
         return corpus.read_table(self.root, split, "text")
 
+    @property
+    def measure(self) -> str:
+        """WER, or CER for a script without spaces."""
+        return corpus.error_rate_name(self.root)
+
     def speakers(self, split: str) -> dict[str, str]:
         return {k: v[0] for k, v in corpus.read_table(self.root, split, "utt2spk").items()}
 

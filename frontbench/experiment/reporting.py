@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from frontbench.backends.systems import Cell
+from frontbench.data import corpus
 from frontbench.engine.jobs import Job, run_jobs
 from frontbench.engine.steps import Step
 from frontbench.experiment.details import details
@@ -14,7 +15,7 @@ from frontbench.experiment.tuning import edges
 from frontbench.io.fingerprint import digest
 from frontbench.report import files, page
 from frontbench.report.results import Results
-from frontbench.scoring.errors import Errors
+from frontbench.scoring.errors import ENOUGH_SPEAKERS, Errors
 from frontends.textfile import read_bytes
 
 
@@ -39,12 +40,22 @@ def gather_results(folds: Sequence[Experiment]) -> Results:
     """``folds`` share a config, and test on different utterances."""
     config = folds[0].config
     scores = [read_scores(fold) for fold in folds]
+    cells = {cell: Errors.joined([own[cell] for own in scores]) for cell in scores[0]}
+    speakers = [speaker for fold in folds for speaker in fold.speakers(config.evaluate).values()]
+    by_speaker = ENOUGH_SPEAKERS <= len(set(speakers)) < len(speakers)
+    if by_speaker:
+        cells = {cell: errors.by_speaker(speakers) for cell, errors in cells.items()}
     return Results(
         title=config.title,
         description=config.description,
+        notes=_notes(folds[0]),
         setup=config.setup,
         split=config.evaluate,
-        cells={cell: Errors.joined([own[cell] for own in scores]) for cell in scores[0]},
+        measure=folds[0].measure,
+        utterances=len(speakers),
+        resampled="speakers" if by_speaker else "utterances",
+        cells=cells,
+        tuned_in_noise=bool(config.dev_conditions),
         conditions=config.test_conditions(),
         named_groups=config.groups(),
         baseline=config.baseline,
@@ -52,6 +63,11 @@ def gather_results(folds: Sequence[Experiment]) -> Results:
         tables=config.tables,
         stand_ins=dict(pair.split("=") for pair in config.stand_ins),
     )
+
+
+def _notes(experiment: Experiment) -> str:
+    path = corpus.corpus_step(experiment.root).path / corpus.NOTES
+    return path.read_text(encoding="utf-8") if path.exists() else ""
 
 
 def _tuned(experiment: Experiment) -> dict[Cell, dict[str, str]]:

@@ -42,7 +42,9 @@ def _write(experiment: Experiment, folder: Path) -> None:
             errors = Errors.count(list(references.values()), [found[key] for key in references])
             details = [format_alignment(key, said, found[key]) for key, said in references.items()]
             (folder / system.name / f"{data.name}.txt").write_text("".join(details), "utf-8")
-            lines.append(f"{errors.kaldi_line()} decode/{system.name}/{data.name}\n")
+            lines.append(
+                f"{errors.kaldi_line(experiment.measure)} decode/{system.name}/{data.name}\n"
+            )
             counts.append(errors.table)
     (folder / _WER_LINES).write_text("".join(lines), encoding="utf-8")
     save_arrays(folder / _COUNTS, _KIND, _VERSION, {"counts": np.array(counts)})

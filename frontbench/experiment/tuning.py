@@ -66,7 +66,7 @@ def _choose(experiment: Experiment, system: System, parts: list[Path], folder: P
     counts = np.concatenate([json.loads((part / _COUNTS).read_bytes()) for part in parts], axis=2)
     trials = [Errors(*table) for table in counts]
     lines = [
-        f"{errors.kaldi_line()} {_described(point, backend.axis_names)}\n"
+        f"{errors.kaldi_line(experiment.measure)} {_described(point, backend.axis_names)}\n"
         for errors, point in zip(trials, _points(grid), strict=True)
     ]
     (folder / _LINES).write_text("".join(lines), encoding="utf-8")

@@ -12,18 +12,40 @@ from frontbench.report.papers import paper_sections
 from frontbench.report.plot import plot_wer
 from frontbench.report.results import Results
 from frontbench.scoring.bootstrap import REPLICATIONS
+from frontbench.scoring.errors import ENOUGH_SPEAKERS
 
-_METHOD = (
-    "In brackets after a WER is its 95% interval. A change is the noisy mean minus the baseline's, "
-    "and p is from the paired test. An arrow marks a cell that is lower or higher than the "
-    "baseline at p < 0.05, with no correction for the number of cells. A claim counts as "
-    "reproduced if the whole interval of its relative reduction is above zero. Intervals and tests "
-    f"resample utterances {REPLICATIONS:,} times, keeping an utterance's conditions together. They "
-    "leave out the spread between training seeds and between sets of speakers. The back-ends' "
-    "settings were tuned on clean development speech. Training is on clean speech unless "
-    f"a back-end says `multi`; `fmllr` marks an adapted second pass. `{files.RESULTS}` has every "
-    "cell's counts and interval."
-)
+#: Marks a tuned value that is the first or last of those tried.
+EDGE = "†"
+
+
+def _method(results: Results) -> str:
+    units = len(next(iter(results.cells.values())).words)
+    if results.resampled == "speakers":
+        left_out = "They leave out the spread between training seeds."
+    else:
+        left_out = (
+            f"Speakers are resampled only if the data names {ENOUGH_SPEAKERS} or more, so the "
+            "spread between sets of speakers is left out, as is that between training seeds."
+        )
+    sentences = [
+        f"In brackets after a {results.measure} is its 95% interval. A change is the mean before "
+        "it minus the baseline's, and p is from the paired test. An arrow marks a cell that is lower "
+        "or higher than the baseline at p < 0.05, with no correction for the number of cells. A "
+        "claim counts as reproduced if the whole interval of its relative reduction is above zero.",
+        f"Intervals and tests resample the {units} {results.resampled} {REPLICATIONS:,} times, "
+        f"keeping each one's conditions together. {left_out}",
+    ]
+    if any(results.tuned.values()):
+        heard = "clean and degraded" if results.tuned_in_noise else "clean"
+        sentences.append(
+            f"Every system of a back-end was tuned over the same grid, on {heard} development "
+            f"speech; {EDGE} marks a best value at the grid's edge."
+        )
+    sentences.append(
+        "Training is on clean speech unless a back-end says `multi`; `fmllr` marks an adapted "
+        f"second pass. `{files.RESULTS}` has every cell's counts and interval."
+    )
+    return " ".join(sentences)
 
 
 def _overview(results: Results, level: int, folder: Path) -> list[Block]:
@@ -32,8 +54,8 @@ def _overview(results: Results, level: int, folder: Path) -> list[Block]:
         Heading(results.title, level),
         Text(results.description),
         Text(
-            f"Word error rate in percent on the {results.split} set: {len(sample.words)} "
-            f"utterances and {sample.words.sum()} words a condition."
+            f"{results.token.capitalize()} error rate in percent on the {results.split} set: "
+            f"{results.utterances} utterances and {sample.words.sum()} {results.token}s a condition."
         ),
         tables.summary(results),
     ]
@@ -50,7 +72,7 @@ def _overview(results: Results, level: int, folder: Path) -> list[Block]:
         return blocks
     picture = "-".join(filter(None, ["results", results.setup])) + ".png"
     plot_wer(results, folder / picture)
-    return [*blocks, Picture(picture, "Word error rate against SNR")]
+    return [*blocks, Picture(picture, f"{results.measure} in each condition")]
 
 
 def _by_condition(results: Results, level: int) -> list[Block]:
@@ -76,8 +98,10 @@ def write_report(
         if not (isinstance(results.conditions[0], Scene) and results.tables):
             blocks += _by_condition(results, level + 1)
         claims += own_claims
-        summary += f"{results.title}: WER %\n\n{markdown_table(tables.summary(results))}\n\n"
-    blocks += [Heading("Method"), Text(_METHOD), *footer]
+        summary += (
+            f"{results.title}: {results.measure} %\n\n{markdown_table(tables.summary(results))}\n\n"
+        )
+    blocks += [Heading("Method"), Text(everything[0].notes), Text(_method(everything[0])), *footer]
     files.write_pages(folder, blocks, summary, html_only)
     write_csv(folder / files.RESULTS, (row for results in everything for row in results.rows()))
     write_claims(folder, claims)

@@ -91,7 +91,7 @@ def _claims(paper: PaperTable, results: Results) -> list[Claim]:
             claims.append(
                 reduction_claim(
                     *(test.source or paper.source, test.claim, test.paper, results.title),
-                    f"WER {baseline.wer:.1f} to {system.wer:.1f}",
+                    f"{results.measure} {baseline.wer:.1f} to {system.wer:.1f}",
                     reduction(system.rates(), baseline.rates()),
                 )
             )

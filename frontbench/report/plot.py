@@ -96,5 +96,5 @@ def plot_wer(results: Results, path: Path) -> None:
     grid[0, 0].set_ylim(bottom=0)
     figure.legend(handles=list(handles.values()), loc="outside right center", frameon=False)
     figure.suptitle(results.title, parse_math=False)
-    figure.supylabel("WER (%), with 95% interval", fontsize=10)
+    figure.supylabel(f"{results.measure} (%), with 95% interval", fontsize=10)
     save(figure, path)

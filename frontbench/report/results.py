@@ -4,6 +4,7 @@ import operator
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, reduce
+from typing import Literal
 
 from frontbench.backends.systems import Cell
 from frontbench.noise.conditions import Condition
@@ -18,7 +19,10 @@ class Results:
 
     Attributes:
         setup: Tells the configs of one report apart.
+        notes: What the corpus's preparer had to say.
         split: The set that was scored.
+        measure: WER or CER.
+        resampled: The units of the counts in ``cells``.
         conditions: The clean one first.
         named_groups: The group of each condition, if the config names them.
         baseline: The front-end that the others are tested against.
@@ -30,7 +34,12 @@ class Results:
     title: str
     description: str
     setup: str
+    notes: str
     split: str
+    measure: str
+    utterances: int
+    resampled: Literal["speakers", "utterances"]
+    tuned_in_noise: bool
     cells: Mapping[Cell, Errors]
     conditions: Sequence[Condition | Scene]
     named_groups: Mapping[str, str]
@@ -43,6 +52,11 @@ class Results:
     def systems(self) -> list[Cell]:
         """Without the further seeds."""
         return list(dict.fromkeys(cell.system for cell in self.cells if not cell.repeat))
+
+    @property
+    def token(self) -> str:
+        """What an error is counted in."""
+        return "character" if self.measure == "CER" else "word"
 
     @property
     def repeats(self) -> int:
@@ -110,6 +124,8 @@ class Results:
                 "passes": cell.passes,
                 "repeat": cell.repeat,
                 "group": groups[cell.condition],
+                "measure": self.measure,
+                "resampled": self.resampled,
             }
 
 

@@ -10,11 +10,13 @@ import numpy as np
 from frontbench.scoring import bootstrap
 
 GAP = "***"
+#: With fewer speakers than this, resampling them says too little, so utterances are resampled.
+ENOUGH_SPEAKERS = 10
 
 
 @dataclass(frozen=True)
 class Errors:
-    """Counts for each utterance, all (utterances,)."""
+    """Counts for each utterance or speaker, all (units,). Intervals resample these units."""
 
     words: np.ndarray
     insertions: np.ndarray
@@ -40,6 +42,11 @@ class Errors:
         """Pool two conditions of the same utterances, which resampling then keeps together."""
         return type(self)(*(value + getattr(other, name) for name, value in vars(self).items()))
 
+    def by_speaker(self, speakers: Sequence[str]) -> Self:
+        """Each speaker's totals, given the speaker of each utterance."""
+        _, owners = np.unique(speakers, return_inverse=True)
+        return type(self)(*(np.bincount(owners, row).astype(int) for row in self.table))
+
     @property
     def table(self) -> np.ndarray:
         """The four counts as rows, (4, utterances)."""
@@ -54,10 +61,10 @@ class Errors:
         """Word error rate in percent."""
         return float(100 * self.errors.sum() / max(self.words.sum(), 1))
 
-    def kaldi_line(self) -> str:
+    def kaldi_line(self, measure: str = "WER") -> str:
         """As Kaldi's compute-wer prints it."""
         return (
-            f"%WER {self.wer:.2f} [ {self.errors.sum()} / {self.words.sum()}, "
+            f"%{measure} {self.wer:.2f} [ {self.errors.sum()} / {self.words.sum()}, "
             f"{self.insertions.sum()} ins, {self.deletions.sum()} del, "
             f"{self.substitutions.sum()} sub ]"
         )
@@ -82,7 +89,7 @@ class Comparison:
 
 
 def compare(system: Errors, baseline: Errors) -> Comparison:
-    """The paired bootstrap: both systems are scored on the same resampled utterances."""
+    """The paired bootstrap: both systems are scored on the same resampled units."""
     difference = system.rates() - baseline.rates()
     return Comparison(*bootstrap.estimate(difference), bootstrap.p_value(difference))
 

@@ -44,3 +44,15 @@ def test_interval_and_paired_test_agree_with_students_t():
     assert (test.low, test.high) == pytest.approx(tuple(expected.confidence_interval()), abs=0.05)
     assert test.p_value == pytest.approx(expected.pvalue, abs=0.025)
     assert compare(substitutions(system), substitutions(system)).p_value == 1
+
+
+def test_resampling_speakers_agrees_with_students_t_on_their_rates():
+    rng = np.random.default_rng(0)
+    each = rng.integers(0, 9, 200)
+    order = rng.permutation(200 * 8)
+    speakers = np.arange(200).repeat(8)[order]
+    errors = substitutions(each[speakers])
+    _, low, high = errors.by_speaker(speakers.astype(str)).estimate()
+    expected = scipy.stats.ttest_1samp(10 * each, 0).confidence_interval()
+    assert (low, high) == pytest.approx(tuple(expected), abs=0.2)
+    assert errors.estimate().high - errors.estimate().low < (high - low) / 2
