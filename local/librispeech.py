@@ -74,13 +74,13 @@ def main() -> None:
 @click.option("--mirror", help="An address that serves the archives, in place of OpenSLR.")
 def download_librispeech(corpus_dir: Path, mirror: str | None) -> None:
     """Put train-clean-5 and test-clean in CORPUS_DIR, unless they are already below it."""
-    for part, (number, _) in ARCHIVES.items():
+    for part, (number, checksum) in ARCHIVES.items():
         if find_part(corpus_dir, part):
             continue
         archive = corpus_dir / f"{part}.tar.gz"
-        site = mirror or f"{SITE}/{number}"
+        urls = [f"{SITE}/{number}/{archive.name}"]
         try:
-            download.fetch([f"{site}/{archive.name}"], archive)
+            download.fetch(urls, archive, checksum=checksum, mirror=mirror)
         except InputError as error:
             raise InputError(
                 f"{part} could not be downloaded. {error}, or pass --corpus-dir with a copy."
