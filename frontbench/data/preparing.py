@@ -14,6 +14,7 @@ from frontbench.data.entries import Entry, check_channels, fingerprints
 from frontbench.data.level import active_level
 from frontbench.data.problems import Problems, warn_of_skipped
 from frontbench.data.reading import read_entries
+from frontbench.data.remarks import Remarks
 from frontbench.data.user_language import LanguageOptions, UserLanguage
 from frontbench.io import audio
 from frontbench.io.fingerprint import digest, stamp_files
@@ -91,27 +92,32 @@ class UserData:
         language = self._language
         language.load()
         language.announce_case(self._texts("dev", "test"))
+        remarks = Remarks()
         splits: dict[str, list[corpus.Utterance]] = {split: [] for split in listing}
         for split, entries in listing.items():
             (folder / "audio" / split).mkdir(parents=True)
+            needs_level = self.needs_levels and split != "train"
             for entry in tqdm(by_source(entries), f"checking {split}", disable=None, leave=False):
                 with problems.noting(entry.label):
                     if entry.text is None:
                         raise InputError("has no transcript. Add one; it may be empty.")
                     words = language.tokens(entry.text)
-                    samples = self._samples(entry, rate, self.needs_levels and split != "train")
+                    samples = self._samples(entry, rate, remarks, needs_level=needs_level)
                     file = Path("audio", split, file_name(entry.id))
                     audio.write_audio(folder / file, samples, rate, subtype="FLOAT")
                     recording = audio.describe(entry.id, home / file, rate, len(samples))
                     splits[split].append(
                         corpus.Utterance(recording, entry.speaker or entry.id, words)
                     )
+        remarks.warn(rate)
         problems.settle(self.skip_bad, folder)
         if "dev" not in splits:
             splits["train"], splits["dev"] = _held_out(splits["train"])
         language.write_corpus(folder, splits)
 
-    def _samples(self, entry: Entry, rate: int, needs_level: bool) -> np.ndarray:
+    def _samples(
+        self, entry: Entry, rate: int, remarks: Remarks, *, needs_level: bool
+    ) -> np.ndarray:
         channels, length, own_rate = entry.shape()
         check_channels(channels, self.channel, wants_several=False)
         if not MIN_SECONDS <= length / own_rate <= MAX_SECONDS:
@@ -119,7 +125,7 @@ class UserData:
                 f"lasts {length / own_rate:g} s, and utterances must last {MIN_SECONDS} to "
                 f"{MAX_SECONDS} s. Remove it, or give its segments."
             )
-        (samples,), _ = entry.load(rate, self.channel)
+        (samples,) = remarks.load(entry, rate, self.channel)
         if needs_level and active_level(samples, rate) == -np.inf:
             raise InputError("is silent, so no noise can be added at an SNR. Remove it.")
         return np.asarray(samples)

@@ -205,6 +205,11 @@ def test_unknown_words_are_trained_through_and_counted(prepare, tmp_path, kind, 
     assert len(LanguageModel.read(tmp_path / "data/lm.arpa").ngrams) == 1
 
 
+def test_lost_bandwidth_is_announced(prepare):
+    _, log = prepare(["a"], ["a"], "--sampling-rate=8000")
+    assert "3 of 3 utterance(s), sampled at up to 16000 Hz, lose" in log
+
+
 @pytest.mark.parametrize(
     ("text", "is_new"),
     [("Don't, “sir”.", False), ("Größe café", False), ("红 绿", False), ("红绿", True),
