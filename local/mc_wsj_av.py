@@ -4,6 +4,7 @@ The paths and transcripts expected are those of the REVERB challenge's packaging
 Whether LDC2014S03 has the same tree is not known, so files are recognised by name alone.
 """
 
+import logging
 import re
 from collections.abc import Collection, Iterable
 from functools import partial
@@ -16,15 +17,19 @@ from frontbench.cli.common import FOLDER, jobs_option, partial_option, run
 from frontbench.data import corpus
 from frontbench.data.converting import AudioStore
 from frontbench.data.language.words import CMUDICT, read_lexicon
-from frontbench.io import audio
+from frontbench.io import audio, folders
 from frontbench.io.fingerprint import digest, stamp_files
 from frontends.errors import InputError, some
 from frontends.textfile import numbered_lines, read_text
+
+log = logging.getLogger("frontbench")
 
 RATE = 16000
 #: Faubel et al. test on "speakers 16-25", which is read as the numbers in the file names.
 TEST_RECORDINGS, TEST_SIZE, WSJCAM0_SIZE = range(16, 26), 352, 7861
 _NAME = re.compile(r"ami_wsj(\d+)-.*_(t\d+c\w{4})(_ch\d)?")
+_LABEL = re.compile(r'.*\.(lab|rec)"?|"\*/.*')
+_KEY = re.compile(r"t\d+c\w{4}(?=\**(\.\w+)?\"?$)")
 
 
 def below(path: Path, root: Path) -> list[str]:
@@ -35,7 +40,7 @@ def headset_files(root: Path) -> tuple[dict[str, Path], dict[str, Path]]:
     """Stationary speakers' 5k sentences by id: the test speakers', and everyone else's."""
     test: dict[str, Path] = {}
     others: dict[str, Path] = {}
-    for path in audio.find_files(root, (".wav", ".flac", ".sph")):
+    for path in folders.preferred(audio.find_files(root, (".wav", ".flac", ".sph"))):
         parts, match = below(path, root), _NAME.fullmatch(path.stem.lower())
         is_other_task = {"adap", "20k"} & {*parts} or any(
             p.startswith(("mov", "olap", "overlap")) for p in parts
@@ -50,25 +55,46 @@ def headset_files(root: Path) -> tuple[dict[str, Path], dict[str, Path]]:
     return test, others
 
 
-def read_mlf(files: Iterable[Path], vocabulary: Collection[str]) -> dict[str, list[str]]:
-    """HTK master label files, whose stray quotes and lost final dots are mended."""
+def labelled_lines(path: Path) -> dict[str, list[str]]:
+    """The lines under each label of an HTK master label file."""
     found: dict[str, list[str]] = {}
-    words: list[str] = []
-    for _, line in (entry for path in files for entry in numbered_lines(read_text(path))):
-        if label := re.fullmatch(r'"?.*?(t\d+c\w{4})\**\.lab"?', line.lower()):
-            words = found[label[1]] = []
-        elif line != "." and not line.startswith("#!"):
-            for word in wsj.normalize(line.replace("`", "'")):
-                forms = [word, word.strip("\"'"), word.strip("\"'") + "."]
-                if len(word) == 1 and words and re.fullmatch(r"[A-Z]\.", words[-1]):
-                    forms.reverse()  # The last letter of U. S. A.
-                words.append(next((form for form in forms if form in vocabulary), word.strip('"')))
+    lines: list[str] | None = None
+    for number, line in numbered_lines(read_text(path)):
+        if _LABEL.fullmatch(line.lower()):
+            lines = found[line.lower()] = []
+        elif line == "." or line.startswith("#!"):
+            lines = None
+        elif lines is None:
+            log.warning("%s:%d: %r is under no label, and is not used", path, number, line)
+        else:
+            lines.append(line)
     return found
 
 
+def mended_words(lines: Iterable[str], vocabulary: Collection[str]) -> list[str]:
+    """Without stray quotes, and with any final dot that was lost."""
+    words: list[str] = []
+    for word in wsj.normalize(" ".join(lines).replace("`", "'")):
+        forms = [word, word.strip("\"'"), word.strip("\"'") + "."]
+        if len(word) == 1 and words and re.fullmatch(r"[A-Z]\.", words[-1]):
+            forms.reverse()  # The last letter of U. S. A.
+        words.append(next((form for form in forms if form in vocabulary), word.strip('"')))
+    return words
+
+
+def read_mlf(files: Iterable[Path], vocabulary: Collection[str]) -> dict[str, list[str]]:
+    """The words of the read sentences, by id. Those for adaptation have other ids."""
+    return {
+        key[0]: mended_words(lines, vocabulary)
+        for path in files
+        for label, lines in labelled_lines(path).items()
+        if (key := _KEY.search(label))
+    }
+
+
 def training_files(root: Path, part: str, option: str) -> dict[str, Path]:
-    """The close microphone's files below every folder called ``part``."""
-    paths = audio.find_files(root, (".wv1", ".wav", ".sph", ".flac"))
+    """The close microphone's files below every folder called ``part``; a WAV copy comes first."""
+    paths = folders.preferred(audio.find_files(root, (".wv1", ".wav", ".sph", ".flac")))
     files = {path.stem.lower(): path for path in paths if part in below(path, root)}
     if not files:
         raise InputError(f"{root}: has no {part} folder with .wv1 files. Check {option}.")

@@ -39,6 +39,17 @@ def read_any(path: Path, raw_rate: int | None) -> tuple[np.ndarray, int]:
     return little if is_swapped else big, raw_rate
 
 
+def _converted(path: Path) -> Path:
+    """The WAV copy beside a SPHERE file that cannot be decoded, which the error asks for."""
+    copy = next((p for p in map(path.with_suffix, (".wav", ".WAV")) if p.is_file()), path)
+    if copy != path and path.is_file() and read_bytes(path).startswith(SPHERE):
+        try:
+            audio.header(path)
+        except InputError:
+            return copy
+    return path
+
+
 @dataclass(frozen=True)
 class AudioStore:
     """Writes WAV files at ``rate`` below ``folder``, which becomes ``home``."""
@@ -58,7 +69,8 @@ class AudioStore:
     ) -> dict[str, Recording]:
         """By name. A plain mono WAV file at the right rate is used where it is."""
         problems, found, foreign = Problems(), {}, []
-        for name, path in files.items():
+        for name, listed in files.items():
+            path = _converted(listed)
             with problems.noting(name):
                 if self._is_ready(path):
                     found[name] = audio.probe(name, path)

@@ -1,12 +1,16 @@
 """The recipes of the licensed corpora, through every stage, on miniatures."""
 
+import mc_wsj_av
+import numpy as np
 import pytest
+import shorten_coder
 import wsj
 from lhotse import CutSet
 from numpy.testing import assert_array_equal
 
 import miniatures
 from frontbench.data import corpus
+from frontbench.data.converting import AudioStore
 from frontends import InputError
 from support import call, preparer, read_results, run_recipe, write_noises
 from tones import LEXICON, shrunk, write
@@ -76,6 +80,26 @@ def test_mc_wsj_av(tmp_path):
     speakers = corpus.read_table(tmp_path / "exp", "test", "utt2spk")
     assert {speaker for (speaker,) in speakers.values()} == {"t7", "t10"}
     assert len(corpus.read_table(tmp_path / "exp", "train", "text")) == 30 + 9
+
+
+def test_a_label_of_another_kind_takes_its_words_with_it(tmp_path):
+    labels = ['"*/T7c0201.lab"', "RED", ".", '"*/T7a0101.lab"', "BLUE", ".", '"*/*T10c020a*.lab"']
+    path = write(tmp_path / "WSJ.mlf", "\n".join(["#!MLF!#", *labels, "U.", "S", "."]))
+    found = mc_wsj_av.read_mlf([path], {"RED", "BLUE", "U.", "S.", "S"})
+    assert found == {"t7c0201": ["RED"], "t10c020a": ["U.", "S."]}
+
+
+def test_wsj_audio_is_unshortened_or_taken_from_a_wav_beside_it(tmp_path):
+    samples = miniatures.spoken("011c0201")[:4000, None]
+    stream = shorten_coder.encode(samples, version=1)
+    data = shorten_coder.sphere(stream, samples.shape, "pcm,embedded-shorten-v1.09")
+    files = {"a": write(tmp_path / "si_tr/a.wv1", data)}
+    files["b"] = write(tmp_path / "si_tr/b.wv1", data[:2000])
+    copy = write(tmp_path / "si_tr/b.wav", samples)
+    assert mc_wsj_av.training_files(tmp_path, "si_tr", "") == {"a": files["a"], "b": copy}
+    recordings = AudioStore(tmp_path, tmp_path, 16000).recordings("train", files)
+    found = np.vstack([recordings[name].load_audio() for name in "ab"])
+    assert_array_equal(32768 * found, np.vstack([samples.T, samples.T]))
 
 
 def test_ogi_numbers(tmp_path):
