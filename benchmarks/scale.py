@@ -114,7 +114,7 @@ def vocabulary(exp_dir: Path) -> None:
     task, experiment = Run([CONFIG], exp_dir, exp_dir, ""), Experiment(exp_dir, CONFIG)
 
     def stage(number: int) -> None:
-        list(task.stages([number], Workers()))
+        next(stage for stage in task.stages() if stage.number == number).run(Workers())
 
     seconds = [measured(f"stage {number}", partial(stage, number)) for number in (3, 4, 5, 6)][-1]
     (system,), (test,), said = (

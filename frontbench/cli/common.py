@@ -64,20 +64,6 @@ channel_option = click.option(
 skip_option = click.option(
     "--skip-bad", is_flag=True, help="Leave out unusable utterances, and list them in skipped.txt."
 )
-#: What a recipe's run.sh passes to its stages.
-recipe_options = options(
-    click.option("--config", "config_files", type=PATH, multiple=True, required=True),
-    click.option("--exp-dir", type=FOLDER, required=True, help="The experiment folder."),
-    click.option("--first", type=click.IntRange(0, 8), default=0, help="The first stage to run."),
-    click.option("--last", type=click.IntRange(0, 8), default=8, help="The last stage to run."),
-    click.option(
-        "--frontends", help="Names or YAML files, comma-separated; replaces the config's."
-    ),
-    click.option("--seed", type=int, help="Replaces the config's."),
-    click.option("--command", default="frontbench", help="What the report cites."),
-    click.option("--publish", type=FOLDER, help="A folder that gets a copy of the report."),
-    worker_options,
-)
 
 
 def run(command: click.Command) -> None:

@@ -92,7 +92,8 @@ class Sheet:
 def _find_header(lines: Sequence[str], columns: Columns, path: Path) -> tuple[int, str]:
     """The index of the early line that names the most columns, and what separates them."""
     filled = (index for index, line in enumerate(lines) if line.strip(" \t,;"))
-    required, best, most = next(iter(columns)), None, 0
+    required = next(iter(columns))
+    best, most = None, 0.0
     early = list(islice(filled, _MAX_TITLE_LINES))
     for index in early:
         line = lines[index]

@@ -120,7 +120,8 @@ class Times:
     def span(self, row: Row, file: Path) -> tuple[float, float | None]:
         """Start and end in seconds; an end of None is that of the file."""
         start, end, duration = (
-            column and column.seconds(row, file) for column in (self.start, self.end, self.duration)
+            column.seconds(row, file) if column else None
+            for column in (self.start, self.end, self.duration)
         )
         if end is not None and end != -1:
             start = start or 0.0

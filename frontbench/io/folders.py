@@ -11,8 +11,10 @@ from frontends.errors import some
 log = logging.getLogger(__name__)
 
 _RARER = (".opus", ".oga", ".aifc", ".caf", ".w64", ".rf64", ".wave", ".snd", ".nist", ".mp2")
-_NEED_PYAV = (".m4a", ".m4b", ".aac", ".webm", ".weba", ".mka", ".wma", ".amr", ".3gp", ".spx")
-_NEED_PYAV += (".ac3", ".wv", ".ape", ".shn")
+_NEED_PYAV = (
+    ".m4a", ".m4b", ".aac", ".webm", ".weba", ".mka", ".wma", ".amr", ".3gp", ".spx",
+    ".ac3", ".wv", ".ape", ".shn",
+)  # fmt: skip
 _VIDEO = (".mp4", ".mkv", ".mov", ".avi", ".wmv", ".flv", ".ogv", ".mpg", ".mpeg")
 #: Of several forms of one recording, those in the first of these groups are used.
 _PREFERENCE = ((".wav",), audio.SUFFIXES, _RARER, _NEED_PYAV)

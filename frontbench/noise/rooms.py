@@ -20,7 +20,7 @@ _END = 1e-6
 def find_responses(source: Path, patterns: Sequence[str] = ("*",)) -> dict[str, Path]:
     """By name, the responses in a folder, or the one file, that match any of ``patterns``.
 
-    A name is the path within the folder, without its suffix. A pattern may also match its last part.
+    A name is the path within the folder, without its suffix. A pattern may match its last part.
     """
     if not source.exists():
         raise InputError(f"{source}: no such folder of impulse responses. Check the path.")
@@ -29,7 +29,7 @@ def find_responses(source: Path, patterns: Sequence[str] = ("*",)) -> dict[str, 
         named = {path.relative_to(source).with_suffix("").as_posix(): path for path in paths}
     else:
         named = {source.stem: source}
-    found = {}
+    found: dict[str, Path] = {}
     for pattern in patterns:
         matching = {
             name: path

@@ -1,11 +1,11 @@
 """Writing a whole set of utterances under its conditions."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache, lru_cache
 from pathlib import Path
 
 import numpy as np
-import Sequence
 from lhotse import CutSet, fastcopy
 from lhotse.cut import Cut
 

@@ -29,9 +29,10 @@ def _method(results: Results) -> str:
         )
     sentences = [
         f"In brackets after a {results.measure} is its 95% interval. A change is the mean before "
-        "it minus the baseline's, and p is from the paired test. An arrow marks a cell that is lower "
-        "or higher than the baseline at p < 0.05, with no correction for the number of cells. A "
-        "claim counts as reproduced if the whole interval of its relative reduction is above zero.",
+        "it minus the baseline's, and p is from the paired test. An arrow marks a cell that is "
+        "lower or higher than the baseline at p < 0.05, with no correction for the number of "
+        "cells. A claim counts as reproduced if the whole interval of its relative reduction is "
+        "above zero.",
         f"Intervals and tests resample the {units} {results.resampled} {REPLICATIONS:,} times, "
         f"keeping each one's conditions together. {left_out}",
     ]
@@ -55,7 +56,8 @@ def _overview(results: Results, level: int, folder: Path) -> list[Block]:
         Text(results.description),
         Text(
             f"{results.token.capitalize()} error rate in percent on the {results.split} set: "
-            f"{results.utterances} utterances and {sample.words.sum()} {results.token}s a condition."
+            f"{results.utterances} utterances and {sample.words.sum()} {results.token}s "
+            "a condition."
         ),
         tables.summary(results),
     ]
