@@ -12,15 +12,12 @@ from typing import TypeVar
 
 import torch
 from threadpoolctl import ThreadpoolController
-from tqdm import tqdm
 
+from frontbench.engine.progress import with_progress
 from frontbench.engine.steps import Step, require
 from frontbench.engine.workers import Workers
 
 log = logging.getLogger(__name__)
-
-#: Without a terminal to draw a bar on, progress is logged at most this often.
-_SECONDS_BETWEEN_LINES = 15
 
 Item = TypeVar("Item")
 Maker = Callable[[Path], None]
@@ -93,13 +90,9 @@ def run_jobs(title: str, jobs: Sequence[Job], workers: Workers | None = None) ->
     if not pending:
         return
     tasks = [part for job in pending for part in job.parts or [job] if not part.step.is_current()]
-    start = last_line = time.monotonic()
-    with tqdm(total=len(tasks), desc=title, disable=None, leave=False) as bar:
-        for done, _ in enumerate((workers or Workers()).finish([t.run for t in tasks]), start=1):
-            bar.update()
-            if bar.disable and time.monotonic() - last_line > _SECONDS_BETWEEN_LINES:
-                log.info("%s: %d of %d", title, done, len(tasks))
-                last_line = time.monotonic()
+    start = time.monotonic()
+    finished = (workers or Workers()).finish([task.run for task in tasks])
+    list(with_progress(title, finished, len(tasks)))
     for job in pending:
         if job.parts:
             job.run()

@@ -9,11 +9,14 @@ from concurrent.futures import Executor, ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import ExitStack
 from pathlib import Path
+from typing import TypeVar
 
 from frontbench.engine import cluster, logs
 
 #: A job changes settings of its whole process, so a Dask worker's threads take turns.
 _ONE_AT_A_TIME = threading.Lock()
+
+Result = TypeVar("Result")
 
 
 class Workers(ExitStack):
@@ -30,8 +33,8 @@ class Workers(ExitStack):
         if scheduler:
             self._executor = self.enter_context(cluster.executor(scheduler, count))
 
-    def finish(self, tasks: Sequence[Callable[[], None]]) -> Iterator[None]:
-        """Yield once for each picklable task that finishes."""
+    def finish(self, tasks: Sequence[Callable[[], Result]]) -> Iterator[Result]:
+        """The result of each picklable task, in the order in which they finish."""
         if self._executor is None and min(self._count, len(tasks)) <= 1:
             for task in tasks:
                 yield task()
@@ -60,11 +63,11 @@ class Workers(ExitStack):
         return ProcessPoolExecutor(self._count, context, _watch_parent)
 
 
-def _run(task: Callable[[], None], folder: Path, log_file: Path | None) -> None:
+def _run(task: Callable[[], Result], folder: Path, log_file: Path | None) -> Result:
     with _ONE_AT_A_TIME:
         os.chdir(folder)
         logs.configure(log_file)
-        task()
+        return task()
 
 
 def _watch_parent() -> None:
