@@ -25,7 +25,7 @@ option --exp-dir DIR "where results go (default exp/$recipe)"
 switch --publish "also copy the report over the one in recipes/$recipe"
 option --frontends LIST "registered names, import paths or YAML files, comma-separated"
 option --backend LIST "gmm, dnn or gmm,dnn"
-option --decoder NAME "kaldi (default) or k2"
+option --decoder NAME "lattice (default), kaldi or k2"
 option --config LIST "YAML files of conditions and settings, in place of the recipe's in conf/"
 option --device NAME "torch device for the DNN" cpu
 option --nj N "worker processes (default: the cores, at most 8)"

@@ -102,6 +102,10 @@ class Backend(ABC, Generic[Config]):
         """Other systems that must exist for this one to work."""
         return []
 
+    def preparation_plan(self, system: System) -> Plan:
+        """Stage 3's jobs, which follow :attr:`preparations`."""
+        return []
+
     def training_sets(self, system: System) -> list[DataSet]:
         """What it learns from. Stages 2 and 4 make their audio and features."""
         return []

@@ -2,11 +2,12 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 import click
 
 from frontbench.backends.hybrid.dnn import checked_device
+from frontbench.backends.hybrid.search import DecoderName
 from frontbench.cli.common import PATH, device_option, options, split_list
 from frontbench.cli.recipe import RecipeOptions, recipe_options, run_and_print
 from frontbench.engine.stages import select
@@ -16,7 +17,9 @@ from frontbench.io.configfile import read_config
 
 backend_options = options(
     click.option("--backend", help="gmm, dnn or gmm,dnn; replaces the config's."),
-    click.option("--decoder", type=click.Choice(["kaldi", "k2"]), help="Replaces the config's."),
+    click.option(
+        "--decoder", type=click.Choice(get_args(DecoderName)), help="Replaces the config's."
+    ),
     device_option,
 )
 

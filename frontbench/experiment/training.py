@@ -9,6 +9,8 @@ def prepare_backends(experiment: Experiment, workers: Workers) -> None:
     backends = [experiment.backend(system) for system in experiment.trained_systems]
     for prepare in dict.fromkeys(work for backend in backends for work in backend.preparations):
         prepare(experiment, workers)
+    systems = experiment.trained_systems
+    run_plan([job for s in systems for job in experiment.backend(s).preparation_plan(s)], workers)
 
 
 def train_models(experiment: Experiment, workers: Workers) -> None:

@@ -8,3 +8,4 @@ tuning:
   gmm_weights: [8, 11, 15, 20, 27, 36]
   dnn_weights: [4, 5.5, 7.5, 10, 13, 17]
   penalties: [-2, 0, 2, 4, 7]
+search: {decoder: lattice}

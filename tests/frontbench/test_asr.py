@@ -9,12 +9,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
+from frontbench.backends.hybrid import flat_search
+from frontbench.backends.hybrid.aligner import Aligner
 from frontbench.backends.hybrid.dnn import DnnModel
 from frontbench.backends.hybrid.dnn_training import DnnConfig, train_dnn
+from frontbench.backends.hybrid.flat_graph import flattened
+from frontbench.backends.hybrid.flat_search import FlatSearch
 from frontbench.backends.hybrid.frames import FrameLabels
 from frontbench.backends.hybrid.gmm import GmmModel
 from frontbench.backends.hybrid.graph import SILENCE_UNIT, decoding_graph, with_word_penalty
-from frontbench.backends.hybrid.search import Aligner, SearchConfig, best_path
+from frontbench.backends.hybrid.search import SearchConfig, best_path
 from frontbench.backends.hybrid.tree import Alignment, Tree, context_statistics, grow_tree
 from frontbench.data.language.arpa import LanguageModel
 from frontbench.data.language.lexicon import Lexicon
@@ -105,16 +109,81 @@ def test_an_insertion_penalty_trades_words_for_silence(lexicon, tree, graph):
 
 
 def test_alignment_finds_the_true_states_or_says_that_it_cannot(lexicon, tree):
-    class Given:
-        def log_likelihoods(self, features, pdfs):
-            return features[:, pdfs]
-
-    scores, truth = spoken(lexicon, tree, "-,ua,tu,-,a,a")
-    aligner, words = Aligner(lexicon, tree), ["A", "TWO", "A", "A"]
-    found = aligner.align(Given(), scores, words)
+    size = tree.num_pdfs
+    model = GmmModel(
+        [Gmm(np.ones(1), mean[None], np.full((1, size), 0.1)) for mean in np.eye(size)]
+    )
+    _, truth = spoken(lexicon, tree, "-,ua,tu,-,a,a")
+    features = np.eye(size)[tree.frame_pdfs(truth)]
+    aligner, words = Aligner(lexicon, tree, model), ["A", "TWO", "A", "A"]
+    found = aligner.align(features, words)
     assert_array_equal(found.units, truth.units)
     assert_array_equal(found.durations, truth.durations)
-    assert aligner.align(Given(), scores[:10], words) is None
+    assert aligner.align(features[:10], words) is None
+
+
+def test_alignment_is_the_path_that_kaldis_decoder_finds(lexicon, tree, tmp_path):
+    """Under a model that allows one word once, decoding is forced alignment."""
+    unigrams = "-99 <s> -99\n-99 </s>\n-99 A -99"
+    bigrams = "0 <s> A\n0 A </s>"
+    arpa = (
+        f"\\data\\\nngram 1=3\nngram 2=2\n\\1-grams:\n{unigrams}\n\\2-grams:\n{bigrams}\n\\end\\\n"
+    )
+    (tmp_path / "lm.arpa").write_text(arpa)
+    graph = decoding_graph(lexicon, tmp_path / "lm.arpa", tree)
+    rng = np.random.default_rng(0)
+    model = GmmModel([random_mixture(2, rng) for _ in range(tree.num_pdfs)])
+    for features in rng.normal(size=(5, 20, 3)).astype(np.float32):
+        path = best_path(graph, model.log_likelihoods(features), SearchConfig(beam=1e3))
+        found = Aligner(lexicon, tree, model).align(features, ["A"])
+        assert_array_equal(tree.frame_pdfs(found) + 1, path.inputs)
+
+
+def noisy_scores(lexicon, tree, seed):
+    scores = spoken(lexicon, tree, "-,a,at,tu,-,tut,ua")[0] / 30
+    return scores + np.random.default_rng(seed).normal(0, 3, scores.shape)
+
+
+@pytest.mark.parametrize("beam", [5, 1000])
+@pytest.mark.parametrize(("weight", "penalty"), [(1, 0), (3, 2), (2, -2)])
+def test_the_lattice_decoder_finds_the_words_of_kaldis(lexicon, tree, graph, beam, weight, penalty):
+    config = SearchConfig(beam=beam)
+    search = FlatSearch(flattened(graph), config)
+    for seed in range(10):
+        scores = noisy_scores(lexicon, tree, seed)
+        path = best_path(with_word_penalty(graph, 6, penalty), scores / weight, config)
+        assert search(scores, [(weight, penalty)]) == ([path.outputs], path.complete)
+
+
+def test_one_search_gives_what_a_search_for_each_setting_does(lexicon, tree, graph, monkeypatch):
+    monkeypatch.setattr(flat_search, "_INITIAL_NODES", 16)  # So that the lattice has to grow.
+    search = FlatSearch(flattened(graph), SearchConfig(beam=1e3))
+    settings = list(itertools.product([1.5, 2, 3], [-2, 0, 2]))
+    agreeing, distinct = [], []
+    for seed in range(20):
+        scores = noisy_scores(lexicon, tree, seed)
+        alone = [search(scores, [setting])[0][0] for setting in settings]
+        agreeing += [a == b for a, b in zip(alone, search(scores, settings)[0], strict=True)]
+        distinct.append(len({tuple(words) for words in alone}))
+    assert np.mean(distinct) > 2
+    assert np.mean(agreeing) > 0.95  # A lattice keeps one timing of each history.
+
+
+def random_mixture(size, rng):
+    weights = rng.dirichlet(np.ones(size))
+    return Gmm(weights, rng.normal(size=(size, 3)), rng.uniform(0.5, 2, (size, 3)))
+
+
+def test_reestimation_is_each_mixtures_own_em_step():
+    rng = np.random.default_rng(0)
+    mixtures = [random_mixture(size, rng) for size in (1, 3)]
+    features, pdfs = rng.normal(size=(2000, 3)), rng.integers(2, size=2000)
+    model, score = GmmModel(mixtures).reestimated([(features, pdfs)], 0, rng)
+    steps = [mixture.statistics(features[pdfs == pdf]) for pdf, mixture in enumerate(mixtures)]
+    assert score == pytest.approx(sum(total for _, total in steps) / 2000, abs=1e-4)
+    for found, (sums, _) in zip(model.mixtures, steps, strict=True):
+        expected = Gmm.from_statistics(sums, 0)
+        assert_allclose(found.coefficients, expected.coefficients, atol=1e-3)
 
 
 def test_the_tree_splits_on_the_context_that_matters(lexicon):
@@ -131,10 +200,7 @@ def test_the_tree_splits_on_the_context_that_matters(lexicon):
 
 def test_gmm_scores_are_the_densities(tmp_path):
     rng = np.random.default_rng(0)
-    mixtures = [
-        Gmm(rng.dirichlet(np.ones(k)), rng.normal(size=(k, 3)), rng.uniform(0.5, 2, (k, 3)))
-        for k in (2, 5, 1, 2)
-    ]
+    mixtures = [random_mixture(size, rng) for size in (2, 5, 1, 2)]
     x = rng.normal(size=(600, 3))
     expected = [
         scipy.special.logsumexp(

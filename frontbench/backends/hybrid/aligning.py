@@ -10,12 +10,7 @@ from frontbench.backends.hybrid.frames import FrameLabels
 from frontbench.backends.hybrid.gmm_training import TrainingSet, flat_start, frame_pdfs
 from frontbench.backends.hybrid.graph import decoding_graph
 from frontbench.backends.hybrid.inputs import InputConfig, Inputs
-from frontbench.backends.hybrid.store import (
-    LABELS,
-    MODEL,
-    TREE,
-    Store,
-)
+from frontbench.backends.hybrid.store import LABELS, MODEL, TREE, Store
 from frontbench.backends.seam import Bench
 from frontbench.data import corpus
 from frontbench.engine.jobs import Job, run_jobs
@@ -36,26 +31,27 @@ def make_alignments(bench: Bench[HybridConfig], workers: Workers) -> None:
     if not (arpa := _language_model(store)).exists():
         raise InputError(f"{arpa}: stage 1 made no such model. Check the config's language_model.")
     step, cuts = store.alignment_features_step(), store.bench.cuts(TRAIN)
-    jobs = {
-        "features for alignment": features_job(step, store.aligner.extractor, cuts),
-        "alignments": Job(store.alignment_step(), partial(_write_alignments, store)),
-        "decoding graph": Job(store.graph_step(), partial(_write_graph, store)),
-    }
-    for title, job in jobs.items():
-        run_jobs(title, [job], workers)
+    run_jobs("features for alignment", [features_job(step, store.aligner.extractor, cuts)], workers)
+    # This job runs here, and hands each pass of alignment to the workers.
+    write = partial(_write_alignments, store, workers)
+    run_jobs("alignments", [Job(store.alignment_step(), write)])
+
+
+def graph_job(store: Store, is_low_rate: bool) -> Job:
+    return Job(store.graph_step(is_low_rate), partial(_write_graph, store, is_low_rate))
 
 
 def _language_model(store: Store) -> Path:
     return corpus.corpus_step(store.bench.root).path / f"{store.config.language_model}.arpa"
 
 
-def _write_alignments(store: Store, folder: Path) -> None:
+def _write_alignments(store: Store, workers: Workers, folder: Path) -> None:
     config, frontend = store.config.alignment, store.aligner
     stored = Archive(store.alignment_features_step().path / FEATURES)
     features = Inputs(
         stored, InputConfig().after(frontend.extractor), store.bench.speakers("train")
     )
-    data = TrainingSet(features, store.bench.transcripts("train"), store.lexicon())
+    data = TrainingSet(features, store.bench.transcripts("train"), store.lexicon(), workers)
     tree, model, alignments = flat_start(
         data, config.monophone, config.tree, config.triphone, store.config.seed
     )
@@ -71,9 +67,9 @@ def _write_alignments(store: Store, folder: Path) -> None:
         )
 
 
-def _write_graph(store: Store, folder: Path) -> None:
+def _write_graph(store: Store, is_low_rate: bool, folder: Path) -> None:
     lexicon = store.lexicon()
-    graph = decoding_graph(lexicon, _language_model(store), store.tree())
+    graph = decoding_graph(lexicon, _language_model(store), store.tree(), is_low_rate)
     if not graph.write(str(folder / GRAPH)):
         raise OSError(f"{folder / GRAPH}: could not be written")
     symbols = "".join(f"{word} {index}\n" for word, index in lexicon.word_ids.items())

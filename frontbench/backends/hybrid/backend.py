@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from frontbench.backends.hybrid import recognising
-from frontbench.backends.hybrid.aligning import make_alignments
+from frontbench.backends.hybrid.aligning import graph_job, make_alignments
 from frontbench.backends.hybrid.config import HybridConfig
 from frontbench.backends.hybrid.decoder import k2_search
 from frontbench.backends.hybrid.inputs import Inputs
@@ -39,6 +39,9 @@ class HybridBackend(Backend[HybridConfig]):
         """A second pass takes its speaker transforms from the GMM/HMMs."""
         return [gmm_of(system, 1), gmm_of(system, 2)] if system.passes == 2 else []
 
+    def preparation_plan(self, system: System) -> Plan:
+        return [("decoding graph", graph_job(self.store, self.store.is_low_rate(system)))]
+
     def training_sets(self, system: System) -> list[DataSet]:
         return [system.training_set]
 
@@ -46,7 +49,7 @@ class HybridBackend(Backend[HybridConfig]):
         return training_plan(self.store, system)
 
     def model_steps(self, system: System) -> tuple[Step, ...]:
-        return self.store.model_step(system), self.store.graph_step()
+        return self.store.model_step(system), self.store.graph_step(self.store.is_low_rate(system))
 
     def input_plan(self, system: System, data: DataSet) -> Plan:
         if system.passes == 1:

@@ -1,21 +1,21 @@
-"""Cross-entropy training of the hybrid model, streaming from stored features."""
+"""The networks' options, and cross-entropy training of the perceptron from stored features."""
 
 import logging
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Annotated, Literal
 
 import numpy as np
 import torch
-from tqdm import trange
 
 from frontbench.backends.hybrid.dnn import DnnModel, Mlp, splice_indices
-from frontbench.backends.hybrid.frames import in_batches
+from frontbench.backends.hybrid.frames import Labelled, in_batches
+from frontbench.engine.progress import counted
 from frontbench.engine.seeding import stream
 from frontends.dsp.gmm import Gmm, with_squares
 from frontends.errors import InputError
-from frontends.options import Options, Range
+from frontends.options import Options, Range, added
 
 log = logging.getLogger(__name__)
 
@@ -36,6 +36,10 @@ class DnnConfig(Options):
         learning_rate: AdamW's peak rate, between a linear warm-up and a linear decay.
         precision: Of the matrix products in training. ``auto`` is bfloat16 on a processor with
             instructions for it, where that is over twice as fast, and float32 elsewhere.
+        architecture: A perceptron that learns each frame's pdf, or a time-delay network that
+            learns sequences of phones at a lower frame rate.
+        bottleneck: The width inside each layer of a ``tdnn``.
+        stride: A ``tdnn`` takes one step for this many frames. ``batch_size`` counts steps.
     """
 
     context: Annotated[int, Range(0, 50)] = 3
@@ -49,6 +53,18 @@ class DnnConfig(Options):
     learning_rate: Annotated[float, Range(1e-6, 1)] = 0.002
     weight_decay: Annotated[float, Range(0, 10)] = 0.1
     precision: Literal["auto", "float32", "bfloat16"] = "auto"
+    architecture: Literal["mlp", "tdnn"] = added("mlp")
+    bottleneck: Annotated[int, Range(1, 4096)] = added(64)
+    stride: Annotated[int, Range(1, 10)] = added(3)
+
+    @property
+    def offsets(self) -> np.ndarray:
+        """Of the frames that make up an input."""
+        return self.context_step * np.arange(-self.context, self.context + 1)
+
+    def rate_at(self, progress: float) -> float:
+        """The learning rate when this share of the training is done."""
+        return self.learning_rate * min(progress / _WARM_UP, (1 - progress) / (1 - _WARM_UP))
 
     def dtype(self, device: torch.device) -> torch.dtype:
         is_fast = device.type == "cpu" and getattr(torch.cpu, "_is_avx512_bf16_supported", bool)()
@@ -70,6 +86,36 @@ class _Dropout:
         return self._pool[start : start + rows * columns].view(rows, columns)
 
 
+def feature_statistics(
+    features: Mapping[str, np.ndarray], keys: Iterable[str]
+) -> tuple[np.ndarray, np.ndarray]:
+    """The mean and deviation over the utterances ``keys``, both (dim,)."""
+    sums = np.sum([with_squares(features[key].astype(float)).sum(axis=0) for key in keys], axis=0)
+    overall = Gmm.from_statistics(sums[None], variance_floor=1e-8)
+    return overall.means[0].astype(np.float32), np.sqrt(overall.variances[0]).astype(np.float32)
+
+
+def _log_priors(labels: Mapping[str, np.ndarray], num_pdfs: int) -> np.ndarray:
+    counts = np.bincount(np.concatenate(list(labels.values())), minlength=num_pdfs)
+    # The network gives an unseen pdf almost no posterior; a tiny prior would undo that.
+    counts = np.where(counts > 0, counts, counts.max())
+    return np.log(counts / counts.sum()).astype(np.float32)
+
+
+def shuffled_groups(
+    features: Mapping[str, np.ndarray], labels: Mapping[str, np.ndarray], rng: np.random.Generator
+) -> Iterator[list[Labelled]]:
+    """One epoch of utterances in random order, in groups that fit in memory."""
+    shuffled = ((features[key], labels[key]) for key in rng.permutation(sorted(labels)).tolist())
+    return in_batches(shuffled, _BUFFER_FRAMES)
+
+
+def end_epoch(title: str, epoch: int, loss: float) -> None:
+    if not math.isfinite(loss):
+        raise InputError(f"{title}: training diverged. Lower dnn.learning_rate.")
+    log.debug("%s: epoch %d, loss %.3f", title, epoch, loss)
+
+
 def _untrained(
     features: Mapping[str, np.ndarray],
     labels: Mapping[str, np.ndarray],
@@ -77,18 +123,11 @@ def _untrained(
     config: DnnConfig,
     seed: int,
 ) -> DnnModel:
-    sums = np.sum([with_squares(features[key].astype(float)).sum(axis=0) for key in labels], axis=0)
-    overall = Gmm.from_statistics(sums[None], variance_floor=1e-8)
-    counts = np.bincount(np.concatenate(list(labels.values())), minlength=num_pdfs)
-    # The network gives an unseen pdf almost no posterior; a tiny prior would undo that.
-    counts = np.where(counts > 0, counts, counts.max())
-    offsets = config.context_step * np.arange(-config.context, config.context + 1)
+    mean, deviation = feature_statistics(features, labels)
     with torch.random.fork_rng(devices=[]):
         torch.manual_seed(seed)
-        inputs = len(offsets) * overall.means.shape[1]
-        network = Mlp([inputs, *[config.units] * config.layers, num_pdfs])
-    arrays = (overall.means[0], np.sqrt(overall.variances[0]), np.log(counts / counts.sum()))
-    return DnnModel(network, offsets, *(array.astype(np.float32) for array in arrays))
+        network = Mlp([len(config.offsets) * len(mean), *[config.units] * config.layers, num_pdfs])
+    return DnnModel(network, config.offsets, mean, deviation, _log_priors(labels, num_pdfs))
 
 
 def _minibatches(
@@ -99,8 +138,7 @@ def _minibatches(
     rng: np.random.Generator,
 ) -> Iterator[tuple[torch.Tensor, torch.Tensor]]:
     """One epoch of spliced frames and their pdfs, in random order."""
-    shuffled = ((features[key], labels[key]) for key in rng.permutation(sorted(labels)).tolist())
-    for group in in_batches(shuffled, _BUFFER_FRAMES):
+    for group in shuffled_groups(features, labels, rng):
         matrices, pdfs = zip(*group, strict=True)
         frames = model.standardized(np.concatenate(matrices))
         targets, neighbours, order = (
@@ -138,13 +176,11 @@ def train_dnn(
         for rate in (config.input_dropout, config.dropout)
     )
     num_frames, seen = sum(len(pdfs) for pdfs in labels.values()), 0
-    for epoch in trange(1, config.epochs + 1, desc=title, disable=None, leave=False):
+    for epoch in counted(title, config.epochs):
         total = torch.zeros((), device=device)
         for inputs, targets in _minibatches(model, features, labels, config.batch_size, rng):
             seen += len(targets)
-            progress = seen / (num_frames * config.epochs)
-            rate = config.learning_rate * min(progress / _WARM_UP, (1 - progress) / (1 - _WARM_UP))
-            optimizer.param_groups[0]["lr"] = rate
+            optimizer.param_groups[0]["lr"] = config.rate_at(seen / (num_frames * config.epochs))
             masks = [(hidden if i else first).mask(len(targets), w) for i, w in enumerate(widths)]
             with torch.autocast(model.device.type, torch.bfloat16, dtype == torch.bfloat16):
                 loss = torch.nn.functional.cross_entropy(network(inputs, masks), targets)
@@ -152,7 +188,5 @@ def train_dnn(
             loss.backward()
             optimizer.step()
             total += loss.detach() * len(targets)
-        if not torch.isfinite(total):
-            raise InputError(f"{title}: training diverged. Lower dnn.learning_rate.")
-        log.debug("%s: epoch %d, cross-entropy %.3f", title, epoch, total.item() / num_frames)
+        end_epoch(title, epoch, total.item() / num_frames)
     return model

@@ -6,7 +6,8 @@ from typing import Self
 
 import numpy as np
 
-from frontbench.backends.hybrid.frames import Labelled, in_batches
+from frontbench.backends.hybrid.frames import Labelled
+from frontbench.backends.hybrid.transcript_graph import TranscriptGraph
 from frontends.arrayfile import load_arrays, save_arrays
 from frontends.dsp.gmm import Gmm, with_squares
 from frontends.dsp.spectrum import chunks
@@ -17,14 +18,17 @@ _VARIANCE_FLOOR = 0.01
 #: As in Kaldi, a pdf's share of the Gaussians grows with this power of its frame count.
 _OCCUPANCY_POWER = 0.25
 _FRAMES_PER_GAUSSIAN = 20
-#: Statistics are gathered over this many frames at a time, which bounds memory.
-_BATCH_FRAMES = 100_000
+
+
+def _expanded(features: np.ndarray) -> np.ndarray:
+    return np.ascontiguousarray(with_squares(features), dtype=np.float32)
 
 
 class GmmModel:
     def __init__(self, mixtures: Sequence[Gmm]) -> None:
         self.mixtures = list(mixtures)
         self._sizes = np.array([len(mixture.weights) for mixture in mixtures])
+        self._bounds = np.append(0, np.cumsum(self._sizes))
         self._coefficients = np.vstack([m.coefficients for m in mixtures]).astype(np.float32)
 
     @classmethod
@@ -36,12 +40,11 @@ class GmmModel:
     def num_gaussians(self) -> int:
         return int(self._sizes.sum())
 
-    def log_likelihoods(self, features: np.ndarray, pdfs: np.ndarray | None = None) -> np.ndarray:
-        """log p(frame | pdf) for the given pdfs, or for all: (frames, dim) -> (frames, pdfs)."""
-        pdfs = np.arange(len(self._sizes)) if pdfs is None else pdfs
-        starts, sizes = (np.cumsum(self._sizes) - self._sizes)[pdfs], self._sizes[pdfs]
+    def log_likelihoods(self, features: np.ndarray) -> np.ndarray:
+        """log p(frame | pdf): (frames, dim) -> (frames, pdfs)."""
+        starts, sizes = self._bounds[:-1], self._sizes
         expanded = with_squares(features).T
-        scores = np.empty((len(pdfs), len(features)), dtype=np.float32)
+        scores = np.empty((len(sizes), len(features)), dtype=np.float32)
         # Mixtures of equal size form a regular array, which NumPy reduces quickly.
         for size in np.unique(sizes):
             group = sizes == size
@@ -54,6 +57,12 @@ class GmmModel:
                 scores[group, chunk] = peak + np.log(joint.sum(axis=0))
         return scores.T
 
+    def best_states(self, features: np.ndarray, graph: TranscriptGraph, beam: float) -> np.ndarray:
+        """Each frame's state in ``graph``, or nothing if no path within ``beam`` ends."""
+        from frontbench.backends.hybrid.gmm_kernels import best_states
+
+        return best_states(self._coefficients, self._bounds, _expanded(features), graph, beam)
+
     def reestimated(
         self, utterances: Iterable[Labelled], num_gaussians: int, rng: np.random.Generator
     ) -> tuple[Self, float]:
@@ -61,18 +70,16 @@ class GmmModel:
 
         Returns the new model, and this one's mean log-likelihood a frame.
         """
-        sums = [np.zeros_like(mixture.coefficients) for mixture in self.mixtures]
-        log_likelihood = 0.0
-        for batch in in_batches(utterances, _BATCH_FRAMES):
-            features, pdfs = (np.concatenate(part) for part in zip(*batch, strict=True))
-            order = np.argsort(pdfs, kind="stable")
-            present, starts = np.unique(pdfs[order], return_index=True)
-            for pdf, frames in zip(present, np.split(features[order], starts[1:]), strict=True):
-                statistics, score = self.mixtures[pdf].statistics(frames)
-                sums[pdf] += statistics
-                log_likelihood += score
+        from frontbench.backends.hybrid.gmm_kernels import accumulate
+
+        stacked = np.zeros(self._coefficients.shape)
+        log_likelihood = sum(
+            accumulate(self._coefficients, self._bounds, _expanded(features), pdfs, stacked)
+            for features, pdfs in utterances
+        )
+        sums = np.split(stacked, self._bounds[1:-1])
         counts = np.array([statistics[:, 0].sum() for statistics in sums])
-        everything = Gmm.from_statistics(np.vstack(sums).sum(axis=0, keepdims=True), 1e-6)
+        everything = Gmm.from_statistics(stacked.sum(axis=0, keepdims=True), 1e-6)
         floor = _VARIANCE_FLOOR * everything.variances[0]
         shares = counts**_OCCUPANCY_POWER
         sizes = np.minimum(num_gaussians * shares / shares.sum(), counts / _FRAMES_PER_GAUSSIAN)

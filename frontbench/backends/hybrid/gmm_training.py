@@ -2,24 +2,31 @@
 
 import logging
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import Annotated
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Annotated, Self
 
 import numpy as np
-from tqdm import trange
 
+from frontbench.backends.hybrid.aligner import Aligner
 from frontbench.backends.hybrid.gmm import GmmModel
 from frontbench.backends.hybrid.graph import SILENCE_UNIT
-from frontbench.backends.hybrid.search import Aligner
 from frontbench.backends.hybrid.tree import Alignment, Tree, context_statistics, grow_tree
 from frontbench.data.language.lexicon import NUM_STATES, Lexicon
+from frontbench.engine.jobs import shards
+from frontbench.engine.progress import counted, with_progress
 from frontbench.engine.seeding import stream
+from frontbench.engine.workers import Workers
 from frontends.errors import InputError
 from frontends.options import Options, Range
 
 log = logging.getLogger(__name__)
 
 Count = Annotated[int, Range(1, 10**7)]
+
+#: As in Kaldi, monophones learn from a subset: 45 minutes at the usual frame rate.
+_MONOPHONE_FRAMES = 270_000
+_WORDS_A_TASK = 5000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,20 +54,35 @@ class TreeConfig(Options):
 
 @dataclass(frozen=True)
 class TrainingSet:
-    """Features and words by utterance, with the lexicon that covers those words."""
+    """Features and words by utterance, the lexicon that covers those words, and who aligns them."""
 
     features: Mapping[str, np.ndarray]
     transcripts: Mapping[str, Sequence[str]]
     lexicon: Lexicon
+    workers: Workers = field(default_factory=Workers)
 
     def align(self, model: GmmModel, tree: Tree) -> dict[str, Alignment]:
         """The alignment of every utterance that is long enough for its words."""
-        aligner = Aligner(self.lexicon, tree)
-        found = {
-            key: aligner.align(model, self.features[key], words)
-            for key, words in self.transcripts.items()
-        }
-        return {key: alignment for key, alignment in found.items() if alignment is not None}
+        aligner = Aligner(self.lexicon, tree, model)
+        items = list(self.transcripts.items())
+        groups = shards(items, [len(words) for _, words in items], _WORDS_A_TASK)
+        tasks = [partial(aligner.align_all, self.features, dict(group)) for group in groups]
+        found: dict[str, Alignment] = {}
+        for part in with_progress("aligning", self.workers.finish(tasks), len(tasks)):
+            found |= part
+        return {key: found[key] for key in self.transcripts if key in found}
+
+    def sample(self, num_frames: int, rng: np.random.Generator) -> Self:
+        """Random utterances of about ``num_frames`` frames in all, or all if there are fewer."""
+        chosen = set()
+        total = 0
+        for key in rng.permutation(sorted(self.transcripts)).tolist():
+            if total >= num_frames:
+                break
+            chosen.add(key)
+            total += len(self.features[key])
+        kept = {key: words for key, words in self.transcripts.items() if key in chosen}
+        return replace(self, transcripts=kept)
 
 
 def frame_pdfs(alignments: Mapping[str, Alignment], tree: Tree) -> dict[str, np.ndarray]:
@@ -94,7 +116,7 @@ def train_gmm(
     """Train from each frame's pdf. An utterance that cannot be realigned keeps its labels."""
     rng, labels = stream(seed, "gmm"), dict(labels)
     model = GmmModel.flat(tree.num_pdfs, data.features[next(iter(labels))].shape[1])
-    for step in trange(1, schedule.iterations + 1, desc=title, disable=None, leave=False):
+    for step in counted(title, schedule.iterations):
         growth = min(1, step / (0.75 * schedule.iterations))
         target = round(tree.num_pdfs + growth * (schedule.gaussians - tree.num_pdfs))
         if step == schedule.iterations:
@@ -115,9 +137,10 @@ def flat_start(
 ) -> tuple[Tree, GmmModel, dict[str, Alignment]]:
     """Monophones from even alignments, then tied triphones, and the final alignments."""
     lexicon = data.lexicon
+    subset = data.sample(_MONOPHONE_FRAMES, stream(seed, "monophone subset"))
     even = {
         key: equal_alignment(words, len(data.features[key]), lexicon, stream(seed, "flat", key))
-        for key, words in data.transcripts.items()
+        for key, words in subset.transcripts.items()
     }
     alignments = {key: alignment for key, alignment in even.items() if alignment is not None}
     if not alignments:
@@ -126,8 +149,8 @@ def flat_start(
             "Check that the audio and the text belong together."
         )
     tree = Tree.monophone(len(lexicon.phones))
-    log.info("training monophones on %d utterances", len(data.transcripts))
-    model = train_gmm("monophones", data, frame_pdfs(alignments, tree), tree, monophone, seed)
+    log.info("training monophones on %d utterances", len(subset.transcripts))
+    model = train_gmm("monophones", subset, frame_pdfs(alignments, tree), tree, monophone, seed)
 
     alignments = data.align(model, tree)
     contexts, sums = context_statistics((data.features[k], a) for k, a in alignments.items())

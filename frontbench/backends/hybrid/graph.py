@@ -16,7 +16,7 @@ import numpy as np
 from kaldifst import StdVectorFst as Fst
 
 from frontbench.backends.hybrid.tree import Tree
-from frontbench.data.language.lexicon import INSIDE, NUM_STATES, Lexicon, unit
+from frontbench.data.language.lexicon import INSIDE, Lexicon, unit
 from frontbench.engine import logs
 
 #: Source state, destination, input label, output label and cost.
@@ -93,8 +93,16 @@ def _optimize(fst: Fst) -> None:
     kaldifst.minimize_encoded(fst)
 
 
-def decoding_graph(lexicon: Lexicon, arpa: Path, tree: Tree) -> Fst:
-    """HCLG, from pdfs to words, with cross-word triphones."""
+def _hmm_states(pdfs: Sequence[int], is_low_rate: bool) -> list[tuple[int, int]]:
+    """For each state of a phone, the pdf of its first frame and that of any further ones."""
+    return [(pdfs[0], pdfs[1])] if is_low_rate else [(pdf, pdf) for pdf in pdfs]
+
+
+def decoding_graph(lexicon: Lexicon, arpa: Path, tree: Tree, is_low_rate: bool = False) -> Fst:
+    """HCLG, from pdfs to words, with cross-word triphones.
+
+    A phone lasts three frames or more. For a model with a low frame rate, one is enough.
+    """
     lexicon_graph, disambiguators = lexicon_fst(lexicon)
     graph = _compose(lexicon_graph, grammar_fst(arpa, lexicon))
     _optimize(graph)
@@ -105,11 +113,12 @@ def decoding_graph(lexicon: Lexicon, arpa: Path, tree: Tree) -> Fst:
     triphones = _triphone_pdfs(windows, tree)
     markers = [label for label in range(1, len(windows)) if label not in triphones]
     arcs: list[Arc] = [(0, 0, i, label, 0) for i, label in enumerate(markers, start=1)]
-    labels: dict[tuple[int, int], int] = {}
+    labels: dict[tuple[int, int, int], int] = {}
     for index, (triphone, pdfs) in enumerate(triphones.items()):
-        states = [0, *range(1 + index * NUM_STATES, (index + 1) * NUM_STATES), 0]
-        for k, pdf in enumerate(pdfs):
-            label = labels.setdefault((windows[triphone][1], pdf), len(markers) + len(labels) + 1)
+        pairs = _hmm_states(pdfs, is_low_rate)
+        states = [0, *range(1 + index * len(pairs), (index + 1) * len(pairs)), 0]
+        for k, pair in enumerate(pairs):
+            label = labels.setdefault((windows[triphone][1], *pair), len(markers) + len(labels) + 1)
             arcs.append((states[k], states[k + 1], label, 0 if k else triphone, 0))
     graph = _compose(make_fst(arcs, [0]), graph)
     _optimize(graph)
@@ -117,7 +126,7 @@ def decoding_graph(lexicon: Lexicon, arpa: Path, tree: Tree) -> Fst:
     # Let each label last any number of frames. The markers stay until epsilons are removed,
     # or back-off arcs would be expanded with them.
     num_pdfs = tree.num_pdfs
-    arcs = [(0, 1 + pdf, 1 + pdf, label, 0) for (_, pdf), label in labels.items()]
+    arcs = [(0, 1 + further, 1 + first, label, 0) for (_, first, further), label in labels.items()]
     arcs += [(0, 0, num_pdfs + 1, i, 0) for i in range(1, len(markers) + 1)]
     for state in range(1, num_pdfs + 1):
         arcs += [(state, state, state, 0, 0), (state, 0, 0, 0, 0)]
@@ -134,33 +143,3 @@ def with_word_penalty(graph: Fst, num_words: int, penalty: float) -> Fst:
     words = make_fst([(0, 0, word, word, penalty) for word in range(1, num_words)], [0])
     kaldifst.arcsort(words, sort_type="ilabel")
     return kaldifst.compose(graph, words, match_side="right")
-
-
-class TrainingGraphs:
-    """Compiles the graph of one transcript at a time."""
-
-    def __init__(self, lexicon: Lexicon, tree: Tree) -> None:
-        self._lexicon, self._tree = lexicon, tree
-        self._lexicon_graph, self._disambiguators = lexicon_fst(lexicon)
-
-    def compile(self, words: Sequence[str]) -> tuple[Fst, np.ndarray, np.ndarray]:
-        """The graph, and the phone and the pdf that each input label stands for.
-
-        Label ``i`` is element ``i - 1`` of both arrays, so only the pdfs in use need scoring.
-        """
-        transcript = kaldifst.make_linear_acceptor([self._lexicon.word_ids[w] for w in words])
-        phones = kaldifst.compose(self._lexicon_graph, transcript)
-        graph, windows = kaldifst.compose_context(self._disambiguators, 3, 1, phones)
-        triphones = _triphone_pdfs(windows, self._tree)
-        arcs: list[Arc] = [(0, 0, 0, i, 0) for i in range(1, len(windows)) if i not in triphones]
-        labels: dict[tuple[int, int], int] = {}
-        state = 0
-        for triphone, pdfs in triphones.items():
-            for k, pdf in enumerate(pdfs):
-                label = labels.setdefault((windows[triphone][1], pdf), len(labels) + 1)
-                arcs.append((state if k else 0, state + 1, label, 0 if k else triphone, 0))
-                state += 1
-                arcs.append((state, state, label, 0, 0))
-            arcs.append((state, 0, 0, 0, 0))
-        units, used_pdfs = np.array(list(labels)).T
-        return _compose(make_fst(arcs, [0]), graph), units, used_pdfs

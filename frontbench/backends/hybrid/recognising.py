@@ -9,7 +9,7 @@ import numpy as np
 
 from frontbench.backends.hybrid import fmllr
 from frontbench.backends.hybrid.adaptation import Transforms, adapt
-from frontbench.backends.hybrid.decoder import Decoder
+from frontbench.backends.hybrid.decoder import Decoder, load_decoder
 from frontbench.backends.hybrid.gmm import GmmModel
 from frontbench.backends.hybrid.gmm_training import TrainingSet, frame_pdfs
 from frontbench.backends.hybrid.inputs import Inputs
@@ -25,10 +25,10 @@ from frontends.dsp.spectrum import chunks
 _BATCH_UTTERANCES = 16
 
 
-@lru_cache(maxsize=2)
-def _decoder(folder: Path, key: str, penalty: float, search: SearchConfig, device: str) -> Decoder:
+@lru_cache(maxsize=1)
+def _decoder(folder: Path, key: str, search: SearchConfig, device: str) -> Decoder:
     """A large graph is slow to load. ``key`` tells a rebuilt one from the last."""
-    return Decoder(folder, penalty, search, device)
+    return load_decoder(folder, search, device)
 
 
 def recognise(
@@ -40,15 +40,14 @@ def recognise(
 ) -> list[dict[str, Hypothesis]]:
     """The hypotheses for ``keys`` under each language-model weight and penalty."""
     model = load_model(store, system)
-    graph = store.graph_step()
-    search, device = store.config.search, store.bench.device
+    graph = store.graph_step(store.is_low_rate(system))
+    decoder = _decoder(graph.path, graph.key, store.config.search, store.bench.device)
+    weights = [(setting["lm_weight"], setting["penalty"]) for setting in settings]
     hypotheses: list[dict[str, Hypothesis]] = [{} for _ in settings]
     for chunk in chunks(len(keys), _BATCH_UTTERANCES):
         scores = [model.log_likelihoods(inputs[key]) for key in keys[chunk]]
-        for found, setting in zip(hypotheses, settings, strict=True):
-            decoder = _decoder(graph.path, graph.key, setting["penalty"], search, device)
-            paths = decoder([matrix / setting["lm_weight"] for matrix in scores])
-            found.update(zip(keys[chunk], (Hypothesis(*path) for path in paths), strict=True))
+        for found, batch in zip(hypotheses, decoder(scores, weights), strict=True):
+            found.update(zip(keys[chunk], batch, strict=True))
     return hypotheses
 
 

@@ -51,10 +51,17 @@ class Store:
         inputs = (self.alignment_features_step(),)
         return Step(self.bench.root / "align" / "gmm", "Run stage 3", settings, inputs)
 
-    def graph_step(self) -> Step:
+    def is_low_rate(self, system: System) -> bool:
+        """Whether its model needs the graph in which a phone may last one step."""
+        return system.backend == "dnn" and self.config.dnn.architecture == "tdnn"
+
+    def graph_step(self, is_low_rate: bool) -> Step:
         name = self.config.language_model
-        path = self.bench.root / "align" / f"graph_{name}"
-        return Step(path, "Run stage 3", {"lm": name}, (self.alignment_step(),))
+        folder, settings = f"graph_{name}", {"lm": name}
+        if is_low_rate:
+            folder, settings = f"{folder}_low_rate", settings | {"rate": "low"}
+        path = self.bench.root / "align" / folder
+        return Step(path, "Run stage 3", settings, (self.alignment_step(),))
 
     def model_step(self, system: System) -> Step:
         config = self.config

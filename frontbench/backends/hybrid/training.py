@@ -25,6 +25,9 @@ from frontbench.backends.hybrid.store import (
     Store,
     gmm_of,
 )
+from frontbench.backends.hybrid.tdnn import TdnnModel
+from frontbench.backends.hybrid.tdnn_chunks import phone_labels
+from frontbench.backends.hybrid.tdnn_training import train_tdnn
 from frontbench.backends.systems import System
 from frontbench.engine.jobs import Job
 from frontbench.engine.plans import Plan
@@ -41,11 +44,12 @@ def training_plan(store: Store, system: System) -> Plan:
     return [(title, Job(store.model_step(system), partial(make, store, system)))]
 
 
-def load_model(store: Store, system: System) -> GmmModel | DnnModel:
+def load_model(store: Store, system: System) -> GmmModel | DnnModel | TdnnModel:
     path = store.model_step(system).path / MODEL
-    return (
-        GmmModel.load(path) if system.backend == "gmm" else DnnModel.load(path, store.bench.device)
-    )
+    if system.backend == "gmm":
+        return GmmModel.load(path)
+    kind = TdnnModel if store.is_low_rate(system) else DnnModel
+    return kind.load(path, store.bench.device)
 
 
 def projected(store: Store, system: System, inputs: Inputs) -> Inputs:
@@ -69,14 +73,16 @@ def _train(store: Store, system: System, folder: Path) -> None:
     config, features = store.config, store.inputs(system.frontend, system.training_set)
     aligned = FrameLabels.load(store.alignment_step().path / LABELS)
     lengths = {key: len(matrix) for key, matrix in features.stored.items()}
-    labels = aligned.retimed(lengths, system.frontend.extractor.frame_shift).pdfs
+    shift = system.frontend.extractor.frame_shift
+    labels = aligned.retimed(lengths, shift).pdfs
     if config.input.projection != "none":
         pairs = ((features[key], pdfs) for key, pdfs in labels.items())
         projection = getattr(Projection, config.input.projection)(pairs, config.input.projected_dim)
         projection.save(folder / PROJECTION)
         features = replace(features, projection=projection)
     if system.backend == "dnn":
-        _write_network(store, system, features, labels, folder)
+        targets = _targets(store, system, aligned).retimed(lengths, shift).pdfs
+        _write_network(store, system, features, targets, folder)
     else:
         data, tree = _training_set(store, features), store.tree()
         train_gmm(system.name, data, labels, tree, config.gmm, config.seed).save(folder / MODEL)
@@ -102,7 +108,15 @@ def _retrain(store: Store, system: System, folder: Path) -> None:
     source = store.model_step(gmm_of(system, 2)).path
     features = projected(store, system, store.inputs(system.frontend, system.training_set))
     features = replace(features, transforms=fmllr.load_transforms(source / TRANSFORMS))
-    _write_network(store, system, features, FrameLabels.load(source / LABELS).pdfs, folder)
+    targets = _targets(store, system, FrameLabels.load(source / LABELS)).pdfs
+    _write_network(store, system, features, targets, folder)
+
+
+def _targets(store: Store, system: System, aligned: FrameLabels) -> FrameLabels:
+    """What the system's network learns for each frame: its pdf, or its phone."""
+    if not store.is_low_rate(system):
+        return aligned
+    return replace(aligned, pdfs={key: phone_labels(pdfs) for key, pdfs in aligned.pdfs.items()})
 
 
 def _write_network(
@@ -115,7 +129,11 @@ def _write_network(
     config, tree, extractor = store.config, store.tree(), system.frontend.extractor
     dnn = replace(config.dnn, context=0) if spans_context(extractor) else config.dnn
     seed = config.seed + system.repeat
-    model = train_dnn(system.name, features, labels, tree.num_pdfs, dnn, seed, store.bench.device)
+    device = store.bench.device
+    if store.is_low_rate(system):
+        train_tdnn(system.name, features, labels, tree, dnn, seed, device).save(folder / MODEL)
+        return
+    model = train_dnn(system.name, features, labels, tree.num_pdfs, dnn, seed, device)
     model.save(folder / MODEL)
     if is_exportable(extractor, features):
         export_model(model, tree, extractor, features.config).save(folder / EXPORTED)
