@@ -2,6 +2,7 @@
 
 import shlex
 import sys
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -22,13 +23,32 @@ from frontbench.data import demo as synthetic
 from frontbench.data.language.case import CASES
 from frontbench.data.preparing import UserData
 from frontbench.data.user_language import MODEL_TYPES, LanguageOptions
-from frontbench.experiment.config import ConditionGrid, ExperimentConfig
-from frontbench.experiment.runner import Run
+from frontbench.experiment.config import TUNING, ConditionGrid, ExperimentConfig
+from frontbench.experiment.runner import CONFIG, Run
 from frontbench.io.configfile import read_config
 from frontbench.noise import list_noises
+from frontbench.noise.conditions import ANY_ROOM
 from frontends.errors import InputError, blame
 
 _DEFAULTS = ExperimentConfig(title="Front-ends compared", frontends=("plain-mfcc", "robust"))
+
+
+def _defaults(exp_dir: Path) -> ExperimentConfig:
+    """With the recipes' tuning, unless the folder holds a run that was tuned on clean speech."""
+    stored = exp_dir / CONFIG
+    if stored.is_file() and not read_config(ExperimentConfig, stored).dev_conditions:
+        return _DEFAULTS
+    return read_config(ExperimentConfig, TUNING, _DEFAULTS)
+
+
+def _conditions(noises: Sequence[str], snrs: str, with_rooms: bool) -> tuple[ConditionGrid, ...]:
+    """The noises, the rooms, and both together."""
+    noisy = {"noises": noises, "snrs": split_list(snrs)}
+    grids = [noisy] if noises else []
+    if with_rooms:
+        grids += [ANY_ROOM, *(grid | ANY_ROOM for grid in grids)]
+    with blame("--snr"):
+        return tuple(ConditionGrid.from_dict(grid) for grid in grids)
 
 
 @click.command()
@@ -44,6 +64,7 @@ _DEFAULTS = ExperimentConfig(title="Front-ends compared", frontends=("plain-mfcc
 @click.option("--noise", type=PATH, help="A folder of noises to add to --test, or one file.")
 @click.option("--noise-names", default="", help="Which of them, as in babble,pink.  [default: all]")
 @click.option("--snr", default="0,10", show_default=True, help="SNRs in dB.")
+@click.option("--rooms", type=PATH, help="A folder of impulse responses to hear --test through.")
 @click.option("--lexicon", help="A file, or 'cmudict'.  [default: each word's letters]")
 @click.option("--lm", type=PATH, help="An ARPA file.  [default: estimated from the training text]")
 @click.option(
@@ -85,6 +106,7 @@ def compare(
     noise: Path | None,
     noise_names: str,
     snr: str,
+    rooms: Path | None,
     lexicon: str | None,
     lm: Path | None,
     lm_type: str | None,
@@ -106,13 +128,13 @@ def compare(
 
     Commands in a wav.scp or a manifest are run, as in Kaldi. A second run resumes the first.
     """
-    config = read_config(ExperimentConfig, config_file, _DEFAULTS) if config_file else _DEFAULTS
+    config = _defaults(exp_dir)
+    if config_file:
+        config = read_config(ExperimentConfig, config_file, config)
     config = overridden(config, frontends, backend, seed, decoder)
-    if noise and not config.conditions:
-        names = split_list(noise_names) or list_noises(noise)
-        with blame("--snr"):
-            grid = ConditionGrid.from_dict({"noises": names, "snrs": split_list(snr)})
-        config = replace(config, conditions=(grid,))
+    if not config.conditions:
+        names = (split_list(noise_names) or list_noises(noise)) if noise else ()
+        config = replace(config, conditions=_conditions(names, snr, with_rooms=bool(rooms)))
     is_noisy = any(grid.noises for grid in config.conditions)
     snr_source = click.get_current_context().get_parameter_source("snr")
     if not noise and (is_noisy or noise_names or snr_source != click.core.ParameterSource.DEFAULT):
@@ -135,7 +157,14 @@ def compare(
     if config.sampling_rate == _DEFAULTS.sampling_rate or sampling_rate:
         config = replace(config, sampling_rate=sampling_rate or data.usual_rate())
     command = shlex.join(["frontbench", *sys.argv[1:]])
-    run = Run([config], exp_dir, noise or Path("noise"), command, str(checked_device(device)))
+    run = Run(
+        configs=[config],
+        exp_dir=exp_dir,
+        noise_dir=noise or Path("noise"),
+        command=command,
+        device=str(checked_device(device)),
+        room_dir=rooms,
+    )
     run.check(with_noises=True)
     data.prepare(exp_dir, config.sampling_rate)
     run_stages(run, 2, 8, nj, scheduler)

@@ -96,7 +96,7 @@ class UserData:
         splits: dict[str, list[corpus.Utterance]] = {split: [] for split in listing}
         for split, entries in listing.items():
             (folder / "audio" / split).mkdir(parents=True)
-            needs_level = self.needs_levels and split != "train"
+            needs_level = self.needs_levels and split == "test"
             for entry in tqdm(by_source(entries), f"checking {split}", disable=None, leave=False):
                 with problems.noting(entry.label):
                     if entry.text is None:

@@ -11,7 +11,7 @@ from frontbench.noise.conditions import Condition
 from frontbench.noise.generated import BABBLE
 from frontbench.noise.library import Library
 from frontbench.noise.scene import Scene, write_scene
-from frontbench.noise.sets import TRAIN, DataSet
+from frontbench.noise.sets import DEV_MULTI, TRAIN, DataSet
 from frontbench.noise.writing import write_conditions
 
 
@@ -51,4 +51,12 @@ def _write(experiment: Experiment, data: DataSet, library: Library, folder: Path
         conditions = experiment.drawn_from(data)
         if any(BABBLE in condition.noises for condition in conditions):
             library = replace(library, talkers=experiment.cuts(TRAIN))
-        write_conditions(clean, conditions, folder, library=library, seed=seed, home=home)
+        write_conditions(
+            clean,
+            conditions,
+            folder,
+            library=library,
+            seed=seed,
+            home=home,
+            spares_silence=data == DEV_MULTI,
+        )

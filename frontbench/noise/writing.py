@@ -9,6 +9,7 @@ import numpy as np
 from lhotse import CutSet, fastcopy
 from lhotse.cut import Cut
 
+from frontbench.data.level import active_level
 from frontbench.engine.seeding import stream
 from frontbench.io import audio
 from frontbench.io.csvfile import write_csv
@@ -33,13 +34,15 @@ def write_conditions(
     library: Library,
     seed: int,
     home: Path,
+    spares_silence: bool = False,
 ) -> None:
     """Write audio, a cut manifest and ``mixtures.csv`` to ``folder``, which becomes ``home``.
 
-    Each utterance gets one of ``conditions``, drawn at random.
+    Each utterance gets one of ``conditions``, drawn at random. One without speech activity has
+    no SNR: it is an error, or with ``spares_silence`` is left without noise.
     """
     (folder / "audio").mkdir()
-    mixer = _Mixer(library, seed)
+    mixer = _Mixer(library, seed, spares_silence)
     mixed, rows = [], []
     for cut in cuts:
         condition = conditions[int(stream(seed, "condition", cut.id).integers(len(conditions)))]
@@ -57,7 +60,8 @@ def write_conditions(
 class _Mixer:
     """Applies conditions, reading each noise and response once."""
 
-    def __init__(self, library: Library, seed: int) -> None:
+    def __init__(self, library: Library, seed: int, spares_silence: bool) -> None:
+        self._spares_silence = spares_silence
         self._seed = seed
         self._noise = cache(library.noise)
         self._responses = cache(library.responses)
@@ -71,7 +75,8 @@ class _Mixer:
         if responses := self._responses(condition):
             row["room"] = name = self._draw("room", cut, list(responses))
             samples = reverberate(samples, self._response(responses[name], rate), rate)
-        if not condition.noises:
+        is_spared = self._spares_silence and active_level(samples, rate) == -np.inf
+        if is_spared or not condition.noises:
             if condition.channel:
                 samples = channels.apply_channel(samples, rate, condition.channel)
             row["scale"] = scale = headroom(samples)

@@ -7,9 +7,11 @@ import numpy as np
 import pytest
 from lhotse import CutSet, load_kaldi_data_dir
 
-from frontbench.backends.hybrid.decoder import Decoder, Hypothesis
+from frontbench.backends.hybrid.flat_search import FlatSearch
 from frontbench.cli import frontbench
 from frontbench.data.language.arpa import LanguageModel
+from frontbench.experiment.tuning import edges
+from frontbench.io.csvfile import read_csv
 from frontends import InputError
 from support import call, compare, read_results
 from tones import WORDS, say, write
@@ -81,7 +83,7 @@ def test_a_failed_search_counts_as_deletions(home, tmp_path, monkeypatch):
     exp = shutil.copytree(home / "exp", tmp_path / "exp")
     for name in ("decode/plain-mfcc/dnn/test_clean", "scores", "report"):
         shutil.rmtree(exp / name)
-    monkeypatch.setattr(Decoder, "__call__", lambda _, batch: [Hypothesis([], False)] * len(batch))
+    monkeypatch.setattr(FlatSearch, "__call__", lambda *_: ([[]], False))
     clean = compare(home, exp)[0]
     assert clean["deletions"] == clean["words"] == read_results(home / "exp")[0]["words"]
 
@@ -114,3 +116,40 @@ def test_bad_options_stop_it_before_any_work(home, tmp_path, options, message):
     with pytest.raises(InputError, match=message):
         compare(home, tmp_path / "exp", *options.split())
     assert not (tmp_path / "exp").exists()
+
+
+def test_rooms_join_the_noises(home, tmp_path):
+    exp = shutil.copytree(home / "exp", tmp_path / "exp")
+    write(tmp_path / "rooms/hall.wav", np.array([0.5, *[0] * 800, 0.3]))
+    rows = compare(home, exp, *ONE, "--rooms", tmp_path / "rooms")
+    groups = {"clean": "A", "hiss_-10dB": "B", "room": "E", "hiss_-10dB_room": "E"}
+    assert {row["condition"]: row["group"] for row in rows} == groups
+    assert {row["room"] for row in read_csv(exp / "conditions/test_room/mixtures.csv")} == {"hall"}
+
+
+def test_tuning_hears_noise_that_no_test_set_has_and_warns_at_the_grids_edge(home):
+    mixtures = read_csv(home / "exp/conditions/dev_multi/mixtures.csv")
+    assert {row["noise"].partition("-")[0] for row in mixtures} == {"generated"}
+    words = sum(len(text.split()) for text in table(home / "exp/data/dev.text").values())
+    assert f"/ {2 * words}," in (home / "exp/decode/psil/dnn/tuning/wer.txt").read_text()
+    assert "is at the edge of those tried" in (home / "exp/log/stage6.log").read_text()
+    assert edges({"a": [1, 2, 3], "b": [1, 2], "c": [1]}, {"a": 2, "b": 2, "c": 1}) == ["b"]
+
+
+def test_a_silent_development_utterance_is_left_without_noise(home, tmp_path):
+    dev = shutil.copytree(home / "test", tmp_path / "dev")
+    silence = write(tmp_path / "silence.wav", np.zeros(8000))
+    for name, value in {"wav.scp": silence, "text": "", "utt2spk": "z"}.items():
+        write(dev / name, (dev / name).read_text() + f"z-9 {value}\n")
+    compare(home, tmp_path / "exp", *ONE, "--dev", dev)
+    mixtures = read_csv(tmp_path / "exp/conditions/dev_multi/mixtures.csv")
+    assert [row["id"] for row in mixtures if not row["noise"]] == ["z-9"]
+
+
+def test_a_folder_that_was_tuned_on_clean_speech_resumes_so(home, tmp_path):
+    clean = "dev_conditions: []\nsearch: {decoder: kaldi}"
+    config = write(tmp_path / "clean.yaml", f"include: {home / 'small.yaml'}\n{clean}")
+    compare(home, tmp_path / "exp", *ONE, "--config", config)
+    steps = {path: path.stat().st_mtime_ns for path in tmp_path.glob("exp/decode/**/step.json")}
+    compare(home, tmp_path / "exp", *ONE)
+    assert steps == {path: path.stat().st_mtime_ns for path in steps}
