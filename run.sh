@@ -6,7 +6,7 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
 usage() {
   cat <<EOF
 Usage: ./run.sh [RECIPE] [OPTIONS]   run a recipe (default: demo); RECIPE --help lists its options
-       ./run.sh test [ARGUMENTS]     run the tests, passing any arguments to pytest
+       ./run.sh test [ARGUMENTS]     add the development tools, and run pytest with these
        ./run.sh setup                only create or update .venv
 
 Recipes: $(cd "$root/recipes" && for script in */run.sh; do printf '%s ' "${script%/*}"; done)
@@ -23,6 +23,7 @@ case $target in
   -h | --help) usage ;;
   setup) . "$root/recipes/path.sh" ;;
   test)
+    with_tools=1
     . "$root/recipes/path.sh"
     cd "$root"
     exec python -m pytest "$@"
