@@ -8,5 +8,8 @@ description: >
 conditions:
   - noises: [factory1, babble, pink, leopard]
     snrs: [0, 6, 12]
-frontends: [plain-fbank, plain-mfcc, postfilt, powerfilt, psil]
-backends: [gmm, dnn]
+  - noises: [factory1, babble, pink, leopard]
+    snrs: [6]
+    channel: second-mic
+frontends: [plain-mfcc, mbfe, robust]
+repeats: 3
