@@ -47,7 +47,7 @@ def fit(
     cuts = read_cuts(speech, problems, channel=channel, must_load=skip_bad)
     problems.settle(skip_bad)
     lowest = min(cut.sampling_rate for cut in cuts)
-    if frontend in frontends.names():
+    if frontend in [*frontends.names(), *frontends.presets()]:
         extractor = frontends.create(frontend, sampling_rate=lowest)
     rate = extractor.to_dict().get("sampling_rate", lowest)
     warn_of_rates([cut.sampling_rate for cut in cuts], rate)

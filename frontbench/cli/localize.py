@@ -9,7 +9,7 @@ import frontends
 from frontbench.cli.common import FOLDER, PATH
 from frontbench.engine.jobs import Job, run_jobs
 from frontbench.engine.steps import Step
-from frontbench.io import audio
+from frontbench.io import audio, folders
 from frontbench.io.fingerprint import stamp_files
 from frontbench.localization import detect, sector_activity
 from frontbench.localization.geometry import read_positions
@@ -19,7 +19,7 @@ from frontends.errors import InputError, blame
 
 def _in_natural_order(path: Path) -> list[Path]:
     """A folder's audio files, with mic2 before mic10."""
-    found = audio.find_files(path, audio.SUFFIXES) if path.is_dir() else [path]
+    found = folders.audio_files(path) if path.is_dir() else [path]
     if not found:
         raise InputError(f"{path}: no audio found. Check the path.")
     return sorted(found, key=lambda file: re.sub(r"\d+", lambda n: n[0].zfill(9), str(file)))
