@@ -5,6 +5,7 @@
 default_config=aurora4_ganapathy.yaml,aurora4_stouten.yaml
 option --wsj0-dir DIR "where WSJ0 is"
 option --lexicon FILE "a pronouncing dictionary (default: CMUdict)"
+option --lm-prune X "the trigram's pruning threshold (default: 1e-7, or more if it stays too large)"
 switch --partial "accept a corpus whose sets are not complete"
 parse_options "$@"
 need 1 --corpus-dir "the folder of Aurora-4"
@@ -13,7 +14,7 @@ set_up
 
 if stage 1 "manifests, lexicon and language model"; then
   prepare aurora4 "$corpus_dir" "$wsj0_dir" "$exp_dir" ${nj:+--nj "$nj"} \
-    ${lexicon:+--lexicon "$lexicon"} ${partial:+--partial}
+    ${lm_prune:+--lm-prune "$lm_prune"} ${lexicon:+--lexicon "$lexicon"} ${partial:+--partial}
 fi
 
 if stage 2 "noisy conditions"; then
