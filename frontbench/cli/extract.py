@@ -20,7 +20,10 @@ from frontbench.data.problems import Problems
 from frontbench.data.reading import read_entries
 from frontbench.engine.workers import Workers
 from frontbench.features.candidate import Candidate, is_config_file
+from frontbench.features.fitting import is_from_experiment
+from frontbench.features.sessions import has_sessions
 from frontbench.features.user_data import Extraction
+from frontends.errors import InputError
 
 
 def working_rate(frontend: str, entries: list[Entry]) -> int:
@@ -45,6 +48,13 @@ def working_rate(frontend: str, entries: list[Entry]) -> int:
     help="[default: kaldi for a Kaldi directory, and otherwise lhotse]",
 )
 @click.option("--sampling-rate", type=int, help="Audio is resampled to this.  [default: see above]")
+@click.option(
+    "--sessions/--no-sessions",
+    "in_sessions",
+    default=None,
+    help="Let mbfe and conv-mbfe learn from one utterance to the next, as in an experiment.  "
+    "[default: only for a YAML file of an experiment's fitted/]",
+)
 @channel_option
 @encoding_option
 @skip_option
@@ -55,6 +65,7 @@ def extract(
     output: Path,
     form: str | None,
     sampling_rate: int | None,
+    in_sessions: bool | None,
     channel: int | None,
     skip_bad: bool,
     nj: int,
@@ -73,7 +84,12 @@ def extract(
     form = form or ("kaldi" if kaldi.is_data_directory(source) else "lhotse")
     entries = read_entries(source, problems, uses_text=form == "kaldi")
     rate = sampling_rate or working_rate(frontend, entries)
-    extraction = Extraction(Candidate.create(frontend, rate).extractor, rate, channel, skip_bad)
+    extractor = Candidate.create(frontend, rate).extractor
+    if in_sessions is None:
+        in_sessions = has_sessions(extractor) and is_from_experiment(Path(frontend))
+    elif in_sessions and not has_sessions(extractor):
+        raise InputError(f"{extractor.name} has no sessions. Leave out --sessions.")
+    extraction = Extraction(extractor, rate, channel, skip_bad=skip_bad, in_sessions=in_sessions)
     with Workers(nj, scheduler) as workers:
         extraction.write(entries, problems, form, output, workers)
     click.echo(output)

@@ -1,7 +1,10 @@
 """Stage 4: fit the front-ends that learn, then extract each one's features for each data set."""
 
+from collections.abc import Hashable, Sequence
 from functools import cache, partial
 from pathlib import Path
+
+from lhotse import MonoCut
 
 from frontbench.engine.jobs import Job, run_jobs
 from frontbench.engine.steps import require
@@ -10,7 +13,8 @@ from frontbench.experiment.layout import Experiment
 from frontbench.features import fitting
 from frontbench.features.candidate import Candidate
 from frontbench.features.cuts import features_job
-from frontbench.noise.sets import TRAIN
+from frontbench.noise.sets import TRAIN, DataSet
+from frontbench.noise.writing import drawn_condition
 
 
 def extract_features(experiment: Experiment, workers: Workers) -> None:
@@ -23,13 +27,26 @@ def extract_features(experiment: Experiment, workers: Workers) -> None:
     cuts = cache(experiment.cuts)
     jobs = [
         features_job(
-            experiment.features_step(frontend, data), extractor, cuts(data), bool(data.condition)
+            step=experiment.features_step(frontend, data),
+            extractor=extractor,
+            cuts=cuts(data),
+            kinds=_kinds(experiment, data, cuts(data)),
         )
         for frontend in used
         for extractor in [experiment.extractor(frontend)]
         for data in sets[frontend.label]
     ]
     run_jobs("features", jobs, workers)
+
+
+def _kinds(experiment: Experiment, data: DataSet, cuts: Sequence[MonoCut]) -> list[Hashable] | None:
+    """In a mixed set, what an utterance shares with the others of its session."""
+    if data.condition:
+        return None
+    if experiment.is_prepared(data):  # The corpus does not say, but a speaker has one microphone.
+        return [cut.supervisions[0].speaker for cut in cuts]
+    conditions = experiment.drawn_from(data)
+    return [drawn_condition(conditions, experiment.config.seed, cut.id) for cut in cuts]
 
 
 def _fit(experiment: Experiment, frontend: Candidate, folder: Path) -> None:

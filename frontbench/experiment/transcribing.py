@@ -3,12 +3,15 @@
 import math
 from collections.abc import Sequence
 
+import numpy as np
+
 from frontbench.backends.systems import System
 from frontbench.data.entries import Entry
 from frontbench.data.problems import Problems
 from frontbench.engine.steps import require
 from frontbench.experiment.layout import Experiment
 from frontbench.features.extraction import Notes, each_features
+from frontbench.features.sessions import has_sessions
 from frontbench.features.user_data import Extraction
 from frontends.errors import unknown
 
@@ -31,10 +34,14 @@ def transcribe(
     problems: Problems,
 ) -> dict[str, list[str]]:
     extractor, rate = experiment.extractor(system.frontend), experiment.config.sampling_rate
-    extraction = Extraction(extractor, rate, channel, skip_bad=False)
-    sources = [extraction.source(entry) for entry in entries]
-    stored = dict(each_features(extractor.extract, sources, rate, Notes(problems)))
+    in_sessions = has_sessions(extractor)
+    extraction = Extraction(extractor, rate, channel, skip_bad=False, in_sessions=in_sessions)
+    found: dict[str, np.ndarray] = {}
+    for group in extraction.groups(extraction.usable(entries, problems)):
+        sources = [extraction.source(entry) for entry in group]
+        found |= dict(each_features(extraction.extract_for(group), sources, rate, Notes(problems)))
     problems.refuse()
     extraction.remarks.warn(rate)
+    stored = {entry.id: found[entry.id] for entry in entries}
     speakers = {entry.id: entry.speaker or entry.id for entry in entries}
     return experiment.backend(system).transcribe(system, stored, speakers)

@@ -1,6 +1,7 @@
 """Extracting a front-end's features from a prepared set of cuts."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -10,37 +11,46 @@ from lhotse.features.base import FeatureExtractor
 from frontbench.engine.jobs import Job, shards
 from frontbench.engine.steps import Step
 from frontbench.features.extraction import SHARD_SECONDS, Source, archive_job, probed, write_part
+from frontbench.features.sessions import SESSION_SECONDS, has_sessions
 from frontends.cuts import load_samples
-
-#: A front-end with sessions starts a new one after this many seconds of audio.
-_SESSION_SECONDS = 3600
 
 
 def features_job(
-    step: Step, extractor: FeatureExtractor, cuts: Sequence[MonoCut], is_uniform: bool = True
+    step: Step,
+    extractor: FeatureExtractor,
+    cuts: Sequence[MonoCut],
+    kinds: Sequence[Hashable] | None = None,
 ) -> Job:
     """The job that stores the features of ``cuts`` in ``step``.
 
     Args:
-        is_uniform: Whether the cuts share a channel and a kind of noise, as a session's must.
+        kinds: In a set of mixed conditions, each cut's. A session holds cuts of one kind.
     """
-    in_sessions = is_uniform and hasattr(extractor, "session")
-    limit = _SESSION_SECONDS if in_sessions else SHARD_SECONDS
-    groups = shards(cuts, [cut.duration for cut in cuts], limit)
-    makers = [partial(_write, extractor, group, in_sessions) for group in groups]
     first = cuts[0]
     step = probed(step, extractor.extract, _source(extractor, first), first.sampling_rate)
-    return archive_job(step, makers)
+    runs, limit = [list(cuts)], SHARD_SECONDS
+    if has_sessions(extractor):
+        limit = SESSION_SECONDS
+        if kinds:
+            runs = _by_kind(cuts, kinds)
+            step = replace(step, sources={**step.sources, "sessions": str(len(runs))})
+    groups = [group for run in runs for group in shards(run, [c.duration for c in run], limit)]
+    return archive_job(step, [partial(_write, extractor, group) for group in groups])
+
+
+def _by_kind(cuts: Sequence[MonoCut], kinds: Sequence[Hashable]) -> list[list[MonoCut]]:
+    runs: dict[Hashable, list[MonoCut]] = {}
+    for cut, kind in zip(cuts, kinds, strict=True):
+        runs.setdefault(kind, []).append(cut)
+    return list(runs.values())
 
 
 def _source(extractor: FeatureExtractor, cut: MonoCut) -> Source:
     return Source(cut.id, f"{extractor.name}: utterance {cut.id}", partial(load_samples, cut))
 
 
-def _write(
-    extractor: FeatureExtractor, cuts: Sequence[MonoCut], in_session: bool, folder: Path
-) -> None:
+def _write(extractor: FeatureExtractor, cuts: Sequence[MonoCut], folder: Path) -> None:
     # The cuts are sorted by id, so a session's result is always the same.
-    worker = extractor.session(cuts) if in_session else extractor
+    worker = extractor.session(cuts) if has_sessions(extractor) else extractor
     sources = [_source(extractor, cut) for cut in cuts]
     write_part(worker.extract, sources, cuts[0].sampling_rate, folder)

@@ -8,6 +8,7 @@ from lhotse.cut import Cut
 from lhotse.features.base import FeatureExtractor
 
 import frontends
+from frontbench.engine.steps import Step
 from frontends.textfile import read_yaml
 
 CONFIG, MODEL = "frontend.yaml", "model.npz"
@@ -38,3 +39,11 @@ def load_fitted(folder: Path, home: Path) -> FeatureExtractor:
 
 def _renamed(options: dict[str, object], old: Path, new: Path) -> dict[str, object]:
     return {name: str(new) if value == str(old) else value for name, value in options.items()}
+
+
+def is_from_experiment(config: Path) -> bool:
+    """Whether stage 4 wrote this YAML file, so that a recogniser was trained on its features."""
+    if config.name != CONFIG:
+        return False
+    record = Step(config.parent, "Run stage 4").record()
+    return bool(record and record["inputs"])

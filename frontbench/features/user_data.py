@@ -24,11 +24,13 @@ from frontbench.features import fitting
 from frontbench.features.extraction import (
     FEATURES,
     SHARD_SECONDS,
+    Extract,
     Notes,
     Source,
     discard_part,
     write_part,
 )
+from frontbench.features.sessions import SESSION_SECONDS, session_over
 from frontbench.io import audio
 from frontbench.io.archive import Archive
 from frontbench.io.fingerprint import digest, stamp_files
@@ -41,12 +43,17 @@ _USUAL_SECONDS = 10
 
 @dataclass(frozen=True)
 class Extraction:
-    """An extractor, and how audio gets to it: resampled to ``rate``, with ``channel`` picked."""
+    """An extractor, and how audio gets to it: resampled to ``rate``, with ``channel`` picked.
+
+    Attributes:
+        in_sessions: Extract runs of utterances together, as an experiment does.
+    """
 
     extractor: FeatureExtractor
     rate: int
     channel: int | None
     skip_bad: bool
+    in_sessions: bool = False
     remarks: Remarks = field(default_factory=Remarks)
 
     def usable(self, entries: Sequence[Entry], problems: Problems) -> list[tuple[Entry, float]]:
@@ -71,6 +78,20 @@ class Extraction:
 
     def source(self, entry: Entry) -> Source:
         return Source(entry.id, entry.label, partial(self._samples, entry))
+
+    def groups(self, usable: Sequence[tuple[Entry, float]]) -> list[list[Entry]]:
+        """Those that one job, or one session, extracts."""
+        if self.in_sessions:
+            usable = sorted(usable, key=lambda pair: pair[0].id)
+        limit = SESSION_SECONDS if self.in_sessions else SHARD_SECONDS
+        return shards([entry for entry, _ in usable], [seconds for _, seconds in usable], limit)
+
+    def extract_for(self, entries: Sequence[Entry]) -> Extract:
+        """What extracts one of the :meth:`groups`."""
+        if not self.in_sessions:
+            return self.extractor.extract
+        quiet = replace(self, remarks=Remarks())  # Or each remark would count twice.
+        return session_over(self.extractor, [quiet.source(entry) for entry in entries], self.rate)
 
     def _samples(self, entry: Entry) -> np.ndarray:
         samples = self.remarks.load(entry, self.rate, self.channel)
@@ -98,10 +119,12 @@ class Extraction:
             "home": str(home),
             "rate": self.rate,
         }
+        if self.in_sessions:
+            settings["sessions"] = True
         models = [Path(v) for v in options.values() if isinstance(v, str) and Path(v).is_file()]
         sources = fingerprints(entries) | {"models": stamp_files(models), "bad": digest(problems)}
-        good, sizes = [entry for entry, _ in usable], [seconds for _, seconds in usable]
-        makers = [partial(self._write_part, part) for part in shards(good, sizes, SHARD_SECONDS)]
+        good = [entry for entry, _ in usable]
+        makers = [partial(self._write_part, group) for group in self.groups(usable)]
         join = partial(self._join, good, problems, form, home)
         step = Step(home, "Extract it", settings, sources=sources)
         job = Job.in_parts(step, makers, join)
@@ -117,10 +140,13 @@ class Extraction:
 
     def _write_part(self, entries: Sequence[Entry], folder: Path) -> None:
         own = replace(self, remarks=Remarks())
-        # Each file's segments together, since some formats are decoded whole.
-        ordered = sorted(entries, key=lambda e: str(e.source) if isinstance(e.source, Path) else "")
-        sources = [own.source(entry) for entry in ordered]
-        write_part(self.extractor.extract, sources, self.rate, folder, must_succeed=False)
+        if not self.in_sessions:
+            # Each file's segments together, since some formats are decoded whole.
+            entries = sorted(
+                entries, key=lambda e: str(e.source) if isinstance(e.source, Path) else ""
+            )
+        sources = [own.source(entry) for entry in entries]
+        write_part(self.extract_for(entries), sources, self.rate, folder, must_succeed=False)
         own.remarks.write(folder)
 
     def _join(

@@ -45,7 +45,7 @@ def write_conditions(
     mixer = _Mixer(library, seed, spares_silence)
     mixed, rows = [], []
     for cut in cuts:
-        condition = conditions[int(stream(seed, "condition", cut.id).integers(len(conditions)))]
+        condition = drawn_condition(conditions, seed, cut.id)
         with blame(f"utterance {cut.id}"):
             samples, row = mixer.apply(condition, cut)
         file = Path("audio", file_name(cut.id))
@@ -55,6 +55,10 @@ def write_conditions(
     CutSet.from_cuts(mixed).to_file(folder / CUTS)
     has_rooms = any(condition.room for condition in conditions)
     write_csv(folder / "mixtures.csv", rows, (*_COLUMNS, "room") if has_rooms else _COLUMNS)
+
+
+def drawn_condition(conditions: Sequence[Condition], seed: int, utterance: str) -> Condition:
+    return conditions[int(stream(seed, "condition", utterance).integers(len(conditions)))]
 
 
 class _Mixer:
