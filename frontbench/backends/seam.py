@@ -94,6 +94,8 @@ class Backend(ABC, Generic[Config]):
     varies_with_seed: ClassVar[bool] = False
     #: What the report calls the axes of :meth:`grid`.
     axis_names: ClassVar[Mapping[str, str]] = {}
+    #: For the axes that cannot go on downwards, where they end.
+    least_values: ClassVar[Mapping[str, float]] = {}
 
     def check(self) -> None:
         """Raise now what would otherwise go wrong hours later."""

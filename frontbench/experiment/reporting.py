@@ -75,10 +75,11 @@ def _tuned(experiment: Experiment) -> dict[Cell, dict[str, str]]:
     for system in experiment.systems:
         backend = experiment.backend(system)
         best = experiment.tuned(system)
-        at_edge = edges(backend.grid(system), best)
+        at_edge = edges(backend.grid(system), best, backend.least_values)
         found[system.cell] = {
             name: f"{best[axis]:g}{page.EDGE if axis in at_edge else ''}"
             for axis, name in backend.axis_names.items()
+            if axis in best
         }
     return found
 

@@ -82,24 +82,26 @@ def _choose(experiment: Experiment, system: System, parts: list[Path], folder: P
         wers[cell],
     )
 
-    for axis in edges(grid, best):
+    for axis in edges(grid, best, backend.least_values):
         log.warning(
             "%s: the best %s, %g, is at the edge of those tried. Widen the config's tuning grid",
             *(system.name, backend.axis_names[axis], best[axis]),
         )
 
 
-def edges(grid: Mapping[str, Sequence[float]], best: Setting) -> list[str]:
+def edges(grid: Mapping[str, Sequence[float]], best: Setting, least: Setting) -> list[str]:
     """The axes on which a better value may lie beyond the grid. One value alone is no search."""
     return [
         axis
         for axis, values in grid.items()
-        if len(values) > 1 and best[axis] in (values[0], values[-1])
+        if len(values) > 1
+        and best[axis] in (values[0], values[-1])
+        and best[axis] != least.get(axis)
     ]
 
 
 def _described(setting: Setting, names: Mapping[str, str]) -> str:
-    return ", ".join(f"{name} {setting[axis]:g}" for axis, name in names.items())
+    return ", ".join(f"{name} {setting[axis]:g}" for axis, name in names.items() if axis in setting)
 
 
 def _write_choice(setting: Setting, folder: Path) -> None:

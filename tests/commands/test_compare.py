@@ -133,7 +133,9 @@ def test_tuning_hears_noise_that_no_test_set_has_and_warns_at_the_grids_edge(hom
     words = sum(len(text.split()) for text in table(home / "exp/data/dev.text").values())
     assert f"/ {2 * words}," in (home / "exp/decode/psil/dnn/tuning/wer.txt").read_text()
     assert "is at the edge of those tried" in (home / "exp/log/stage6.log").read_text()
-    assert edges({"a": [1, 2, 3], "b": [1, 2], "c": [1]}, {"a": 2, "b": 2, "c": 1}) == ["b"]
+    grid = {"inside": [1, 2, 3], "last": [1, 2], "alone": [1], "least": [0, 1]}
+    best = {"inside": 2, "last": 2, "alone": 1, "least": 0}
+    assert edges(grid, best, least={"least": 0}) == ["last"]
 
 
 def test_a_silent_development_utterance_is_left_without_noise(home, tmp_path):

@@ -213,6 +213,14 @@ def test_gmm_scores_are_the_densities(tmp_path):
     assert_allclose(scores.T, expected, rtol=1e-4)
 
 
+def test_a_variance_floor_is_a_share_of_the_variance_of_all_the_pdfs():
+    narrow, wide = (
+        Gmm(np.ones(1), np.full((1, 1), m), np.full((1, 1), v)) for m, v in [(-3, 0.5), (3, 9.5)]
+    )
+    floored = GmmModel([narrow, wide]).floored(0.25).mixtures
+    assert [mixture.variances.item() for mixture in floored] == [0.25 * (9 + 5), 9.5]
+
+
 def test_the_dnn_learns_from_context_and_depends_only_on_its_seed(tmp_path):
     rng = np.random.default_rng(0)
     features = {f"u{i}": rng.normal(3, 2, (300, 2)).astype(np.float32) for i in range(10)}

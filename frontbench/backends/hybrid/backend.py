@@ -24,7 +24,12 @@ from frontbench.noise.sets import DataSet
 
 class HybridBackend(Backend[HybridConfig]):
     preparations = (make_alignments,)
-    axis_names: ClassVar = {"lm_weight": "LM weight", "penalty": "penalty"}
+    axis_names: ClassVar = {
+        "lm_weight": "LM weight",
+        "penalty": "penalty",
+        "floor": "variance floor",
+    }
+    least_values: ClassVar = {"floor": 0}
 
     @cached_property
     def store(self) -> Store:
@@ -67,6 +72,8 @@ class HybridBackend(Backend[HybridConfig]):
     def search_settings(self, system: System) -> dict[str, Any]:
         grid = self.grid(system)
         tried = {"weights": grid["lm_weight"], "penalties": grid["penalty"]}
+        if "floor" in grid:
+            tried["floors"] = grid["floor"]
         return self.bench.config.search.settings() | tried
 
     def grid(self, system: System) -> dict[str, Sequence[float]]:
@@ -94,6 +101,10 @@ class HybridBackend(Backend[HybridConfig]):
 
 class GmmBackend(HybridBackend):
     """A Gaussian mixture for each tied state."""
+
+    def grid(self, system: System) -> dict[str, Sequence[float]]:
+        floors = sorted(self.bench.config.tuning.variance_floors)
+        return {"floor": floors, **super().grid(system)} if floors else super().grid(system)
 
 
 class DnnBackend(HybridBackend):

@@ -9,7 +9,7 @@ from frontbench.backends.hybrid.inputs import InputConfig
 from frontbench.backends.hybrid.search import SearchConfig
 from frontbench.backends.seam import BackendConfig
 from frontends.errors import InputError
-from frontends.options import Options, Range
+from frontends.options import Options, Range, added
 
 Weight = Annotated[float, Range(0.1, 100)]
 
@@ -30,11 +30,18 @@ class AlignmentConfig(Options):
 
 @dataclass(frozen=True, kw_only=True)
 class TuningConfig(Options):
-    """The language-model weights and word insertion penalties tried on the dev set."""
+    """What is tried on the dev set.
+
+    Attributes:
+        gmm_weights, dnn_weights: Of the language model.
+        penalties: For each word.
+        variance_floors: For a trained GMM, as shares of the overall variance.
+    """
 
     gmm_weights: tuple[Weight, ...] = (8, 11, 15, 20)
     dnn_weights: tuple[Weight, ...] = (5.5, 7.5, 10, 13)
     penalties: tuple[Annotated[float, Range(-100, 100)], ...] = (0, 2)
+    variance_floors: tuple[Annotated[float, Range(0, 10)], ...] = added(())
 
     def check(self) -> None:
         if not (self.gmm_weights and self.dnn_weights and self.penalties):

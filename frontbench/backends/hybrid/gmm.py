@@ -57,6 +57,20 @@ class GmmModel:
                 scores[group, chunk] = peak + np.log(joint.sum(axis=0))
         return scores.T
 
+    def floored(self, share: float) -> Self:
+        """With no variance under ``share`` of that of all the pdfs together.
+
+        A front-end that makes clean pauses almost constant leaves silence so narrow a model that
+        any residual noise misses it.
+        """
+        weights = np.concatenate([m.weights for m in self.mixtures]) / len(self.mixtures)
+        means = np.vstack([m.means for m in self.mixtures])
+        variances = np.vstack([m.variances for m in self.mixtures])
+        floor = share * (weights @ (variances + (means - weights @ means) ** 2))
+        return type(self)(
+            [Gmm(m.weights, m.means, np.maximum(m.variances, floor)) for m in self.mixtures]
+        )
+
     def best_states(self, features: np.ndarray, graph: TranscriptGraph, beam: float) -> np.ndarray:
         """Each frame's state in ``graph``, or nothing if no path within ``beam`` ends."""
         from frontbench.backends.hybrid.gmm_kernels import best_states

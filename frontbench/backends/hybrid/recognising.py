@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
+from itertools import groupby
 from pathlib import Path
 
 import numpy as np
@@ -38,16 +39,20 @@ def recognise(
     keys: Sequence[str],
     settings: Sequence[Setting],
 ) -> list[dict[str, Hypothesis]]:
-    """The hypotheses for ``keys`` under each language-model weight and penalty."""
-    model = load_model(store, system)
+    """The hypotheses for ``keys`` under each variance floor, language-model weight and penalty."""
+    trained = load_model(store, system)
     graph = store.graph_step(store.is_low_rate(system))
     decoder = _decoder(graph.path, graph.key, store.config.search, store.bench.device)
-    weights = [(setting["lm_weight"], setting["penalty"]) for setting in settings]
-    hypotheses: list[dict[str, Hypothesis]] = [{} for _ in settings]
-    for chunk in chunks(len(keys), _BATCH_UTTERANCES):
-        scores = [model.log_likelihoods(inputs[key]) for key in keys[chunk]]
-        for found, batch in zip(hypotheses, decoder(scores, weights), strict=True):
-            found.update(zip(keys[chunk], batch, strict=True))
+    hypotheses: list[dict[str, Hypothesis]] = []
+    for floor, alike in groupby(settings, key=lambda setting: setting.get("floor")):
+        model = trained.floored(floor) if floor and isinstance(trained, GmmModel) else trained
+        weights = [(setting["lm_weight"], setting["penalty"]) for setting in alike]
+        found: list[dict[str, Hypothesis]] = [{} for _ in weights]
+        for chunk in chunks(len(keys), _BATCH_UTTERANCES):
+            scores = [model.log_likelihoods(inputs[key]) for key in keys[chunk]]
+            for own, batch in zip(found, decoder(scores, weights), strict=True):
+                own.update(zip(keys[chunk], batch, strict=True))
+        hypotheses += found
     return hypotheses
 
 
