@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
@@ -40,8 +41,8 @@ class Workers(ExitStack):
                 yield task()
             return
         self._executor = self._executor or self.enter_context(self._local_pool())
-        place = (Path.cwd(), logs.current_file())
-        futures = [self._executor.submit(_run, task, *place) for task in tasks]
+        folder, log_file = Path.cwd(), logs.current_file()
+        futures = [self._executor.submit(partial(_run, task, folder, log_file)) for task in tasks]
         try:
             for future in as_completed(futures):
                 yield future.result()

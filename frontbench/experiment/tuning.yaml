@@ -9,4 +9,4 @@ tuning:
   dnn_weights: [4, 5.5, 7.5, 10, 13, 17]
   penalties: [-2, 0, 2, 4, 7]
   variance_floors: [0, 0.1, 0.25, 0.5, 0.8]
-search: {decoder: lattice}
+search: {decoder: lattice, max_active: 2500}

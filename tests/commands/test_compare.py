@@ -149,7 +149,7 @@ def test_a_silent_development_utterance_is_left_without_noise(home, tmp_path):
 
 
 def test_a_folder_that_was_tuned_on_clean_speech_resumes_so(home, tmp_path):
-    clean = "dev_conditions: []\nsearch: {decoder: kaldi}"
+    clean = "dev_conditions: []\nsearch: {decoder: kaldi, max_active: 7000}"
     config = write(tmp_path / "clean.yaml", f"include: {home / 'small.yaml'}\n{clean}")
     compare(home, tmp_path / "exp", *ONE, "--config", config)
     steps = {path: path.stat().st_mtime_ns for path in tmp_path.glob("exp/decode/**/step.json")}

@@ -9,14 +9,14 @@ from numpy.testing import assert_allclose
 from support import ROOT, compare
 from tones import write
 
-SWAP, DATA_MODULE, OWN = re.findall(
+SWAP, PRESET, DATA_MODULE, OWN = re.findall(
     r"(?s)```python\n(.*?)```", (ROOT / "docs/lhotse.md").read_text()
 )
 
 
 def test_the_data_module_gives_the_extractors_features_both_ways(home, tmp_path):
     names = {}
-    exec(SWAP + DATA_MODULE, names)
+    exec(SWAP + PRESET + SWAP + DATA_MODULE, names)
     cuts = CutSet.from_file(home / "exp/data/cuts_test.jsonl.gz").to_eager()
     noise = CutSet.from_manifests(RecordingSet.from_dir(home / "noise", "*.wav"))
     module, expected = names["DataModule"](noise), cuts.sort_by_duration()[0]

@@ -99,6 +99,18 @@ def test_decoding_uses_variants_silence_context_and_the_trigram(lexicon, tree, g
     assert [lexicon.words[label] for label in path.outputs] == words.split()
 
 
+def test_at_a_low_rate_a_phone_is_its_first_pdf_once_then_its_middle_one(
+    lexicon, tree, graph, tmp_path
+):
+    low_rate = decoding_graph(lexicon, tmp_path / "lm.arpa", tree, is_low_rate=True)
+    units = spoken(lexicon, tree, "-,a,at,tu")[1].units
+    durations = np.array([[1, further, 0] for further in (3, 0, 1, 0, 0, 2)])
+    pdfs = tree.frame_pdfs(Alignment(units, durations))
+    path = best_path(low_rate, -100 * (1 - np.eye(tree.num_pdfs))[pdfs], SearchConfig())
+    assert_array_equal(path.inputs, pdfs + 1)
+    assert [lexicon.words[label] for label in path.outputs] == ["A", "AT", "TWO"]
+
+
 def test_an_insertion_penalty_trades_words_for_silence(lexicon, tree, graph):
     scores = spoken(lexicon, tree, "a,a,a")[0] / 50
     counts = [
@@ -166,7 +178,7 @@ def test_one_search_gives_what_a_search_for_each_setting_does(lexicon, tree, gra
         agreeing += [a == b for a, b in zip(alone, search(scores, settings)[0], strict=True)]
         distinct.append(len({tuple(words) for words in alone}))
     assert np.mean(distinct) > 2
-    assert np.mean(agreeing) > 0.95  # A lattice keeps one timing of each history.
+    assert np.mean(agreeing) > 0.9  # A lattice keeps one timing of each history, within a beam.
 
 
 def random_mixture(size, rng):

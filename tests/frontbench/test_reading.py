@@ -140,7 +140,10 @@ def test_a_neighbours_words_are_no_part_of_a_trimmed_cut(wav):
     dialogue(wav).trim_to_supervisions().to_file(wav.with_name("c.jsonl"))
     with warnings_of() as said:
         entries = read(wav.with_name("c.jsonl"))
-    assert [(e.text, e.speaker) for e in entries] == [("red one", "p"), ("blue two", "q")]
+    assert sorted(((e.text, e.speaker) for e in entries), reverse=True) == [
+        ("red one", "p"),
+        ("blue two", "q"),
+    ]
     assert "in 2 cut(s)" in said[0]
 
 

@@ -58,7 +58,7 @@ def _limits(tokens: np.ndarray, rules: Rules) -> tuple[int, np.float32, np.float
     for token in tokens:
         within += token.cost < lowest + rules.beam
     if within <= _MIN_ACTIVE:
-        margin = np.sort(tokens.cost)[_MIN_ACTIVE] - lowest
+        margin = np.sort(tokens["cost"])[_MIN_ACTIVE] - lowest
     elif within > rules.max_active:
         width = max(min(rules.beam, highest - lowest), np.float32(1e-3)) / np.float32(_BINS)
         counts = np.zeros(_BINS + 1, np.int32)
@@ -114,12 +114,14 @@ def _offer(
 
 
 @compiled
-def _token_of(state: int, tokens: np.ndarray, count: int, slots: np.ndarray) -> tuple[int, int]:
+def _token_of(
+    state: int | np.uint32, tokens: np.ndarray, count: int, slots: np.ndarray
+) -> tuple[int, int]:
     """Where the token of ``state`` is, after adding an empty one if need be, and the new count.
 
     ``slots`` is never cleared: an entry counts only if the token that it names agrees.
     """
-    slot = np.int64(slots[state])
+    slot = int(slots[state])
     if slot < count and tokens[slot].state == state:
         return slot, count
     slots[state] = count
