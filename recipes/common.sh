@@ -25,6 +25,7 @@ option --exp-dir DIR "where results go (default exp/$recipe)"
 switch --publish "also copy the report over the one in recipes/$recipe"
 option --frontends LIST "registered names, import paths or YAML files, comma-separated"
 option --backend LIST "gmm, dnn or gmm,dnn"
+option --train LIST "clean, multi or clean,multi: the kinds of training speech"
 option --decoder NAME "lattice (default), kaldi or k2"
 option --config LIST "YAML files of conditions and settings, in place of the recipe's in conf/"
 option --device NAME "torch device for the DNN" cpu
@@ -74,7 +75,7 @@ download() {
 
 # set_up_without_recogniser: for a recipe that measures something other than word errors.
 set_up_without_recogniser() {
-  [[ -z $backend$decoder ]] || refuse "this recipe has no choice of back-end or decoder."
+  [[ -z $backend$train$decoder ]] || refuse "this recipe has no recogniser to choose or train."
   collect_options
 }
 
@@ -82,7 +83,7 @@ set_up_without_recogniser() {
 set_up() {
   collect_options
   options+=(--device "$device")
-  pass_on --backend --decoder --folds --noise-dir --room-dir
+  pass_on --backend --train --decoder --folds --noise-dir --room-dir
   if ((stage < 2)); then
     frontbench stages --check "${options[@]}" --first "$stage" --last "$stop_stage"
   fi

@@ -48,6 +48,7 @@ def run_stages(run: Run, first: int, last: int, nj: int, scheduler: str | None) 
 @click.command()
 @recipe_options
 @backend_options
+@click.option("--train", help="clean, multi or clean,multi; replaces the config's.")
 @click.option("--noise-dir", type=PATH, default="noise", help="Where stage 2 finds noises.")
 @click.option("--room-dir", type=PATH, help="Where stage 2 finds impulse responses.")
 @click.option("--folds", default="", help="Sub-folders that each hold a corpus, comma-separated.")
@@ -56,6 +57,7 @@ def stages(
     backend: str | None,
     decoder: str | None,
     device: str,
+    train: str | None,
     noise_dir: Path,
     room_dir: Path | None,
     folds: str,
@@ -73,6 +75,9 @@ def stages(
         )
         for path in recipe.config_files
     ]
+    if train:
+        changes = {"train": split_list(train), "only": ()}
+        configs = [ExperimentConfig.from_dict(config.to_dict() | changes) for config in configs]
     run = Run(
         configs=configs,
         exp_dir=recipe.exp_dir,

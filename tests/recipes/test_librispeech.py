@@ -1,19 +1,24 @@
 import hashlib
 import shutil
 import tarfile
+import zipfile
 from collections import Counter
 
 import librispeech
 import numpy as np
 import pytest
+import rooms
 
 from frontbench.data import corpus
 from frontbench.data.language import english
 from frontbench.data.language.arpa import LanguageModel
 from frontbench.data.language.lexicon import Lexicon
+from frontbench.experiment.config import ExperimentConfig
+from frontbench.io.configfile import read_config
+from frontbench.io.csvfile import read_csv
 from frontends import InputError
-from support import call
-from tones import LEXICON, WORDS, say, sentence, write
+from support import ROOT, call, read_results, run_recipe, write_noises
+from tones import LEXICON, SMALL_MODELS, WORDS, say, sentence, write
 
 SPEAKERS = [9, 61, 121, 237, 260, 672, 908, 1089, 1188, 1221]
 REPEAT = ["SAW", "SEA", "HELD", "E", "AWE", "SAW", "SEA", "OOZE"]
@@ -126,3 +131,38 @@ def test_regular_endings_are_pronounced(word, phones):
     stems = {"MUSE": "M Y UW Z", "HOP": "HH AA P", "PITY": "P IH T IY"}
     found = english.inflected(word, {stem: [tuple(v.split())] for stem, v in stems.items()})
     assert " ".join(phone for variant in found for phone in variant) == phones
+
+
+def test_the_recipe_gives_five_groups_and_shares_no_room_with_training(home, tmp_path):
+    write_noises(
+        tmp_path / "noise", ["highway", "crowd", "restaurant", "street", "airport", "train"]
+    )
+    config = read_config(ExperimentConfig, ROOT / "conf/libri/aurora.yaml")
+    for pattern in (pattern for room in config.rooms for pattern in room.responses):
+        write(tmp_path / f"rooms/{pattern.replace('*', '0')}.wav", np.array([0.5, 0, 0, 0.2]))
+    small = "dnn: {units: 48, bottleneck: 16, layers: 2, epochs: 12, batch_size: 256}"
+    alignment = SMALL_MODELS.partition("gmm:")[0]
+    write(tmp_path / "small.yaml", f"include: {ROOT}/conf/libri/aurora.yaml{alignment}{small}")
+    data = f"--corpus-dir {home}/a --test-dir {home}/b --lexicon {home}/lexicon.txt"
+    others = "--noise-dir noise --room-dir rooms --config small.yaml --frontends plain-fbank"
+    run_recipe("libri_aurora", f"{data} {others} --train clean,multi", tmp_path)
+    rows = read_results(tmp_path / "exp")
+    assert Counter(row["group"] for row in rows) == {"A": 2, "B": 12, "C": 2, "D": 12, "E": 4}
+    assert float(rows[0]["wer"]) < 50
+
+    def used(pattern):
+        files = tmp_path.glob(f"exp/conditions/{pattern}/mixtures.csv")
+        return {row.get("room") for file in files for row in read_csv(file)} - {None, ""}
+
+    assert used("test_*") and used("*_multi")
+    assert used("test_*").isdisjoint(used("*_multi"))
+
+
+def test_the_rooms_are_downloaded(tmp_path, server):
+    command = [rooms.main, "download", tmp_path / "rooms", "--mirror", server.url]
+    with pytest.raises(InputError, match=r"save it as .*--room-dir"):
+        call(*command)
+    with zipfile.ZipFile(server.folder / rooms.ARCHIVE, "w") as archive:
+        archive.writestr("AIR_1_4/air_phone_office_hhp_0.mat", "taps")
+    call(*command)
+    assert (tmp_path / "rooms/air_phone_office_hhp_0.mat").read_text() == "taps"

@@ -1,0 +1,53 @@
+#!/usr/bin/env bash
+# An open Aurora-4: 5,000 words of LibriSpeech, in real noise and measured rooms.
+. "$(dirname "$0")/../common.sh"
+
+default_config=libri/aurora.yaml
+option --test-dir DIR "where test-clean is (default: below --corpus-dir)"
+option --train-sets LIST "LibriSpeech's sets to train on" train-clean-5
+option --lm FILE "an ARPA model, in place of the closed 5,000-word trigram"
+option --lm-prune X "prune the model by relative entropy, as in 1e-7"
+option --lexicon FILE "a pronouncing dictionary (default: CMUdict)"
+parse_options "$@"
+download_unless_given --corpus-dir librispeech
+download_unless_given --noise-dir everyday-noise
+download_unless_given --room-dir rooms
+set_up
+
+if stage 0 "download what no option gives"; then
+  download
+fi
+
+if stage 1 "manifests, lexicon and language model"; then
+  prepare librispeech prepare "$corpus_dir" "$exp_dir" --train-sets "$train_sets" \
+    ${test_dir:+--test-dir "$test_dir"} ${lexicon:+--lexicon "$lexicon"} \
+    ${lm:+--lm "$lm"} ${lm_prune:+--lm-prune "$lm_prune"} ${nj:+--nj "$nj"}
+fi
+
+if stage 2 "noisy conditions"; then
+  frontbench stages mix "${options[@]}"
+fi
+
+if stage 3 "GMM/HMM, alignments and graph"; then
+  frontbench stages align "${options[@]}"
+fi
+
+if stage 4 "each front-end's features"; then
+  frontbench stages extract "${options[@]}"
+fi
+
+if stage 5 "an acoustic model for each front-end"; then
+  frontbench stages train "${options[@]}"
+fi
+
+if stage 6 "tune on development speech, and decode"; then
+  frontbench stages decode "${options[@]}"
+fi
+
+if stage 7 "word errors"; then
+  frontbench stages score "${options[@]}"
+fi
+
+if stage 8 "tables and pictures"; then
+  frontbench stages report "${options[@]}"
+fi
