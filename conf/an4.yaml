@@ -12,4 +12,3 @@ conditions:
     snrs: [6]
     channel: second-mic
 frontends: [plain-mfcc, mbfe, robust]
-repeats: 3

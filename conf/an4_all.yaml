@@ -7,5 +7,6 @@ backends: [gmm, dnn]
 only:
   - {backend: dnn}
   - {frontend: [plain-*, postfilt, powerfilt, psil]}
+repeats: 3
 repeated: {frontend: [plain-mfcc, mbfe, robust]}
 tables: [tables/modern.yaml]
