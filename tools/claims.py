@@ -3,61 +3,90 @@
 .venv/bin/python tools/claims.py
 """
 
+from collections.abc import Sequence
 from pathlib import Path
 
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
 from frontbench.io.csvfile import read_csv
-from frontbench.report.claims import CLAIMS
-from frontbench.report.document import Block, Heading, Table, Text, to_markdown
+from frontbench.report.claims import CLAIMS, VERDICTS, Claim, claims_table
+from frontbench.report.document import Block, Heading, Picture, Text, to_markdown
+from frontbench.report.pictures import save
 
 ROOT = Path(__file__).parents[1]
 PAGE = ROOT / "docs" / "claims.md"
-NEEDS_CORPUS = "needs the licensed corpus"
-#: By paper: what only its own data can settle, with that data and the recipe for it.
+#: By paper: what only its own data can settle.
 UNMEASURED = {
-    "Lathoud": [
-        ("The word accuracies of table 2", "OGI Numbers", "ogi_numbers", NEEDS_CORPUS),
-        ("The detection rates of table 1", "AV16.3", "av16_3", "needs the corpus's ground truth"),
-    ],
-    "Stouten": [("The error rates of table 1", "Aurora-4", "aurora4", NEEDS_CORPUS)],
-    "Faubel": [("The error rates of table 1", "MC-WSJ-AV", "mc_wsj_av", NEEDS_CORPUS)],
-    "Couvreur": [("The error rates of tables 1 and 2", "Aurora-2", "aurora2", NEEDS_CORPUS)],
-    "Ganapathy": [
-        ("The error rates of table 1", "Aurora-4", "aurora4", NEEDS_CORPUS),
-        ("The equal error rates of table 2", "RATS", "lid", NEEDS_CORPUS),
-    ],
+    "Lathoud": "Table 2 itself needs OGI Numbers (`ogi_numbers`), and table 1 needs AV16.3's "
+    "ground truth (`av16_3`).",
+    "Stouten": "Table 1 itself needs Aurora-4 (`aurora4`).",
+    "Faubel": "Table 1 itself needs MC-WSJ-AV (`mc_wsj_av`).",
+    "Couvreur": "Tables 1 and 2 themselves need Aurora-2 (`aurora2`).",
+    "Ganapathy": "Table 1 itself needs Aurora-4 (`aurora4`), and table 2 needs RATS (`lid`).",
 }
 INTRODUCTION = (
-    "**No figure of ours here comes from a paper's own corpus.** Each claim is tested on the open "
-    "or simulated data named beside it. It counts as reproduced if the whole 95% interval of the "
-    "relative reduction is above zero, so a verdict is about the direction and not the size. The "
-    "paper's reduction is the one that it states, or that follows from its table. A recipe's "
-    "`RESULTS.md` gives the method, and each paper's page discusses what fails. "
-    "`tools/claims.py` generates this page."
+    "**No figure of ours here comes from a paper's own corpus.** Each claim is that errors fall, "
+    "and is tested on the open or simulated data named beside it. The paper's cut is the one that "
+    f"it states, or that follows from its table. {VERDICTS} A recipe's `RESULTS.md` gives the "
+    "method, and each paper's page discusses what fails. `tools/claims.py` generates this page."
 )
+CHART = "figures/claims.png"
+
+
+def measured() -> dict[str, list[Claim]]:
+    """By paper, with those of the printed method first."""
+    files = [*sorted(ROOT.glob(f"recipes/*/{CLAIMS}")), ROOT / "docs" / "figures" / CLAIMS]
+    claims = [Claim.from_row(row) for file in files for row in read_csv(file)]
+    claims.sort(key=lambda claim: claim.printed is None)
+    return {source: [c for c in claims if c.source == source] for source in UNMEASURED}
 
 
 def page() -> str:
-    files = [*sorted(ROOT.glob(f"recipes/*/{CLAIMS}")), ROOT / "docs" / "figures" / CLAIMS]
-    measured = [(file.parent.name, row) for file in files for row in read_csv(file)]
-    header = ["claim", "the paper's", "data", "from", "ours, with 95% interval", "verdict"]
-    blocks: list[Block] = [Heading("The papers' claims", 1), Text(INTRODUCTION)]
-    for source, others in UNMEASURED.items():
-        rows = [
-            [
-                row["claim"],
-                row["paper"] or "-",
-                row["data"],
-                recipe,
-                row["measured"],
-                row["verdict"],
-            ]
-            for recipe, row in measured
-            if row["source"] == source
-        ]
-        rows += [[claim, "-", data, recipe, "-", why] for claim, data, recipe, why in others]
-        blocks += [Heading(source), Table(header, rows, labels=len(header))]
+    blocks: list[Block] = [
+        Heading("The papers' claims", 1),
+        Picture(CHART, "Each claim's measured cut in errors, beside the paper's"),
+        Text(INTRODUCTION),
+    ]
+    for source, claims in measured().items():
+        blocks += [Heading(source), claims_table(claims, with_data=True), Text(UNMEASURED[source])]
     return to_markdown(blocks)
+
+
+def chart() -> Figure:
+    by_paper = measured()
+    counts = [len(claims) for claims in by_paper.values()]
+    figure = Figure(figsize=(11, 0.24 * sum(counts) + 2.6), layout="constrained")
+    panels = figure.subplots(len(counts), sharex=True, height_ratios=counts)
+    for axes, (source, claims) in zip(panels, by_paper.items(), strict=True):
+        _draw(axes, claims)
+        axes.set_title(source, loc="left", fontsize=10, fontweight="bold")
+    panels[-1].set_xlabel("relative cut in errors (%), with 95% interval; under 0, errors rise")
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper right", ncols=3)
+    return figure
+
+
+def _draw(axes: Axes, claims: Sequence[Claim]) -> None:
+    rows = np.arange(len(claims))
+    methods = {
+        "as printed": ("tab:blue", -0.15, [claim.printed for claim in claims]),
+        "our variant": ("tab:orange", 0.15, [claim.ours for claim in claims]),
+    }
+    for label, (colour, shift, findings) in methods.items():
+        cuts = [found.cut if found else (np.nan,) * 3 for found in findings]
+        values, lows, highs = np.transpose(cuts)
+        axes.plot(values, rows + shift, "o", color=colour, markersize=4, label=label)
+        axes.hlines(rows + shift, lows, highs, color=colour)
+    claimed = [np.nan if claim.claimed is None else claim.claimed for claim in claims]
+    axes.plot(claimed, rows, "k|", markersize=10, markeredgewidth=2, label="the paper's figure")
+    axes.axvline(0, color="0.5", lw=0.8)
+    axes.set_yticks(rows, [claim.claim for claim in claims], fontsize=8)
+    axes.set_ylim(len(claims) - 0.5, -0.5)
+    axes.grid(axis="y", alpha=0.2)
+    axes.spines[["top", "right"]].set_visible(False)
 
 
 if __name__ == "__main__":
     PAGE.write_text(page(), encoding="utf-8")
+    save(chart(), PAGE.parent / CHART)

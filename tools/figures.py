@@ -18,8 +18,8 @@ from frontbench.io import audio, folders
 from frontbench.lid import radio
 from frontbench.noise import load_noise, mix
 from frontbench.report import pictures
-from frontbench.report.claims import reduction_claim, write_claims
-from frontbench.scoring.bootstrap import reduction, resampled_sums
+from frontbench.report.claims import Claim, Finding, write_claims
+from frontbench.scoring.bootstrap import resampled_sums
 from frontends.config import MelConfig
 from frontends.dsp.mel import floored_log
 from frontends.faubel import phase, tables
@@ -70,48 +70,47 @@ def plot_phase_model(alphas: dict[str, np.ndarray]) -> None:
     pictures.save(figure, FIGURES / "faubel-phase.png")
 
 
-def squared_errors(powers: Sequence[np.ndarray], floor: float) -> np.ndarray:
-    """Each utterance's summed squared error in natural-log units: standard, then averaged, (2, N).
-
-    With the true noise, z = n - y is often nearer to 0 than the filter's tables resolve. So this
-    uses equation 3's inverse, 1 - e^z, and the closed form of equation 9, |1 - e^z|.
-    """
-    errors = []
+def squared_errors(powers: Sequence[np.ndarray], name: str, floor_db: float) -> np.ndarray:
+    """The mean squared error a frame through a filter's own tables, then each resampling's."""
+    own = frontends.create(name, floor_db=floor_db)._tables
+    sums = []
     for y, x, n in map(floored_log, powers):
-        share = 1 - np.exp(n - y)
-        estimates = y + np.log(np.maximum([share, np.abs(share)], floor))
-        errors.append(((estimates - x) ** 2).sum(axis=(1, 2)))
-    return np.transpose(errors)
+        estimate = y + tables.look_up(own.clean, n - y, own.spacing)
+        sums.append([((estimate - x) ** 2).sum(), len(y)])
+    errors, frames = resampled_sums(np.array(sums)).T
+    return errors / frames
 
 
 def known_noise_claims(powers: Sequence[np.ndarray]) -> None:
-    frames = sum(power.shape[1] for power in powers)
-    claims = []
-    for floor_db in (100, 30):
-        standard, averaged = squared_errors(powers, 10 ** (-floor_db / 10))
-        claims.append(
-            reduction_claim(
-                "Faubel",
-                f"With known noise, averaging lowers the error; floor {floor_db} dB down",
-                "68%",
-                "AN4 in factory1 at 0 dB",
-                f"MSE {standard.sum() / frames:.1f} to {averaged.sum() / frames:.1f}",
-                reduction(resampled_sums(averaged), resampled_sums(standard)),
-            )
+    def finding(prefix: str, floor_db: float) -> Finding:
+        errors = (squared_errors(powers, f"{prefix}{kind}-pf", floor_db) for kind in ("pa", "std"))
+        return Finding.of(*errors)
+
+    claims = [
+        Claim(
+            source="Faubel",
+            claim=f"With known noise, phase averaging lowers the error; floor {floor_db} dB down",
+            paper="68%",
+            data="AN4 in factory1 at 0 dB",
+            measure="MSE",
+            printed=finding("paper/", floor_db),
+            ours=finding("", floor_db),
         )
+        for floor_db in (30, 60)
+    ]
     write_claims(FIGURES, claims)
 
 
 def plot_envelope_models(clean: np.ndarray, babble: np.ndarray) -> None:
-    """Ganapathy's figures 2 and 3, with the paper's model: no floor under the envelopes."""
-    ar, arma = (frontends.create(f"{x}-spectrogram", envelope_floor=0) for x in ("ar", "arma"))
+    """Ganapathy's figures 2 and 3, with the models as printed."""
+    ar, arma = (frontends.create(f"paper/{x}-spectrogram") for x in ("ar", "arma"))
     second = {"one second": clean[RATE // 2 : 3 * RATE // 2]}
     pictures.compare({"AR": ar, "ARMA": arma}, second, RATE, FIGURES / "ganapathy-ar-arma.png")
     heard = radio.transmit(clean, radio.CHANNELS["C"], RATE, stream(0, "radio"))
     signals = {"clean": clean, "babble at 10 dB": babble}
     signals["simulated radio"] = heard * clean.std() / heard.std()
     rows = {"mel": frontends.create("plain-fbank"), "ARMA": arma}
-    rows["ARMA with floor"] = frontends.create("arma-spectrogram")
+    rows["our ARMA"] = frontends.create("arma-spectrogram")
     pictures.compare(rows, signals, RATE, FIGURES / "ganapathy-conditions.png")
 
 

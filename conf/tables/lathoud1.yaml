@@ -3,21 +3,21 @@ source: Lathoud
 title: "Lathoud et al., table 1"
 corner: weighting
 rows:
-  - {condition: loudspeakers, label: "baseline"}
-  - {condition: loudspeakers, label: "w_MAG"}
-  - {condition: loudspeakers, label: "w_MAG, uncalibrated"}
-  - {condition: loudspeakers, label: "w_POST"}
-  - {condition: loudspeakers, label: "w_POST, uncalibrated"}
-  - {condition: 1 talker, label: "baseline"}
-  - {condition: 1 talker, label: "w_MAG"}
-  - {condition: 1 talker, label: "w_MAG, uncalibrated"}
-  - {condition: 1 talker, label: "w_POST"}
-  - {condition: 1 talker, label: "w_POST, uncalibrated"}
-  - {condition: 0 to 3 talkers, label: "baseline"}
-  - {condition: 0 to 3 talkers, label: "w_MAG"}
-  - {condition: 0 to 3 talkers, label: "w_MAG, uncalibrated"}
-  - {condition: 0 to 3 talkers, label: "w_POST"}
-  - {condition: 0 to 3 talkers, label: "w_POST, uncalibrated"}
+  - {condition: loudspeakers, label: "baseline (printed)"}
+  - {condition: loudspeakers, label: "w_MAG (printed)"}
+  - {condition: loudspeakers, label: "w_MAG, uncalibrated (printed)"}
+  - {condition: loudspeakers, label: "w_POST (printed)"}
+  - {condition: loudspeakers, label: "w_POST, uncalibrated (printed)"}
+  - {condition: 1 talker, label: "baseline (printed)"}
+  - {condition: 1 talker, label: "w_MAG (printed)"}
+  - {condition: 1 talker, label: "w_MAG, uncalibrated (printed)"}
+  - {condition: 1 talker, label: "w_POST (printed)"}
+  - {condition: 1 talker, label: "w_POST, uncalibrated (printed)"}
+  - {condition: 0 to 3 talkers, label: "baseline (printed)"}
+  - {condition: 0 to 3 talkers, label: "w_MAG (printed)"}
+  - {condition: 0 to 3 talkers, label: "w_MAG, uncalibrated (printed)"}
+  - {condition: 0 to 3 talkers, label: "w_POST (printed)"}
+  - {condition: 0 to 3 talkers, label: "w_POST, uncalibrated (printed)"}
 columns: [{label: FAR %}, {label: FRR %}, {label: found of 2}, {label: found of 3}]
 figures:
   - [1.60, 7.38, 1.98, 2.71]
@@ -37,14 +37,20 @@ figures:
   - [4.42, 42.1, 1.23, 1.62]
 claims:
   - claim: w_POST misses fewer sources than the unweighted vote
-    system: {label: "w_POST"}
-    baseline: {label: "baseline"}
+    system: {label: "w_POST (printed)"}
+    baseline: {label: "baseline (printed)"}
+    ours: {label: "w_POST"}
+    our_baseline: {label: "baseline"}
     paper: "58%"
-  - claim: With uncalibrated gains it misses fewer than w_MAG
-    system: {label: "w_POST, uncalibrated"}
-    baseline: {label: "w_MAG, uncalibrated"}
+  - claim: With uncalibrated microphones, w_POST misses fewer sources than w_MAG
+    system: {label: "w_POST, uncalibrated (printed)"}
+    baseline: {label: "w_MAG, uncalibrated (printed)"}
+    ours: {label: "w_POST, uncalibrated"}
+    our_baseline: {label: "w_MAG, uncalibrated"}
     paper: "81%"
-  - claim: w_MAG misses fewer with calibrated gains than without
-    system: {label: "w_MAG"}
-    baseline: {label: "w_MAG, uncalibrated"}
+  - claim: w_MAG misses fewer sources with calibrated microphones than without
+    system: {label: "w_MAG (printed)"}
+    baseline: {label: "w_MAG, uncalibrated (printed)"}
+    ours: {label: "w_MAG"}
+    our_baseline: {label: "w_MAG, uncalibrated"}
     paper: "45%"

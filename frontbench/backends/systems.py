@@ -7,7 +7,14 @@ from frontbench.features.candidate import Candidate
 from frontbench.noise.sets import MULTI, TRAIN, DataSet
 
 Training = Literal["clean", "multi"]
-Receiver = Literal["one-mic", "delay-and-sum", "subband-ica", "negentropy-only"]
+Receiver = Literal[
+    "one-mic",
+    "delay-and-sum",
+    "subband-ica",
+    "negentropy-only",
+    "paper_subband-ica",
+    "paper_negentropy-only",
+]
 
 
 class Cell(NamedTuple):

@@ -11,10 +11,10 @@ from frontbench.lid.config import LidConfig
 from frontbench.lid.segments import Segment
 from frontbench.lid.trials import REPLICATIONS, Trials
 from frontbench.report import files
-from frontbench.report.claims import Claim, claims_table, reduction_claim, write_claims
+from frontbench.report.claims import VERDICTS, Claim, claims_table, write_claims
 from frontbench.report.document import Block, Heading, Table, Text, markdown_table
-from frontbench.report.papers import PaperTable
-from frontbench.scoring.bootstrap import estimate, reduction
+from frontbench.report.papers import PaperTable, measured_claims
+from frontbench.scoring.bootstrap import estimate
 
 _MEAN = "mean"
 
@@ -72,22 +72,7 @@ def _records(rows: Sequence[_Row]) -> Iterator[dict[str, object]]:
 
 def _claims(rows: Sequence[_Row], paper: PaperTable, data: str) -> list[Claim]:
     overall = _mean_rates([row for row in rows if row.channel == _MEAN])
-    claims = []
-    for test in paper.claims:
-        system = overall.get(test.system.frontend[0])
-        baseline = overall.get(test.baseline.frontend[0])
-        if system is not None and baseline is not None:
-            claims.append(
-                reduction_claim(
-                    source=paper.source,
-                    claim=test.claim,
-                    paper=test.paper,
-                    data=data,
-                    figures=f"EER {baseline[0]:.1f} to {system[0]:.1f}",
-                    reduction=reduction(system, baseline),
-                )
-            )
-    return claims
+    return measured_claims(paper, lambda system, _: overall.get(system.frontend[0]), data, "EER")
 
 
 def _papers_own(paper: PaperTable) -> Table:
@@ -128,7 +113,11 @@ def write_report(
         table,
     ]
     if claims := _claims(rows, paper, config.title):
-        blocks += [Heading("Claims, over all channels and durations"), claims_table(claims)]
+        blocks += [
+            Heading("Claims, over all channels and durations"),
+            claims_table(claims),
+            Text(VERDICTS),
+        ]
     if paper.figures:
         blocks += [Heading(paper.title), _papers_own(paper)]
     blocks += files.provenance(config.seed, command)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,10 +11,10 @@ from frontbench.localization.activity import AVERAGED_FRAMES
 from frontbench.localization.scoring import MEASURES, RUN_FRAMES, TOLERANCE
 from frontbench.localization.sequences import ArraySequence
 from frontbench.report import files
-from frontbench.report.claims import Claim, claims_table, reduction_claim, verdict, write_claims
+from frontbench.report.claims import VERDICTS, Claim, claims_table, write_claims
 from frontbench.report.document import Block, Heading, Picture, Table, Text, markdown_table
-from frontbench.report.papers import PaperTable
-from frontbench.scoring.bootstrap import estimate, reduction
+from frontbench.report.papers import PaperTable, measured_claims
+from frontbench.scoring.bootstrap import estimate
 
 GROUPS = LOUDSPEAKERS, ONE_TALKER, TALKERS, MOVING = (
     "loudspeakers",
@@ -25,6 +26,15 @@ SIMULATED, PICTURE = "simulated-", "results.png"
 
 #: By row and group, what ``scoring.measures`` gives.
 Found = Mapping[tuple[str, str], np.ndarray]
+
+
+class Method(NamedTuple):
+    """The development share, its false alarm rate, the draws of gains, and the thresholds."""
+
+    dev_share: float
+    far: float
+    gain_draws: int
+    thresholds: Mapping[str, float]
 
 
 def _table(found: Found, group: str, paper: PaperTable) -> Table:
@@ -43,49 +53,26 @@ def _table(found: Found, group: str, paper: PaperTable) -> Table:
     return Table([paper.corner, *(column.label for column in paper.columns)], rows)
 
 
-def _claims(found: Found, paper: PaperTable, data: str) -> list[Claim]:
-    frr = {row: values[:, 1] for (row, group), values in found.items() if group == LOUDSPEAKERS}
-    if not frr:
-        return []
-    claims = []
-    for test in paper.claims:
-        system, baseline = frr[test.system.label], frr[test.baseline.label]
-        claims.append(
-            reduction_claim(
-                source=paper.source,
-                claim=test.claim,
-                paper=test.paper,
-                data=data,
-                figures=f"FRR {baseline[0]:.2f} to {system[0]:.2f}",
-                reduction=reduction(system, baseline),
-            )
-        )
-    change = estimate(frr["w_POST, uncalibrated"] - frr["w_POST"])
-    measured = "FRR changes by {:+.2f} points ({:+.2f} to {:+.2f})".format(*change)
-    holds = verdict(max(map(abs, change)) < 0.1)
-    return [
-        *claims,
-        Claim(
-            "Lathoud", "w_POST ignores the microphones' gains", "no change", data, measured, holds
-        ),
-    ]
+def _claims(misses: Mapping[str, np.ndarray], paper: PaperTable, data: str) -> list[Claim]:
+    return measured_claims(paper, lambda system, _: misses.get(system.label), data, "FRR")
 
 
 def write_report(
     sequences: Sequence[ArraySequence],
     found: Found,
-    method: tuple[float, float, Mapping[str, float]],
+    method: Method,
     *,
+    misses: Mapping[str, np.ndarray],
     paper: PaperTable,
     provenance: Sequence[Block],
     folder: Path,
 ) -> None:
-    """``method`` is the development share, its false alarm rate, and the thresholds for it."""
+    """``misses`` has each row's FRR on the loudspeakers, at equal rates of false alarms."""
     is_simulated = any(s.name.startswith(SIMULATED) for s in sequences)
     title = "Localisation in a simulated room" if is_simulated else "Localisation on AV16.3"
     tables = {group: _table(found, group, paper) for _, group in found}
-    claims = _claims(found, paper, title)
-    share, far, thresholds = method
+    claims = _claims(misses, paper, title)
+    share, far, draws, thresholds = method
     blocks: list[Block] = [Heading(title, 1)]
     if is_simulated:
         note = "a reverberant room with AV16.3's array, synthetic vowels and eSpeak NG voices"
@@ -95,7 +82,9 @@ def write_report(
     for group, table in tables.items():
         blocks += [Heading(group.capitalize()), table]
     if claims:
+        equal = f"Here every row's threshold gives a FAR of just {far:g}% on the scored frames."
         blocks += [Heading("Claims, on the loudspeakers"), claims_table(claims)]
+        blocks.append(Text(f"{equal} {VERDICTS}"))
     blocks += [Heading("Tracks"), Picture(PICTURE, "Detections by w_POST, as azimuth against time")]
     if bare := [sequence.name for sequence in sequences if not sequence.group]:
         blocks.append(
@@ -106,8 +95,10 @@ def write_report(
         blocks += [
             Heading("Method"),
             Text(
-                f"A detection is a peak over the sectors, above a threshold, of the activity "
-                f"averaged over {AVERAGED_FRAMES} frames; the paper does not average. "
+                "A detection is a peak of the activity over the sectors, above a threshold. The "
+                "printed rows detect in single frames, and run EM to convergence; ours average "
+                f"{AVERAGED_FRAMES} frames. The uncalibrated w_MAG rows are means over {draws} "
+                "draws of the microphones' gains, which their intervals resample too. "
                 f"The first {share:.0%} "
                 f"of each sequence is not scored; on that part of the {next(iter(tables))}, "
                 f"thresholds are set for a FAR of {far:g}% ({chosen}). A source within "

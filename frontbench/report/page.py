@@ -31,8 +31,7 @@ def _method(results: Results) -> str:
         f"In brackets after a {results.measure} is its 95% interval. A change is the mean before "
         "it minus the baseline's, and p is from the paired test. An arrow marks a cell that is "
         "lower or higher than the baseline at p < 0.05, with no correction for the number of "
-        "cells. A claim counts as reproduced if the whole interval of its relative reduction is "
-        "above zero.",
+        "cells.",
         f"Intervals and tests resample the {units} {results.resampled} {REPLICATIONS:,} times, "
         f"keeping each one's conditions together. {left_out}",
     ]

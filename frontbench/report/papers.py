@@ -1,14 +1,17 @@
 """A paper's table with our figures beside its own, and the tests of its claims."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Literal
 
+import numpy as np
+
 from frontbench.io.configfile import read_config
-from frontbench.report.claims import Claim, claims_table, reduction_claim
+from frontbench.report.claims import VERDICTS, Claim, Finding, claims_table
 from frontbench.report.document import Block, Heading, Table, Text
 from frontbench.report.results import Results
-from frontbench.scoring.bootstrap import reduction
 from frontbench.scoring.selection import Selector
 from frontends.errors import InputError
 from frontends.options import Options
@@ -19,13 +22,18 @@ class Comparison(Options):
     """That ``system`` has a lower WER than ``baseline``, on the cells of ``within``.
 
     Attributes:
+        system: The method as printed, if the table has it.
+        ours: Our variant of it, if there is one.
+        our_baseline: What that is measured against, if not ``baseline``.
         source: Who says so. Without one, the table's source does.
         paper: The relative reduction that the paper reports.
     """
 
     claim: str
-    system: Selector
     baseline: Selector
+    system: Selector | None = None
+    ours: Selector | None = None
+    our_baseline: Selector | None = None
     within: Selector = field(default_factory=Selector)
     source: str = ""
     paper: str = ""
@@ -37,6 +45,7 @@ class PaperTable(Options):
 
     Attributes:
         figures: The paper's own, row by row, if it has any; a negative one stands for none.
+            Rows and columns that the paper lacks come last, and need none.
     """
 
     source: str = ""
@@ -50,10 +59,16 @@ class PaperTable(Options):
     claims: tuple[Comparison, ...] = ()
 
     def check(self) -> None:
-        if self.figures and [len(row) for row in self.figures] != [len(self.columns)] * len(
-            self.rows
-        ):
+        lengths = {len(row) for row in self.figures}
+        is_too_large = len(self.figures) > len(self.rows) or max(lengths, default=0) > len(
+            self.columns
+        )
+        if is_too_large or len(lengths) > 1:
             raise InputError("figures must have a number for each row and column. Count them.")
+
+    def figure(self, row: int, column: int) -> float:
+        is_given = row < len(self.figures) and column < len(self.figures[row])
+        return self.figures[row][column] if is_given else -1
 
 
 def _standing_in(selector: Selector, results: Results) -> Selector:
@@ -69,11 +84,11 @@ def _standing_in(selector: Selector, results: Results) -> Selector:
 
 def _table(paper: PaperTable, results: Results) -> Table:
     columns, rows = [_standing_in(column, results) for column in paper.columns], []
-    theirs = paper.figures or [[-1.0] * len(columns)] * len(paper.rows)
-    for selector, figures in zip(paper.rows, theirs, strict=True):
+    for row_number, selector in enumerate(paper.rows):
         row = _standing_in(selector, results)
         cells = [row.label]
-        for column, figure in zip(columns, figures, strict=True):
+        for column_number, column in enumerate(columns):
+            figure = paper.figure(row_number, column_number)
             errors, ours = results.select(paper.within, row, column), "-"
             if errors:
                 ours = f"{errors.wer if paper.measure == 'wer' else 100 - errors.wer:.1f}"
@@ -82,20 +97,41 @@ def _table(paper: PaperTable, results: Results) -> Table:
     return Table([paper.corner, *(column.label for column in columns)], rows)
 
 
-def _claims(paper: PaperTable, results: Results) -> list[Claim]:
-    claims = []
-    for test in paper.claims:
-        within = _standing_in(test.within, results)
-        system, baseline = (results.select(side, within) for side in (test.system, test.baseline))
-        if system and baseline:
-            claims.append(
-                reduction_claim(
-                    *(test.source or paper.source, test.claim, test.paper, results.title),
-                    f"{results.measure} {baseline.wer:.1f} to {system.wer:.1f}",
-                    reduction(system.rates(), baseline.rates()),
-                )
-            )
-    return claims
+def measured_claims(
+    paper: PaperTable,
+    rates: Callable[[Selector, Selector], np.ndarray | None],
+    data: str,
+    measure: str,
+) -> list[Claim]:
+    """Those for which there are results.
+
+    Args:
+        rates: From a system and the cells to pool, to its resampled error rate if it was run.
+    """
+
+    def finding(system: Selector | None, baseline: Selector, within: Selector) -> Finding | None:
+        own = rates(system, within) if system else None
+        base = rates(baseline, within)
+        return None if own is None or base is None else Finding.of(own, base)
+
+    claims = [
+        Claim(
+            source=test.source or paper.source,
+            claim=test.claim,
+            paper=test.paper,
+            data=data,
+            measure=measure,
+            printed=finding(test.system, test.baseline, test.within),
+            ours=finding(test.ours, test.our_baseline or test.baseline, test.within),
+        )
+        for test in paper.claims
+    ]
+    return [claim for claim in claims if claim.printed or claim.ours]
+
+
+def _rates(results: Results, system: Selector, within: Selector) -> np.ndarray | None:
+    errors = results.select(system, _standing_in(within, results))
+    return errors.rates() if errors else None
 
 
 def paper_sections(results: Results, level: int) -> tuple[list[Block], list[Claim]]:
@@ -103,14 +139,16 @@ def paper_sections(results: Results, level: int) -> tuple[list[Block], list[Clai
     blocks: list[Block] = []
     claims: list[Claim] = []
     for paper in (read_config(PaperTable, Path(name)) for name in results.tables):
-        own = _claims(paper, results)
+        own = measured_claims(paper, partial(_rates, results), results.title, results.measure)
         claims += own
         if paper.rows or own:
             blocks.append(Heading(paper.title, level))
         if paper.rows:
             measure = "Word error rate" if paper.measure == "wer" else "Word accuracy"
-            note = ": ours, then **in brackets the paper's** on its own data" * bool(paper.figures)
+            note = (
+                ": ours, then **in brackets the paper's** on its own data" if paper.figures else ""
+            )
             blocks += [Text(f"{measure} in percent{note}."), _table(paper, results)]
         if own:
-            blocks.append(claims_table(own))
+            blocks += [claims_table(own), Text(VERDICTS)]
     return blocks, claims

@@ -2,8 +2,12 @@
 
 from html.parser import HTMLParser
 
+import pytest
+
 from frontbench.io.csvfile import read_csv, write_csv
+from frontbench.report.claims import Claim, Finding
 from frontbench.report.document import Code, Heading, Table, Text, to_html, to_latex, to_markdown
+from frontbench.scoring.bootstrap import Estimate
 
 AWKWARD = r'<script>alert("a|b")</script> \input{x} 5% & $_'
 BLOCKS = [Heading(AWKWARD), Text(AWKWARD), Code(AWKWARD), Table([AWKWARD], [[AWKWARD]])]
@@ -27,3 +31,21 @@ def test_markdown_and_latex():
 def test_csv_holds_no_formulas(tmp_path):
     write_csv(tmp_path / "a.csv", [{"name": "=1+1", "snr": "-5", "text": 'a,"b"'}])
     assert read_csv(tmp_path / "a.csv") == [{"name": "'=1+1", "snr": "-5", "text": 'a,"b"'}]
+
+
+@pytest.mark.parametrize(
+    ("cut", "paper", "verdict", "words"),
+    [
+        ((6.6, 5.0, 8.3), "68%", "smaller", "6.6% less (5.0 to 8.3)"),
+        ((12, 3, 21), "15-20%", "as large as claimed", "12.0% less"),
+        ((2, -3, 7), "up to 5%", "no clear difference", "2.0% less (-3.0 to 7.0)"),
+        ((-12, -16, -9), "32%", "reversed", "12.0% more (9.0 to 16.0)"),
+    ],
+)
+def test_a_verdict_is_about_the_printed_method_and_its_size(cut, paper, verdict, words):
+    ours = Finding(50, 5, Estimate(90, 80, 99))
+    claim = Claim("A", "B beats C", paper, "D", "WER", Finding(50, 40, Estimate(*cut)), ours)
+    assert claim.verdict == verdict
+    assert words in claim.row()["measured"]
+    assert Claim.from_row(claim.row()) == claim
+    assert claim._replace(printed=None).verdict == "printed method not measured"

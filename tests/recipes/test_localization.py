@@ -12,7 +12,7 @@ from frontbench.cli import frontbench
 from frontbench.io import audio
 from frontbench.io.csvfile import read_csv
 from frontbench.localization import detect, sector_activity
-from frontbench.localization.scoring import Scored, measures
+from frontbench.localization.scoring import Scored, measures, misses_at, over_draws
 from frontbench.noise.scene import SPEED_OF_SOUND, delayed
 from frontends import InputError
 from frontends.lathoud.sectors import sector_centres
@@ -62,6 +62,17 @@ def test_scores_count_sectors_and_frames():
     activity[:, [2, 9]] = 0.5
     scored = Scored.of(activity, [(0, 1, centres[2]), (0, 1, centres[5])], 0.01)
     assert_allclose(measures([scored], 0.1, 0)[0], [100 / 16, 50, 1, np.nan])
+
+
+def test_misses_are_interpolated_to_an_equal_rate_of_false_alarms():
+    """A threshold of 0.3 has no false alarm and misses half; one of 0.2 has 10% and misses none."""
+    activity = np.zeros((100, 11))
+    activity[:, 2] = np.tile([0.25, 0.5], 50)
+    activity[:, 7] = 0.25
+    scored = Scored.of(activity, [(0, 1, sector_centres(11)[2])], 0.01)._replace(averaged=1)
+    assert misses_at([scored], far=2)[0] == pytest.approx(40)
+    mean = over_draws([np.full(2001, 1.0), np.full(2001, 3.0)])
+    assert (mean[0], mean.min(), mean.max()) == (2, 1, 3)
 
 
 def test_the_command_takes_any_geometry_and_one_file_a_microphone(tmp_path):

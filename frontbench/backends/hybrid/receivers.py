@@ -14,6 +14,14 @@ from frontbench.noise.sets import DataSet
 from frontends.cuts import load_samples
 from frontends.errors import InputError
 
+#: The front-end of each receiver that unmixes, and whether the acoustic model steers it.
+_ICA: dict[str | None, tuple[str, bool]] = {
+    "subband-ica": ("subband-ica", True),
+    "negentropy-only": ("subband-ica", False),
+    "paper_subband-ica": ("paper/subband-ica", True),
+    "paper_negentropy-only": ("paper/subband-ica", False),
+}
+
 
 class _OnDemand(dict[str, np.ndarray]):
     """A scene's features, each computed when first asked for."""
@@ -23,7 +31,8 @@ class _OnDemand(dict[str, np.ndarray]):
         self._cuts = {cut.id: cut for cut in store.bench.cuts(data)}
         self._scene, self._receiver = data.condition, system.receiver
         self._extractor = store.bench.extractor(system.frontend)
-        if system.receiver in ("subband-ica", "negentropy-only"):
+        if system.receiver in _ICA:
+            name, is_steered = _ICA[system.receiver]
             model = store.model_step(system).path / EXPORTED
             if not model.exists():
                 raise InputError(
@@ -32,9 +41,9 @@ class _OnDemand(dict[str, np.ndarray]):
                 )
             options = self._extractor.config.to_dict()
             options["output"] = "cepstra" if self._extractor.name == "plain-mfcc" else "fbank"
-            options |= {"model": model, "steered": system.receiver == "subband-ica"}
+            options |= {"model": model, "steered": is_steered}
             del options["use_fft_mag"]
-            self._extractor = frontends.create("subband-ica", **options)
+            self._extractor = frontends.create(name, **options)
 
     def __missing__(self, key: str) -> np.ndarray:
         samples, rate = load_samples(self._cuts[key]), self._cuts[key].sampling_rate
