@@ -8,7 +8,7 @@ description: >
 conditions:
   - noises: [factory2, destroyerops, leopard]
     snrs: [10, 15, 20]
-frontends: [plain-mfcc, std-pf, pa-pf]
+frontends: [plain-mfcc, paper/std-pf, paper/pa-pf, std-pf, pa-pf]
 backends: [gmm]
 passes: 2
 adaptive_rounds: 0

@@ -6,9 +6,13 @@ sampling_rate: 8000
 array:
   scene: {located: babble, diffuse: airport, speech_distances: [1.0, 1.5], noise_distances: [2.0, 1.2]}
   snrs: [20, 15, 10, 5, 0, -5]
+  receivers:
+    [one-mic, delay-and-sum, paper_subband-ica, paper_negentropy-only, subband-ica, negentropy-only]
 frontends: [couvreur/mfcc.yaml]
 baseline: one-mic
 alignment: {tree: {pdfs: 1}, triphone: {gaussians: 1000, iterations: 6, realign: [3]}} # Monophones.
 input: {normalize: none, deltas: 0, delta_energy: true}
 dnn: {layers: 1, units: 600, context: 4, context_step: 1, epochs: 12}
-tables: [tables/couvreur1.yaml, tables/couvreur2.yaml, tables/couvreur-delay-and-sum.yaml]
+tables:
+  [tables/couvreur1.yaml, tables/couvreur2.yaml, tables/couvreur-ours.yaml,
+   tables/couvreur-delay-and-sum.yaml]

@@ -2,7 +2,9 @@
 include: aurora4.yaml
 setup: ganapathy
 title: Aurora-4, DNN and trigram
-frontends: [plain-fbank, afe, ganapathy/pnfbe.yaml, ganapathy/ar.yaml, ganapathy/arma.yaml]
+frontends:
+  [plain-fbank, afe, ganapathy/pnfbe.yaml, paper/ar-spectrogram, paper/arma-spectrogram,
+   ganapathy/ar.yaml, ganapathy/arma.yaml]
 baseline: plain-fbank
 language_model: trigram
 input: {deltas: 0}

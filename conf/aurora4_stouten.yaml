@@ -3,7 +3,9 @@ include: aurora4.yaml
 title: Aurora-4, GMM/HMM with MIDA and bigram
 language_model: bigram
 setup: stouten
-frontends: [stouten/mida.yaml, stouten/afe.yaml, stouten/mbfe.yaml, stouten/conv-mbfe.yaml]
+frontends:
+  [stouten/mida.yaml, stouten/afe.yaml, paper/mbfe, paper/conv-mbfe, stouten/mbfe.yaml,
+   stouten/conv-mbfe.yaml]
 baseline: mida
 backends: [gmm]
 train: [clean, multi]

@@ -1,7 +1,9 @@
 # Ganapathy, section 4.
 format_version: 1
 title: Language identification on RATS
-frontends: [plain-mfcc, ganapathy/mva.yaml, pncc, ganapathy/arma-cepstra.yaml]
+frontends:
+  [plain-mfcc, ganapathy/mva.yaml, pncc, ganapathy/paper_arma-cepstra.yaml,
+   ganapathy/arma-cepstra.yaml]
 durations: [120, 30, 10]
 gaussians: 1024
 ivector_dim: 300

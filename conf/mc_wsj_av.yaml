@@ -5,7 +5,7 @@ title: MC-WSJ-AV in NOISEX-92 noise
 conditions:
   - noises: [factory2, destroyerops, destroyerengine]
     snrs: [10, 15, 20]
-frontends: [plain-mfcc, std-pf, pa-pf]
+frontends: [plain-mfcc, paper/std-pf, paper/pa-pf, std-pf, pa-pf]
 backends: [gmm]
 passes: 2
 adaptive_rounds: 0

@@ -7,9 +7,10 @@ conditions:
   - noises: [factory1, leopard]
     snrs: [0, 6, 12]
 frontends:
-  [lathoud/baseline.yaml, lathoud/cj-rasta-plp.yaml, lathoud/pac.yaml, lathoud/postfilt.yaml,
-   lathoud/postfilt-block.yaml, lathoud/powerfilt.yaml, lathoud/powerfilt-block.yaml,
-   lathoud/psil.yaml, lathoud/psil-block.yaml]
+  [lathoud/baseline.yaml, lathoud/cj-rasta-plp.yaml, lathoud/pac.yaml,
+   paper/postfilt, lathoud/paper_postfilt-block.yaml, paper/powerfilt,
+   lathoud/paper_powerfilt-block.yaml, paper/psil, lathoud/paper_psil-block.yaml,
+   lathoud/postfilt.yaml, lathoud/powerfilt.yaml, lathoud/psil.yaml, lathoud/psil-block.yaml]
 baseline: baseline
 backends: [gmm]
 alignment: {tree: {pdfs: 250}}

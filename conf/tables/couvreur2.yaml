@@ -1,6 +1,6 @@
 include: couvreur1.yaml
 title: "Couvreur and Ris, table 2: ICA"
-within: {frontend: subband-ica}
+within: {frontend: paper_subband-ica}
 figures:
   - [-1, 2.3, 4.9, 6.7, 7.1, 7.5, 7.7]
   - [2.9, 4.8, 7.1, 10.4, 11.7, 12.0, 12.2]
@@ -11,12 +11,20 @@ figures:
   - [18.2, 20.0, 22.0, 28.3, 28.9, 29.2, 29.6]
 claims:
   - claim: ICA beats one microphone where either SNR is 5 dB or less
-    system: {frontend: subband-ica}
+    system: {frontend: paper_subband-ica}
     baseline: {frontend: one-mic}
+    ours: {frontend: subband-ica}
     within: {condition: ["*_5dB*", "*_0dB*", "*_-5dB*"]}
-    paper: "73%"
-  - claim: It beats delay-and-sum there
-    system: {frontend: subband-ica}
-    baseline: {frontend: delay-and-sum}
+    paper: 73%
+  - claim: ICA steered by the acoustic model beats ICA by negentropy alone where either SNR is 5 dB or less
+    system: {frontend: paper_subband-ica}
+    baseline: {frontend: paper_negentropy-only}
+    ours: {frontend: subband-ica}
+    our_baseline: {frontend: negentropy-only}
     within: {condition: ["*_5dB*", "*_0dB*", "*_-5dB*"]}
+  - claim: ICA beats delay-and-sum where either SNR is 5 dB or less
     source: this toolkit
+    system: {frontend: paper_subband-ica}
+    baseline: {frontend: delay-and-sum}
+    ours: {frontend: subband-ica}
+    within: {condition: ["*_5dB*", "*_0dB*", "*_-5dB*"]}

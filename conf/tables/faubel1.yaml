@@ -4,14 +4,20 @@ corner: "noise, filter"
 within: {backend: gmm}
 rows:
   - {label: "factory2, none", condition: factory2_*, frontend: plain-mfcc}
-  - {label: "factory2, std", condition: factory2_*, frontend: std-pf}
-  - {label: "factory2, pa", condition: factory2_*, frontend: pa-pf}
+  - {label: "factory2, std", condition: factory2_*, frontend: paper_std-pf}
+  - {label: "factory2, pa", condition: factory2_*, frontend: paper_pa-pf}
   - {label: "destroyerops, none", condition: destroyerops_*, frontend: plain-mfcc}
-  - {label: "destroyerops, std", condition: destroyerops_*, frontend: std-pf}
-  - {label: "destroyerops, pa", condition: destroyerops_*, frontend: pa-pf}
+  - {label: "destroyerops, std", condition: destroyerops_*, frontend: paper_std-pf}
+  - {label: "destroyerops, pa", condition: destroyerops_*, frontend: paper_pa-pf}
   - {label: "destroyerengine, none", condition: destroyerengine_*, frontend: plain-mfcc}
-  - {label: "destroyerengine, std", condition: destroyerengine_*, frontend: std-pf}
-  - {label: "destroyerengine, pa", condition: destroyerengine_*, frontend: pa-pf}
+  - {label: "destroyerengine, std", condition: destroyerengine_*, frontend: paper_std-pf}
+  - {label: "destroyerengine, pa", condition: destroyerengine_*, frontend: paper_pa-pf}
+  - {label: "factory2, our std-pf", condition: factory2_*, frontend: std-pf}
+  - {label: "factory2, our pa-pf", condition: factory2_*, frontend: pa-pf}
+  - {label: "destroyerops, our std-pf", condition: destroyerops_*, frontend: std-pf}
+  - {label: "destroyerops, our pa-pf", condition: destroyerops_*, frontend: pa-pf}
+  - {label: "destroyerengine, our std-pf", condition: destroyerengine_*, frontend: std-pf}
+  - {label: "destroyerengine, our pa-pf", condition: destroyerengine_*, frontend: pa-pf}
 columns:
   - {label: "10 dB, 1st", condition: "*_10dB", passes: 1}
   - {label: "10 dB, 2nd", condition: "*_10dB", passes: 2}
@@ -30,23 +36,29 @@ figures:
   - [84.6, 71.7, 72.3, 51.5, 64.0, 36.6]
   - [73.3, 48.4, 63.1, 33.0, 57.0, 24.2]
 claims:
-  - claim: "The phase-averaged filter beats no enhancement, unadapted"
-    system: {frontend: pa-pf}
+  - claim: The phase-averaged filter beats no enhancement, without speaker adaptation
+    system: {frontend: paper_pa-pf}
     baseline: {frontend: plain-mfcc}
+    ours: {frontend: pa-pf}
     within: {condition: "*dB", passes: 1}
-    paper: "10%"
-  - claim: "The phase-averaged filter beats the standard one, unadapted"
-    system: {frontend: pa-pf}
-    baseline: {frontend: std-pf}
+    paper: 10%
+  - claim: The phase-averaged filter beats the standard filter, without speaker adaptation
+    system: {frontend: paper_pa-pf}
+    baseline: {frontend: paper_std-pf}
+    ours: {frontend: pa-pf}
+    our_baseline: {frontend: std-pf}
     within: {condition: "*dB", passes: 1}
-    paper: "10%"
-  - claim: "The phase-averaged filter beats no enhancement, adapted"
-    system: {frontend: pa-pf}
+    paper: 10%
+  - claim: The phase-averaged filter beats no enhancement, after speaker adaptation
+    system: {frontend: paper_pa-pf}
     baseline: {frontend: plain-mfcc}
+    ours: {frontend: pa-pf}
     within: {condition: "*dB", passes: 2}
-    paper: "8%"
-  - claim: "The phase-averaged filter beats the standard one, adapted"
-    system: {frontend: pa-pf}
-    baseline: {frontend: std-pf}
+    paper: 8%
+  - claim: The phase-averaged filter beats the standard filter, after speaker adaptation
+    system: {frontend: paper_pa-pf}
+    baseline: {frontend: paper_std-pf}
+    ours: {frontend: pa-pf}
+    our_baseline: {frontend: std-pf}
     within: {condition: "*dB", passes: 2}
-    paper: "24%"
+    paper: 24%

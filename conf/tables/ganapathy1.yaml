@@ -23,8 +23,10 @@ columns:
   - {label: MFBE, frontend: plain-fbank}
   - {label: ETSI, frontend: afe}
   - {label: PNFBE, frontend: pnfbe}
-  - {label: AR, frontend: ar}
-  - {label: ARMA, frontend: arma}
+  - {label: AR, frontend: paper_ar-spectrogram}
+  - {label: ARMA, frontend: paper_arma-spectrogram}
+  - {label: our AR, frontend: ar}
+  - {label: our ARMA, frontend: arma}
 figures:
   - [3.1, 3.1, 2.8, 3.1, 3.0]
   - [14.9, 14.8, 11.3, 11.3, 11.7]
@@ -44,22 +46,27 @@ figures:
   - [37.1, 30.8, 32.1, 28.5, 27.7]
 claims:
   - claim: ARMA modulation features beat mel energies in noise
-    system: {frontend: arma}
+    system: {frontend: paper_arma-spectrogram}
     baseline: {frontend: plain-fbank}
+    ours: {frontend: arma}
     within: {train: clean, condition: "*dB"}
-    paper: "35%"
-  - claim: They beat AR modulation features in noise
-    system: {frontend: arma}
-    baseline: {frontend: ar}
+    paper: 35%
+  - claim: ARMA modulation features beat AR ones in noise
+    system: {frontend: paper_arma-spectrogram}
+    baseline: {frontend: paper_ar-spectrogram}
+    ours: {frontend: arma}
+    our_baseline: {frontend: ar}
     within: {train: clean, condition: "*dB"}
-    paper: "9%"
-  - claim: They beat the ETSI front-end in noise
-    system: {frontend: arma}
+    paper: 9%
+  - claim: ARMA modulation features beat the ETSI front-end in noise
+    system: {frontend: paper_arma-spectrogram}
     baseline: {frontend: afe}
+    ours: {frontend: arma}
     within: {train: clean, condition: "*dB"}
-    paper: "15%"
-  - claim: They beat it on the second microphone too
-    system: {frontend: arma}
+    paper: 15%
+  - claim: ARMA modulation features beat the ETSI front-end in noise on the second microphone
+    system: {frontend: paper_arma-spectrogram}
     baseline: {frontend: afe}
+    ours: {frontend: arma}
     within: {train: clean, condition: "*dB_second-mic"}
-    paper: "10%"
+    paper: 10%

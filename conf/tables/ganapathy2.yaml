@@ -37,10 +37,12 @@ figures:
   - [21.3, 22.1, 19.3, 16.7]
 claims:
   - claim: ARMA beats PNCC at identifying languages on unseen channels
-    system: {frontend: arma-cepstra}
+    system: {frontend: paper_arma-cepstra}
     baseline: {frontend: pncc}
-    paper: "15-20%"
+    ours: {frontend: arma-cepstra}
+    paper: 15-20%
   - claim: ARMA beats MFCC at identifying languages on unseen channels
-    system: {frontend: arma-cepstra}
+    system: {frontend: paper_arma-cepstra}
     baseline: {frontend: plain-mfcc}
-    paper: "31%"
+    ours: {frontend: arma-cepstra}
+    paper: 31%

@@ -7,12 +7,16 @@ rows:
   - {label: Baseline, frontend: baseline}
   - {label: CJ-RASTA-PLP, frontend: cj-rasta-plp}
   - {label: PAC, frontend: pac}
-  - {label: POSTFILT, frontend: postfilt}
-  - {label: POSTFILT (block), frontend: postfilt-block}
-  - {label: POWERFILT, frontend: powerfilt}
-  - {label: POWERFILT (block), frontend: powerfilt-block}
-  - {label: PSIL, frontend: psil}
-  - {label: PSIL (block), frontend: psil-block}
+  - {label: POSTFILT, frontend: paper_postfilt}
+  - {label: POSTFILT (block), frontend: paper_postfilt-block}
+  - {label: POWERFILT, frontend: paper_powerfilt}
+  - {label: POWERFILT (block), frontend: paper_powerfilt-block}
+  - {label: PSIL, frontend: paper_psil}
+  - {label: PSIL (block), frontend: paper_psil-block}
+  - {label: our postfilt, frontend: postfilt}
+  - {label: our powerfilt, frontend: powerfilt}
+  - {label: our psil, frontend: psil}
+  - {label: our psil-block, frontend: psil-block}
 columns:
   - {label: clean, condition: clean}
   - {label: factory 0 dB, condition: factory1_0dB}
@@ -33,47 +37,57 @@ figures:
   - [91.7, 47.9, 71.7, 84.4, 73.5, 85.1, 89.7]
 claims:
   - claim: POSTFILT beats MFCC with mean removal in stationary noise
-    system: {frontend: postfilt}
+    system: {frontend: paper_postfilt}
     baseline: {frontend: baseline}
+    ours: {frontend: postfilt}
     within: {condition: lynx_*}
-    paper: "36%"
+    paper: 36%
   - claim: POWERFILT beats MFCC with mean removal in stationary noise
-    system: {frontend: powerfilt}
+    system: {frontend: paper_powerfilt}
     baseline: {frontend: baseline}
+    ours: {frontend: powerfilt}
     within: {condition: lynx_*}
-    paper: "36%"
+    paper: 36%
   - claim: PSIL beats MFCC with mean removal in stationary noise
-    system: {frontend: psil}
+    system: {frontend: paper_psil}
     baseline: {frontend: baseline}
+    ours: {frontend: psil}
     within: {condition: lynx_*}
-    paper: "32%"
-  - claim: PSIL beats that baseline in factory noise
-    system: {frontend: psil}
+    paper: 32%
+  - claim: PSIL beats MFCC with mean removal in factory noise
+    system: {frontend: paper_psil}
     baseline: {frontend: baseline}
+    ours: {frontend: psil}
     within: {condition: factory1_*}
-    paper: "28%"
+    paper: 28%
   - claim: Block-wise PSIL beats offline PSIL in factory noise
-    system: {frontend: psil-block}
-    baseline: {frontend: psil}
+    system: {frontend: paper_psil-block}
+    baseline: {frontend: paper_psil}
+    ours: {frontend: psil-block}
+    our_baseline: {frontend: psil}
     within: {condition: factory1_*}
-    paper: "6%"
+    paper: 6%
   - claim: POSTFILT beats CJ-RASTA-PLP in stationary noise
-    system: {frontend: postfilt}
+    system: {frontend: paper_postfilt}
     baseline: {frontend: cj-rasta-plp}
+    ours: {frontend: postfilt}
     within: {condition: lynx_*}
-    paper: "23%"
+    paper: 23%
   - claim: POSTFILT beats PAC in stationary noise
-    system: {frontend: postfilt}
+    system: {frontend: paper_postfilt}
     baseline: {frontend: pac}
+    ours: {frontend: postfilt}
     within: {condition: lynx_*}
-    paper: "29%"
+    paper: 29%
   - claim: PSIL beats CJ-RASTA-PLP on clean speech
-    system: {frontend: psil}
+    system: {frontend: paper_psil}
     baseline: {frontend: cj-rasta-plp}
+    ours: {frontend: psil}
     within: {condition: clean}
-    paper: "28%"
+    paper: 28%
   - claim: PSIL beats PAC on clean speech
-    system: {frontend: psil}
+    system: {frontend: paper_psil}
     baseline: {frontend: pac}
+    ours: {frontend: psil}
     within: {condition: clean}
-    paper: "42%"
+    paper: 42%

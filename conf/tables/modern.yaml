@@ -1,51 +1,51 @@
-title: The papers' methods under CMVN and a DNN
+title: Our variants of the papers' methods under CMVN and a DNN
 claims:
-  - claim: PSIL beats MFCC
-    system: {frontend: psil}
-    baseline: {frontend: plain-mfcc}
-    within: {backend: dnn, condition: "*dB"}
+  - claim: PSIL beats MFCC under CMVN and a DNN
     source: Lathoud
-  - claim: POSTFILT beats MFCC
-    system: {frontend: postfilt}
     baseline: {frontend: plain-mfcc}
+    ours: {frontend: psil}
     within: {backend: dnn, condition: "*dB"}
+  - claim: POSTFILT beats MFCC under CMVN and a DNN
     source: Lathoud
-  - claim: MBFE beats mel energies
-    system: {frontend: mbfe}
+    baseline: {frontend: plain-mfcc}
+    ours: {frontend: postfilt}
+    within: {backend: dnn, condition: "*dB"}
+  - claim: MBFE beats mel energies under a DNN
+    source: Stouten
     baseline: {frontend: plain-fbank}
+    ours: {frontend: mbfe}
     within: {backend: dnn, condition: "*dB"}
+  - claim: MBFE beats MFCC under a DNN
     source: Stouten
-  - claim: MBFE beats MFCC
-    system: {frontend: mbfe}
     baseline: {frontend: plain-mfcc}
+    ours: {frontend: mbfe}
     within: {backend: dnn, condition: "*dB"}
+  - claim: Convolutional MBFE beats MBFE on the second microphone, under a DNN
     source: Stouten
-  - claim: Estimating the channel helps on the second microphone
-    system: {frontend: conv-mbfe}
     baseline: {frontend: mbfe}
+    ours: {frontend: conv-mbfe}
     within: {backend: dnn, condition: "*second-mic"}
-    paper: "5.9%"
-    source: Stouten
-  - claim: The phase-averaged filter beats no enhancement
-    system: {frontend: pa-pf}
+    paper: 5.9%
+  - claim: The phase-averaged filter beats no enhancement under a DNN
+    source: Faubel
     baseline: {frontend: plain-mfcc}
+    ours: {frontend: pa-pf}
     within: {backend: dnn, condition: "*dB"}
     paper: up to 17%
+  - claim: The phase-averaged filter beats the standard filter under a DNN
     source: Faubel
-  - claim: It beats the standard filter
-    system: {frontend: pa-pf}
     baseline: {frontend: std-pf}
+    ours: {frontend: pa-pf}
     within: {backend: dnn, condition: "*dB"}
-    source: Faubel
-  - claim: "ARMA cepstra, with our envelope floor, beat mel energies"
-    system: {frontend: arma-spectrogram}
+  - claim: ARMA cepstra beat mel energies in noise
+    source: Ganapathy
     baseline: {frontend: plain-fbank}
+    ours: {frontend: arma-spectrogram}
     within: {backend: dnn, condition: "*dB"}
-    paper: "35%"
+    paper: 35%
+  - claim: ARMA cepstra beat AR cepstra in noise
     source: Ganapathy
-  - claim: They beat AR cepstra with that floor
-    system: {frontend: arma-spectrogram}
     baseline: {frontend: ar-spectrogram}
+    ours: {frontend: arma-spectrogram}
     within: {backend: dnn, condition: "*dB"}
-    paper: "9%"
-    source: Ganapathy
+    paper: 9%

@@ -5,12 +5,16 @@ within: {backend: gmm}
 rows:
   - {label: "clean, MIDA", train: clean, frontend: mida}
   - {label: "clean, AFE", train: clean, frontend: afe}
-  - {label: "clean, MBFE", train: clean, frontend: mbfe}
-  - {label: "clean, conv MBFE", train: clean, frontend: conv-mbfe}
+  - {label: "clean, MBFE", train: clean, frontend: paper_mbfe}
+  - {label: "clean, conv MBFE", train: clean, frontend: paper_conv-mbfe}
   - {label: "multi, MIDA", train: multi, frontend: mida}
   - {label: "multi, AFE", train: multi, frontend: afe}
-  - {label: "multi, MBFE", train: multi, frontend: mbfe}
-  - {label: "multi, conv MBFE", train: multi, frontend: conv-mbfe}
+  - {label: "multi, MBFE", train: multi, frontend: paper_mbfe}
+  - {label: "multi, conv MBFE", train: multi, frontend: paper_conv-mbfe}
+  - {label: "clean, our mbfe", train: clean, frontend: mbfe}
+  - {label: "clean, our conv-mbfe", train: clean, frontend: conv-mbfe}
+  - {label: "multi, our mbfe", train: multi, frontend: mbfe}
+  - {label: "multi, our conv-mbfe", train: multi, frontend: conv-mbfe}
 columns:
   - {label: set 1, condition: clean}
   - {label: set 2, condition: car_5to15dB}
@@ -39,28 +43,34 @@ figures:
   - [7.15, 8.35, 15.73, 21.02, 17.84, 15.82, 17.99, 14.84, 17.39, 21.11, 30.75, 33.53, 33.83, 30.64, 33.96, 28.74, 21.79]
   - [7.25, 8.03, 15.75, 20.21, 16.91, 15.65, 17.04, 14.41, 13.21, 17.58, 28.99, 32.22, 31.23, 28.96, 32.06, 26.32, 20.36]
 claims:
-  - claim: "MBFE beats no enhancement, with clean training"
-    system: {frontend: mbfe}
+  - claim: MBFE beats no enhancement, with clean training
+    system: {frontend: paper_mbfe}
     baseline: {frontend: mida}
+    ours: {frontend: mbfe}
     within: {train: clean}
-    paper: "26%"
-  - claim: "Convolutional MBFE beats no enhancement, with clean training"
-    system: {frontend: conv-mbfe}
+    paper: 26%
+  - claim: Convolutional MBFE beats no enhancement, with clean training
+    system: {frontend: paper_conv-mbfe}
     baseline: {frontend: mida}
+    ours: {frontend: conv-mbfe}
     within: {train: clean}
-    paper: "29%"
-  - claim: "Convolutional MBFE beats the AFE, with clean training"
-    system: {frontend: conv-mbfe}
+    paper: 29%
+  - claim: Convolutional MBFE beats the ETSI front-end, with clean training
+    system: {frontend: paper_conv-mbfe}
     baseline: {frontend: afe}
+    ours: {frontend: conv-mbfe}
     within: {train: clean}
-    paper: "12%"
-  - claim: Estimating the channel helps on the second microphone
-    system: {frontend: conv-mbfe}
-    baseline: {frontend: mbfe}
+    paper: 12%
+  - claim: Convolutional MBFE beats MBFE on the second microphone
+    system: {frontend: paper_conv-mbfe}
+    baseline: {frontend: paper_mbfe}
+    ours: {frontend: conv-mbfe}
+    our_baseline: {frontend: mbfe}
     within: {train: clean, condition: "*second-mic"}
-    paper: "5.9%"
-  - claim: "Convolutional MBFE beats the AFE, with multi-condition training"
-    system: {frontend: conv-mbfe}
+    paper: 5.9%
+  - claim: Convolutional MBFE beats the ETSI front-end, with multi-condition training
+    system: {frontend: paper_conv-mbfe}
     baseline: {frontend: afe}
+    ours: {frontend: conv-mbfe}
     within: {train: multi}
-    paper: "2.8%"
+    paper: 2.8%

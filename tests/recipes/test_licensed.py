@@ -31,7 +31,7 @@ def test_aurora4(tmp_path):
     configs = [shrunk(f"aurora4_{name}.yaml", tmp_path) for name in ("ganapathy", "stouten")]
     options = f"--corpus-dir a4 --wsj0-dir wsj0 --partial --config {','.join(configs)}"
     run_recipe("aurora4", options, tmp_path)
-    assert len(read_results(tmp_path / "exp")) == 14 * (5 + 2 * 4)
+    assert len(read_results(tmp_path / "exp")) == 14 * (7 + 2 * 6)
     assert clean_wers(tmp_path)["mida", "clean", "1"] < 15
     assert clean_wers(tmp_path)["plain-fbank", "clean", "1"] < 15
     assert page(tmp_path).count("in brackets the paper's") == 2
@@ -74,7 +74,7 @@ def test_mc_wsj_av(tmp_path):
     folders = "--corpus-dir av --wsj0-dir wsj0 --wsjcam0-dir cam --noise-dir noise"
     config = shrunk("mc_wsj_av.yaml", tmp_path)
     run_recipe("mc_wsj_av", f"{folders} --lexicon beep --partial --config {config}", tmp_path)
-    assert len(read_results(tmp_path / "exp")) == 10 * 3 * 2
+    assert len(read_results(tmp_path / "exp")) == 10 * 5 * 2
     assert clean_wers(tmp_path)["plain-mfcc", "clean", "2"] < 15
     assert " - (" not in page(tmp_path)
     speakers = corpus.read_table(tmp_path / "exp", "test", "utt2spk")
@@ -107,7 +107,7 @@ def test_ogi_numbers(tmp_path):
     write_noises(tmp_path / "noise", ["factory1", "lynx"])
     config = shrunk("ogi_numbers_lynx.yaml", tmp_path)
     run_recipe("ogi_numbers", f"--corpus-dir numbers --noise-dir noise --config {config}", tmp_path)
-    assert len(clean_wers(tmp_path)) == 9
+    assert len(clean_wers(tmp_path)) == 13
     assert clean_wers(tmp_path)["baseline", "clean", "1"] < 15
     assert "Word accuracy" in page(tmp_path)
     assert " - (" not in page(tmp_path)
@@ -140,7 +140,7 @@ def test_aurora2(tmp_path):
     write_noises(tmp_path / "noise", ["babble", "airport"], 8000)
     config = shrunk("aurora2.yaml", tmp_path, "array: {snrs: [-15]}")
     run_recipe("aurora2", f"--corpus-dir a2 --noise-dir noise --config {config}", tmp_path)
-    assert len(read_results(tmp_path / "exp")) == 3 * 4
+    assert len(read_results(tmp_path / "exp")) == 6 * 4
     assert max(clean_wers(tmp_path, "located_none_diffuse_none").values()) < 20
     noisy = clean_wers(tmp_path, "located_-15dB_diffuse_none")
     assert noisy["subband-ica", "clean", "1"] < noisy["one-mic", "clean", "1"]
