@@ -5,6 +5,7 @@
 """
 
 import tempfile
+from itertools import product
 from pathlib import Path
 
 import click
@@ -19,8 +20,6 @@ from frontbench.engine.steps import require
 from frontbench.io import audio
 from frontends.cuts import load_samples
 
-PRIORS = Path(frontends.__file__).parent / "prior"
-
 
 @click.command()
 @click.argument("exp_dir", type=FOLDER)
@@ -34,8 +33,12 @@ def build_priors(exp_dir: Path) -> None:
             for cut in cuts:
                 samples = audio.resample(load_samples(cut), cut.sampling_rate, rate)
                 audio.write_audio(Path(scratch, f"{cut.id}.wav"), samples, rate)
-            extractor = frontends.create("mbfe", sampling_rate=rate)
-            extractor.fit(read_cuts(Path(scratch), Problems()), PRIORS / f"an4_{rate}.npz")
+            speech = read_cuts(Path(scratch), Problems())
+            for length, is_normalized in product((0.025, 0.032), (True, False)):
+                extractor = frontends.create(
+                    "mbfe", sampling_rate=rate, frame_length=length, normalize_level=is_normalized
+                )
+                extractor.fit(speech, extractor.config.supplied_prior)
 
 
 if __name__ == "__main__":
