@@ -1,6 +1,7 @@
-"""Reading, pruning and writing a synthetic trigram a third larger than WSJ0's 5,000-word model.
+"""From a synthetic trigram a third larger than WSJ0's 5,000-word model to a graph ready to search.
 
-.venv/bin/python benchmarks/pruning.py exp/pruning
+./run.sh libri_aurora --stop-stage 3
+.venv/bin/python benchmarks/pruning.py exp/libri_aurora exp/pruning
 """
 
 import sys
@@ -16,11 +17,19 @@ import click
 import numpy as np
 
 from benchmarks.scale import measured
+from frontbench.backends.hybrid.decoder import GRAPH, load_decoder
+from frontbench.backends.hybrid.decoder import WORDS as SYMBOLS
+from frontbench.backends.hybrid.graph import decoding_graph
+from frontbench.backends.hybrid.search import SearchConfig
+from frontbench.backends.hybrid.store import Store
 from frontbench.cli.common import FOLDER, run
+from frontbench.data.language.lexicon import UNKNOWN, Lexicon
 from frontbench.data.language.ngrams import witten_bell
 from frontbench.data.language.pruning import pruned
-from frontbench.data.language.words import CMUDICT, read_language_model, read_lexicon
+from frontbench.data.language.words import read_language_model
 from frontbench.engine.seeding import stream
+from frontbench.experiment.config import ExperimentConfig
+from frontbench.experiment.layout import Experiment
 
 WORDS, SENTENCES, LENGTH = 5000, 225_000, 20
 #: As in local/aurora4.py.
@@ -38,10 +47,11 @@ def sentences(vocabulary: list[str], rng: np.random.Generator) -> Iterator[list[
     return ([vocabulary[index] for index in row] for row in indices)
 
 
-def write_model(folder: Path) -> None:
+def write_model(lexicon: Lexicon, folder: Path) -> None:
     rng = stream(0, "pruning")
-    short = [word for word in read_lexicon(CMUDICT).entries if word.isalpha() and len(word) <= 8]
-    vocabulary = rng.choice(short, WORDS, replace=False).tolist()
+    vocabulary = rng.choice(
+        [word for word in lexicon.entries if word != UNKNOWN], WORDS, replace=False
+    ).tolist()
     model = witten_bell(sentences(vocabulary, rng), vocabulary, order=3)
     click.echo(f"n-grams of each order: {[len(order) for order in model.ngrams]}")
     model.write(folder / "whole.arpa")
@@ -53,13 +63,24 @@ def prune_model(folder: Path) -> None:
     model.restricted_to(model.vocabulary).write(folder / "pruned.arpa")
 
 
+def write_graph(store: Store, folder: Path) -> None:
+    graph = decoding_graph(store.lexicon(), folder / "pruned.arpa", store.tree())
+    click.echo(f"HCLG has {graph.num_states} states")
+    graph.write(str(folder / GRAPH))
+    (folder / SYMBOLS).touch()
+
+
 @click.command()
+@click.argument("exp_dir", type=FOLDER)
 @click.argument("folder", type=FOLDER)
-def main(folder: Path) -> None:
-    """Write whole.arpa and pruned.arpa to FOLDER."""
+def main(exp_dir: Path, folder: Path) -> None:
+    """Work in FOLDER, with the lexicon and the tree of the libri_aurora run in EXP_DIR."""
     folder.mkdir(parents=True, exist_ok=True)
-    measured("estimating", partial(write_model, folder))
+    store = Store(Experiment(exp_dir, ExperimentConfig()))
+    measured("estimating", partial(write_model, store.lexicon(), folder))
     measured("reading, pruning and writing", partial(prune_model, folder))
+    measured("building the graph", partial(write_graph, store, folder))
+    measured("loading it", partial(load_decoder, folder, SearchConfig(decoder="lattice"), "cpu"))
 
 
 if __name__ == "__main__":
