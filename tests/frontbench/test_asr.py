@@ -248,6 +248,17 @@ def test_the_dnn_learns_from_context_and_depends_only_on_its_seed(tmp_path):
     assert not np.array_equal(other.log_likelihoods(features["u0"]), scores)
 
 
+def test_input_noise_makes_two_constant_classes_gaussian_with_that_variance():
+    labels = {f"u{i}": np.arange(4000) % 2 for i in range(5)}
+    features = {key: (5 + 6 * own[:, None]).astype(np.float32) for key, own in labels.items()}
+    sizes = {"context": 0, "layers": 1, "units": 16, "epochs": 3, "learning_rate": 0.01}
+    config = DnnConfig(input_noise=0.5, input_dropout=0, dropout=0, batch_size=64, **sizes)
+    x = np.array([[6.5], [8], [9.5]], np.float32)
+    scores = train_dnn("", features, labels, 2, config, 0, "cpu").log_likelihoods(x)
+    densities = scipy.stats.norm.logpdf(x, [5, 11], np.sqrt(0.5 * 9))
+    assert_allclose(np.diff(scores), np.diff(densities), atol=0.25)
+
+
 def test_labels_follow_another_frame_shift():
     labels = FrameLabels({"u": np.repeat([0, 1, 2], [10, 20, 10])}, 0.01)
     assert_array_equal(

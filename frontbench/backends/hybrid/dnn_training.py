@@ -4,7 +4,7 @@ import logging
 import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import Annotated, Literal
+from typing import Annotated, Literal, NamedTuple, Self
 
 import numpy as np
 import torch
@@ -22,6 +22,7 @@ log = logging.getLogger(__name__)
 #: Frames are shuffled within groups of random utterances of this size, which bounds memory.
 _BUFFER_FRAMES = 200_000
 _WARM_UP = 0.05
+_POOL_STARTS = 2**20
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,6 +34,8 @@ class DnnConfig(Options):
         context_step: Frames between spliced ones.
         layers, units: Number and width of the hidden layers.
         input_dropout, dropout: For the input, and for hidden layers.
+        input_noise: The variance of noise added to the input in training, as a share of each
+            feature's own. Like a GMM's variance floor, it keeps a class from being too narrow.
         learning_rate: AdamW's peak rate, between a linear warm-up and a linear decay.
         precision: Of the matrix products in training. ``auto`` is bfloat16 on a processor with
             instructions for it, where that is over twice as fast, and float32 elsewhere.
@@ -56,6 +59,7 @@ class DnnConfig(Options):
     architecture: Literal["mlp", "tdnn"] = added("mlp")
     bottleneck: Annotated[int, Range(1, 4096)] = added(64)
     stride: Annotated[int, Range(1, 10)] = added(3)
+    input_noise: Annotated[float, Range(0, 10)] = added(0.0)
 
     @property
     def offsets(self) -> np.ndarray:
@@ -72,18 +76,27 @@ class DnnConfig(Options):
         return torch.bfloat16 if is_short else torch.float32
 
 
-class _Dropout:
-    """Masks cut from one long random sequence: drawing each anew takes a third of a CPU step."""
+class _Pool(NamedTuple):
+    """Matrices cut from one long random sequence: drawing each anew takes a third of a CPU step."""
 
-    def __init__(
-        self, rate: float, size: int, rng: np.random.Generator, device: str, dtype: torch.dtype
-    ) -> None:
-        keep = (rng.random(size + 2**20) >= rate) / (1 - rate)
-        self._pool, self._rng = torch.from_numpy(keep).to(dtype).to(device), rng
+    values: torch.Tensor
+    rng: np.random.Generator
 
-    def mask(self, rows: int, columns: int) -> torch.Tensor:
-        start = int(self._rng.integers(2**20))
-        return self._pool[start : start + rows * columns].view(rows, columns)
+    @classmethod
+    def of_masks(
+        cls, rate: float, size: int, rng: np.random.Generator, device: str, dtype: torch.dtype
+    ) -> Self:
+        keep = (rng.random(size + _POOL_STARTS) >= rate) / (1 - rate)
+        return cls(torch.from_numpy(keep).to(dtype).to(device), rng)
+
+    @classmethod
+    def of_noise(cls, variance: float, size: int, rng: np.random.Generator, device: str) -> Self:
+        noise = math.sqrt(variance) * rng.standard_normal(size + _POOL_STARTS, np.float32)
+        return cls(torch.from_numpy(noise).to(device), rng)
+
+    def draw(self, rows: int, columns: int) -> torch.Tensor:
+        start = int(self.rng.integers(_POOL_STARTS))
+        return self.values[start : start + rows * columns].view(rows, columns)
 
 
 def feature_statistics(
@@ -172,8 +185,11 @@ def train_dnn(
     widths = [len(model.offsets) * len(model.mean), *[config.units] * config.layers]
     dtype = config.dtype(model.device)
     first, hidden = (
-        _Dropout(rate, config.batch_size * max(widths), rng, device, dtype)
+        _Pool.of_masks(rate, config.batch_size * max(widths), rng, device, dtype)
         for rate in (config.input_dropout, config.dropout)
+    )
+    noise = _Pool.of_noise(
+        config.input_noise, config.batch_size * widths[0], stream(seed, "input noise"), device
     )
     num_frames, seen = sum(len(pdfs) for pdfs in labels.values()), 0
     for epoch in counted(title, config.epochs):
@@ -181,7 +197,9 @@ def train_dnn(
         for inputs, targets in _minibatches(model, features, labels, config.batch_size, rng):
             seen += len(targets)
             optimizer.param_groups[0]["lr"] = config.rate_at(seen / (num_frames * config.epochs))
-            masks = [(hidden if i else first).mask(len(targets), w) for i, w in enumerate(widths)]
+            masks = [(hidden if i else first).draw(len(targets), w) for i, w in enumerate(widths)]
+            if config.input_noise:
+                inputs.add_(noise.draw(*inputs.shape))
             with torch.autocast(model.device.type, torch.bfloat16, dtype == torch.bfloat16):
                 loss = torch.nn.functional.cross_entropy(network(inputs, masks), targets)
             optimizer.zero_grad()

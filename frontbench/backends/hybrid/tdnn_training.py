@@ -60,7 +60,12 @@ class _Trainee(torch.nn.Module):
         """The loss. A dropout mask lasts a whole chunk."""
         config, device = self.config, self.second_output.weight.device
         num_chunks, num_steps, _, dim = chunks.inputs.shape
-        inputs = chunks.inputs * _dropout_mask((num_chunks, 1, 1, dim), config.input_dropout, rng)
+        inputs = chunks.inputs
+        if config.input_noise:
+            inputs = inputs + config.input_noise**0.5 * rng.standard_normal(
+                inputs.shape, np.float32
+            )
+        inputs = inputs * _dropout_mask((num_chunks, 1, 1, dim), config.input_dropout, rng)
         masks = _dropout_mask((config.layers, num_chunks, 1, config.units), config.dropout, rng)
         with torch.autocast(device.type, torch.bfloat16, config.dtype(device) == torch.bfloat16):
             hidden = self.network.hidden(
