@@ -35,6 +35,7 @@ _BOUNDARY = re.compile(
     r"|^t[012]$"
 )
 _VAGUE = re.compile(r"time|dur(ation)?(?![a-z])|span|interval|range")
+_NUMBER = re.compile(r"[-+.,\[(]*\d")
 _DATE = re.compile(r"\d+([-/.])\d\d?\1\d+")
 _CLOCK = re.compile(r"(?:(\d+):)?(\d+):([0-5]?\d(?:\.\d*)?)")
 #: A file's stated duration may be off by this many seconds, as a codec's padding makes it.
@@ -137,9 +138,9 @@ class Times:
 
 
 def _holds_times(name: str, rows: Sequence[Row]) -> bool:
+    """One such cell is enough, so that an ``n/a`` is an error and does not hide the column."""
     cells = (Column(name, 1).cell(row) for row in rows)
-    first = next((cell for cell in cells if cell), "")
-    return bool(re.match(r"[-+.,\[(]*\d", first)) and not _DATE.match(first)
+    return any(_NUMBER.match(cell) and not _DATE.match(cell) for cell in cells)
 
 
 def _samples_a_second(ratio: float, file: Path) -> int | None:

@@ -77,6 +77,12 @@ def test_a_time_column_that_is_not_understood_is_refused(wav, name):
         read(write(wav.with_name("t.csv"), f"audio,{name}\na.wav,1\n"))
 
 
+@pytest.mark.parametrize("cell", ["n/a", "NaN", "about 1"])
+def test_a_bad_first_cell_does_not_hide_a_time_column(wav, cell):
+    with pytest.raises(InputError, match=f"t.csv:2: '{cell}' is not a time"):
+        read(write(wav.with_name("t.csv"), f"id,audio,offset\nu,a.wav,{cell}\nv,a.wav,1\n"))
+
+
 def test_times_under_any_other_name_get_a_warning(wav):
     rows = "id,audio,anfang,timestamp,text\nu,a.wav,0,0,red\nv,a.wav,1,1,blue\n"
     with warnings_of() as said:
