@@ -4,7 +4,7 @@ setup: ganapathy
 title: Aurora-4, DNN and trigram
 frontends:
   [plain-fbank, afe, ganapathy/pnfbe.yaml, paper/ar-spectrogram, paper/arma-spectrogram,
-   ganapathy/ar.yaml, ganapathy/arma.yaml]
+   ar-spectrogram, arma-spectrogram]
 baseline: plain-fbank
 language_model: trigram
 input: {deltas: 0}

@@ -25,8 +25,8 @@ columns:
   - {label: PNFBE, frontend: pnfbe}
   - {label: AR, frontend: paper_ar-spectrogram}
   - {label: ARMA, frontend: paper_arma-spectrogram}
-  - {label: our AR, frontend: ar}
-  - {label: our ARMA, frontend: arma}
+  - {label: our AR, frontend: ar-spectrogram}
+  - {label: our ARMA, frontend: arma-spectrogram}
 figures:
   - [3.1, 3.1, 2.8, 3.1, 3.0]
   - [14.9, 14.8, 11.3, 11.3, 11.7]
@@ -48,25 +48,25 @@ claims:
   - claim: ARMA modulation features beat mel energies in noise
     system: {frontend: paper_arma-spectrogram}
     baseline: {frontend: plain-fbank}
-    ours: {frontend: arma}
+    ours: {frontend: arma-spectrogram}
     within: {train: clean, condition: "*dB"}
     paper: 35%
   - claim: ARMA modulation features beat AR ones in noise
     system: {frontend: paper_arma-spectrogram}
     baseline: {frontend: paper_ar-spectrogram}
-    ours: {frontend: arma}
-    our_baseline: {frontend: ar}
+    ours: {frontend: arma-spectrogram}
+    our_baseline: {frontend: ar-spectrogram}
     within: {train: clean, condition: "*dB"}
     paper: 9%
   - claim: ARMA modulation features beat the ETSI front-end in noise
     system: {frontend: paper_arma-spectrogram}
     baseline: {frontend: afe}
-    ours: {frontend: arma}
+    ours: {frontend: arma-spectrogram}
     within: {train: clean, condition: "*dB"}
     paper: 15%
   - claim: ARMA modulation features beat the ETSI front-end in noise on the second microphone
     system: {frontend: paper_arma-spectrogram}
     baseline: {frontend: afe}
-    ours: {frontend: arma}
+    ours: {frontend: arma-spectrogram}
     within: {train: clean, condition: "*dB_second-mic"}
     paper: 10%
