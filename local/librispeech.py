@@ -269,7 +269,7 @@ def describe(
     dev, test = (model.perplexity(u.words for u in splits[split]) for split in ("dev", "test"))
     return (
         f"Training uses {size('train')} of LibriSpeech, {hours:.1f} hours in all; {unknown:,} "
-        f"words without a pronunciation are trained as `{UNKNOWN}`. The development set has "
+        "words without a pronunciation are trained as spoken noise. The development set has "
         f"{size('dev')} and each test set {size('test')}, chosen from those of {TEST} that the "
         f"dictionary covers. The language model {origin}. It has {len(model.vocabulary):,} words, "
         f"and a perplexity of {dev:.0f} on the development set and {test:.0f} on the test set."
