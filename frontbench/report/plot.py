@@ -89,7 +89,7 @@ def plot_wer(results: Results, path: Path) -> None:
                 s.frontend: [results.errors(s, [name]) for _, name in points] for s in systems
             }
             _draw(axes, [label for label, _ in points], curves, styles)
-            axes.set_title(f"{title} ({back_end})", fontsize=10, parse_math=False)
+            axes.set_title(f"{back_end}\n{title}", fontsize=10, parse_math=False)
             handles |= {line.get_label(): line for line in axes.lines}
         for axes in block[len(panels) :]:
             axes.set_visible(False)
