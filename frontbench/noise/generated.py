@@ -16,11 +16,13 @@ BABBLE = "generated-babble"
 _SLOPES = {"generated-hiss": 0.5, "generated-rumble": 1.5}
 GENERATED = (BABBLE, *_SLOPES)
 _SECONDS = 30
-_TALKERS = 6
+#: With fewer, or played forwards, a small vocabulary's words are heard in the babble. Tuning then
+#: guards against insertions that real noise does not cause.
+_TALKERS = 30
 
 
 def generated_noise(name: str, rate: int, speech: Sequence[Cut]) -> Noise:
-    """One of :data:`GENERATED`. Babble is made from utterances of ``speech`` at that rate."""
+    """One of :data:`GENERATED`. Babble is ``speech``, which has that rate, played backwards."""
     rng = stream(0, "generated noise", name)
     length = _SECONDS * rate
     if name != BABBLE:
@@ -28,7 +30,7 @@ def generated_noise(name: str, rate: int, speech: Sequence[Cut]) -> Noise:
     if not speech:
         raise InputError(f"{BABBLE} is made from a training set. Name a recorded noise instead.")
     talkers = [_talker(speech, length, rng) for _ in range(_TALKERS)]
-    return Noise(name, np.sum(talkers, axis=0), rate)
+    return Noise(name, np.sum(talkers, axis=0)[::-1].copy(), rate)
 
 
 def _talker(speech: Sequence[Cut], length: int, rng: np.random.Generator) -> np.ndarray:
