@@ -1,4 +1,4 @@
-"""``--decoder k2`` against the default decoder. Run by .ci/extras, which sets $K2_PYTHON.
+"""``--decoder k2`` against Kaldi's decoder. Run by .ci/extras, which sets $K2_PYTHON.
 
 That interpreter has k2 but is too old for the package, so the search alone runs there.
 """
@@ -26,7 +26,7 @@ print(json.dumps(search["best_words"](graph, scores, beam, max_active)))
 """
 
 
-def test_k2_finds_the_default_decoders_words_at_a_wide_beam(tmp_path, monkeypatch):
+def test_k2_finds_kaldis_words_at_a_wide_beam(tmp_path, monkeypatch):
     batches = []
 
     def best_words(text, scores, *limits):
@@ -42,7 +42,7 @@ def test_k2_finds_the_default_decoders_words_at_a_wide_beam(tmp_path, monkeypatc
     home = write_comparison(tmp_path)
     write(home / "small.yaml", SMALL_MODELS + "search: {beam: 200}\n")
     options = ["--frontends", "plain-mfcc", "--backend", "gmm,dnn", "--snr", "-20"]
-    rows = compare(home, home / "kaldi", *options)
+    rows = compare(home, home / "kaldi", *options, "--decoder", "kaldi")
     compare(home, shutil.copytree(home / "kaldi", home / "k2"), *options, "--decoder", "k2")
     assert max(batches) == 10
     assert any(int(row["errors"]) for row in rows)
