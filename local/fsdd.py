@@ -21,6 +21,7 @@ from frontbench.data.language.number_words import DIGITS, number_lexicon
 from frontbench.engine.seeding import stream
 from frontbench.io import audio
 from frontbench.io.fingerprint import stamp_files
+from frontends.dsp.resampling import resample
 from frontends.errors import InputError
 
 RATE, FOLDS = 8000, 3
@@ -58,7 +59,7 @@ def joined(
 def strings(speaker: str, files: list[Path], store: AudioStore) -> list[corpus.Utterance]:
     """Every recording once, in strings of three to seven."""
     rng = stream(0, "fsdd", speaker)
-    signals = [audio.resample(*read_any(path, None), RATE) for path in files]
+    signals = [resample(*read_any(path, None), RATE) for path in files]
     background, order = background_filter(signals), rng.permutation(len(files)).tolist()
     found: list[corpus.Utterance] = []
     while order:

@@ -15,6 +15,7 @@ from frontbench.experiment.config import ExperimentConfig
 from frontbench.io import audio, download
 from frontbench.io.configfile import read_config
 from frontbench.noise import list_noises
+from frontends.dsp.resampling import resample
 from frontends.errors import InputError, unknown
 
 SITES = {
@@ -72,7 +73,7 @@ def fetch_everyday(name: str, noise_dir: Path, mirror: str | None) -> None:
     original = noise_dir.with_name(f"{noise_dir.name}-mp3") / f"{name}.mp3"
     download.fetch([f"{MOODIST}/{place}"], original, f"sha256:{digest}", mirror)
     channels, rate = audio.read_audio(original)
-    samples = audio.resample(channels.mean(axis=0), rate, _RATE)
+    samples = resample(channels.mean(axis=0), rate, _RATE)
     middle = samples[_LEAD * _RATE : -_TRAIL * _RATE][: _LONGEST * _RATE]
     noise_dir.mkdir(parents=True, exist_ok=True)
     partial = noise_dir / f".{name}.partial"

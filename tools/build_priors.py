@@ -19,6 +19,7 @@ from frontbench.engine.jobs import single_threaded
 from frontbench.engine.steps import require
 from frontbench.io import audio
 from frontends.cuts import load_samples
+from frontends.dsp.resampling import resample
 
 
 @click.command()
@@ -31,7 +32,7 @@ def build_priors(exp_dir: Path) -> None:
     for rate in (16000, 8000):
         with tempfile.TemporaryDirectory() as scratch, single_threaded():
             for cut in cuts:
-                samples = audio.resample(load_samples(cut), cut.sampling_rate, rate)
+                samples = resample(load_samples(cut), cut.sampling_rate, rate)
                 audio.write_audio(Path(scratch, f"{cut.id}.wav"), samples, rate)
             speech = read_cuts(Path(scratch), Problems())
             for length, is_normalized in product((0.025, 0.032), (True, False)):

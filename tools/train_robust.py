@@ -18,9 +18,9 @@ from frontbench.data import corpus
 from frontbench.engine.jobs import single_threaded
 from frontbench.engine.seeding import stream
 from frontbench.engine.steps import require
-from frontbench.io import audio
 from frontends.config import MelConfig
 from frontends.cuts import load_samples
+from frontends.dsp.resampling import resample
 from frontends.dsp.spectrum import fft_size
 from frontends.robust import bands
 from frontends.robust.network import WEIGHTS, GainNetwork
@@ -102,7 +102,7 @@ def train_robust(exp_dir: Path, steps: int, output: Path) -> None:
     optimizer = torch.optim.AdamW(network.parameters(), weight_decay=0.05, fused=True)
     with single_threaded():
         utterances = [
-            analyse(audio.resample(samples, 20, stretch))
+            analyse(resample(samples, 20, stretch))
             for cut in corpus.load_cuts(prepared, corpus.manifest_name("train"))
             for samples in load_samples(cut)
             for stretch in STRETCHES

@@ -12,6 +12,7 @@ from frontbench.data.problems import Problems
 from frontbench.engine.workers import Workers
 from frontbench.io import audio
 from frontbench.io.containers import SPHERE
+from frontends.dsp.resampling import resample
 from frontends.dsp.spectrum import chunks
 from frontends.errors import InputError
 from frontends.textfile import read_bytes
@@ -103,4 +104,4 @@ class AudioStore:
                 raise InputError(
                     f"{path}: is sampled at {rate} Hz, not {self.rate}. Check the copy."
                 )
-            self.write(part, name, audio.resample(samples, rate, self.rate))
+            self.write(part, name, resample(samples, rate, self.rate))

@@ -12,6 +12,7 @@ from frontbench.data.sources import Packed, Source, read_source
 from frontbench.io import audio
 from frontbench.io.fingerprint import digest, stamp_files
 from frontends.cuts import load_samples, source_files
+from frontends.dsp.resampling import resample
 from frontends.errors import InputError
 
 #: As in Kaldi, a segment may end this many seconds after its recording does.
@@ -87,7 +88,7 @@ class Entry:
             samples = samples[channel : channel + 1]
         if not np.isfinite(samples).all():
             raise InputError("the audio holds NaN or infinite samples. Repair the recording.")
-        return audio.resample(samples, own_rate, rate or own_rate), rate or own_rate
+        return resample(samples, own_rate, rate or own_rate), rate or own_rate
 
     def picked(self, count: int) -> list[int]:
         if self.channels and not 0 <= min(self.channels) <= max(self.channels) < count:

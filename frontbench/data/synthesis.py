@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from frontbench.io import audio
+from frontends.dsp.resampling import resample
 from frontends.errors import InputError, optional_module
 
 # From espeak-ng's speak_lib.h.
@@ -45,7 +45,7 @@ class Synthesizer:
         library.espeak_SetParameter(_PITCH, int(rng.integers(35, 65)), 0)
         self._pieces.clear()
         library.espeak_Synth(data, ctypes.c_size_t(len(data)), 0, 0, 0, _UTF8, None, None)
-        return audio.resample(np.concatenate(self._pieces), self._rate, rate)
+        return resample(np.concatenate(self._pieces), self._rate, rate)
 
 
 @cache

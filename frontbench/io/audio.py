@@ -4,11 +4,9 @@ import io
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import lru_cache
-from math import gcd
 from pathlib import Path
 
 import numpy as np
-import scipy
 import soundfile
 from lhotse import AudioSource, Recording
 
@@ -99,14 +97,6 @@ def write_audio(path: Path, samples: np.ndarray, rate: int, subtype: str = "PCM_
     data = io.BytesIO()
     soundfile.write(data, samples.T, rate, subtype=subtype, format="WAV")
     path.write_bytes(data.getbuffer())
-
-
-def resample(samples: np.ndarray, rate: int, new_rate: int) -> np.ndarray:
-    """Polyphase resampling of the last axis; the same on every installation, unlike Lhotse's."""
-    if rate == new_rate:
-        return samples
-    common = gcd(rate, new_rate)
-    return scipy.signal.resample_poly(samples, new_rate // common, rate // common, axis=-1)
 
 
 def describe(name: str, path: Path, rate: int, length: int, channels: int = 1) -> Recording:

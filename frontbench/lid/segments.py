@@ -8,10 +8,10 @@ import numpy as np
 
 from frontbench.data.entries import Entry
 from frontbench.engine.seeding import stream
-from frontbench.io import audio
 from frontbench.lid import radio
 from frontbench.lid.config import LidConfig
 from frontbench.lid.recordings import Recording
+from frontends.dsp.resampling import resample
 from frontends.errors import InputError, blame, some, unknown
 
 log = logging.getLogger(__name__)
@@ -39,7 +39,7 @@ class Segment:
         for file, start, end in self.pieces:
             with blame(file):
                 (samples,), own_rate = Entry(file, Path(file), file, start=start, end=end).load()
-            parts.append(audio.resample(samples, own_rate, rate))
+            parts.append(resample(samples, own_rate, rate))
         if not self.is_simulated:
             return np.concatenate(parts, dtype=np.float32)
         rng = stream(seed, "radio", self.id)

@@ -8,6 +8,7 @@ import numpy as np
 import scipy
 
 from frontbench.io import audio
+from frontends.dsp.resampling import resample
 from frontends.errors import InputError, blame
 
 #: The direct sound is the first that reaches this share of the peak, which may be a reflection.
@@ -55,7 +56,7 @@ def load_response(path: Path, sampling_rate: int) -> np.ndarray:
         return response
     # The padding makes room for the resampling filter's ringing; the factor keeps the gain.
     padded = np.pad(response, rate // 100)
-    return audio.resample(padded, rate, sampling_rate) * rate / sampling_rate
+    return resample(padded, rate, sampling_rate) * rate / sampling_rate
 
 
 def _read_aachen(path: Path) -> tuple[np.ndarray, int]:

@@ -7,6 +7,7 @@ import numpy as np
 import scipy
 
 from frontbench.io import audio
+from frontends.dsp.resampling import resample
 from frontends.errors import InputError, blame, unknown
 
 #: SPIB's ``.mat`` files do not state their rate.
@@ -95,7 +96,7 @@ def load_noise(
     channels, rate = _read_spib(path) if path.suffix.lower() == ".mat" else audio.read_audio(path)
     with blame(path):
         whole = Noise(name, channels[0].astype(np.float64), rate).samples
-        samples = audio.resample(whole - whole.mean(), rate, sampling_rate)
+        samples = resample(whole - whole.mean(), rate, sampling_rate)
         start, stop = (round(fraction * len(samples)) for fraction in span)
         return Noise(name, samples[start:stop], sampling_rate, start)
 

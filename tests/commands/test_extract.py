@@ -13,8 +13,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import frontends
 from frontbench.cli import frontbench
-from frontbench.io import audio
 from frontends import InputError
+from frontends.dsp.resampling import resample
 from support import call, speech_like, write_cuts
 from tones import write
 
@@ -85,7 +85,7 @@ def test_audio_formats(tmp_path, name, form, subtype, tolerance):
 
 def test_mixed_rates_and_stereo(tmp_path):
     write(tmp_path / "in/a.wav", SPEECH)
-    faster = audio.resample(SPEECH / 32768, 16000, 44100)
+    faster = resample(SPEECH / 32768, 16000, 44100)
     write(tmp_path / "in/b.wav", np.column_stack([0 * faster, faster]), 44100)
     with pytest.raises(InputError, match=r"b: .*2 channels\. Choose one with --channel"):
         extract(tmp_path / "in", tmp_path / "out")

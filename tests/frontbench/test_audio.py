@@ -14,6 +14,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from frontbench.io import audio, folders
 from frontends import InputError
+from frontends.dsp.resampling import resample
 from support import speech_like
 from tones import write
 
@@ -134,7 +135,7 @@ def test_phones_and_browsers_formats(tmp_path, name, codec):
     path = by_ffmpeg(tmp_path / name, codec, movflags="faststart")
     (samples,), rate = audio.read_audio(path)
     assert len(samples) / rate == pytest.approx(3, abs=0.07)
-    found = audio.resample(samples, rate, 16000)[: len(SPEECH)]
+    found = resample(samples, rate, 16000)[: len(SPEECH)]
     assert np.corrcoef(found, SPEECH)[0, 1] > 0.9
     assert found.std() == pytest.approx(SPEECH.std() / 32768, rel=0.1)
     with pytest.raises(InputError, match="Copy it again"):

@@ -8,6 +8,7 @@ import frontends
 from frontbench.io import audio
 from frontbench.noise import load_noise, mix
 from frontends.dsp.mel import FLOOR
+from frontends.dsp.resampling import resample
 from frontends.robust import network
 from support import speech_like
 
@@ -48,7 +49,7 @@ def test_loading_the_network_leaves_torchs_random_stream_alone():
 def test_the_network_brings_noisy_speech_closer_to_clean(real_data, rate, trim):
     noise, errors = load_noise(real_data / "everyday-noise", "street", rate, (0, 0.5)), []
     for path in sorted(real_data.glob("an4/wav/an4test_clstk/*/cen7*.wav")):
-        clean = audio.resample(audio.read_audio(path)[0][0], 16000, rate)[round(trim * rate) :]
+        clean = resample(audio.read_audio(path)[0][0], 16000, rate)[round(trim * rate) :]
         noisy, target = (
             mix(clean, noise, 5, key=path.name).samples,
             spectrogram(clean, rate, suppress_noise=False),
