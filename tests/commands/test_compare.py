@@ -2,6 +2,8 @@
 
 import re
 import shutil
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -10,6 +12,7 @@ from lhotse import CutSet, load_kaldi_data_dir
 from frontbench.backends.hybrid.flat_search import FlatSearch
 from frontbench.cli import frontbench
 from frontbench.data.language.arpa import LanguageModel
+from frontbench.experiment.runner import stored_experiment
 from frontbench.experiment.tuning import edges
 from frontbench.io.csvfile import read_csv
 from frontends import InputError
@@ -83,7 +86,9 @@ def test_a_failed_search_counts_as_deletions(home, tmp_path, monkeypatch):
     exp = shutil.copytree(home / "exp", tmp_path / "exp")
     for name in ("decode/plain-mfcc/dnn/test_clean", "scores", "report"):
         shutil.rmtree(exp / name)
-    monkeypatch.setattr(FlatSearch, "__call__", lambda *_: ([[]], False))
+    monkeypatch.setattr(
+        FlatSearch, "__call__", lambda _, scores, settings: ([[]] * len(settings), False)
+    )
     clean = compare(home, exp)[0]
     assert clean["deletions"] == clean["words"] == read_results(home / "exp")[0]["words"]
 
@@ -155,3 +160,19 @@ def test_a_folder_that_was_tuned_on_clean_speech_resumes_so(home, tmp_path):
     steps = {path: path.stat().st_mtime_ns for path in tmp_path.glob("exp/decode/**/step.json")}
     compare(home, tmp_path / "exp", *ONE)
     assert steps == {path: path.stat().st_mtime_ns for path in steps}
+
+
+def test_a_setting_gives_the_same_words_alone_as_in_tuning(home):
+    experiment = stored_experiment(home / "exp", "cpu")
+    search = replace(experiment.config.search, beam=4)
+    tuning = replace(experiment.config.tuning, dnn_weights=(2, 20), penalties=(-7, 7))
+    experiment = replace(
+        experiment, config=replace(experiment.config, search=search, tuning=tuning)
+    )
+    system, noisy = experiment.systems[0], experiment.test_sets[1]
+    keys = list(experiment.transcripts("test"))
+    recognise = partial(experiment.backend(system).recognise, system, noisy, keys)
+    grid = [{"lm_weight": weight, "penalty": p} for weight in (2, 20) for p in (-7, 7)]
+    together = recognise(grid)
+    assert together[0] != together[-1]
+    assert [recognise([setting])[0] for setting in grid] == together

@@ -10,7 +10,7 @@ import numpy as np
 
 from frontbench.backends.hybrid import fmllr
 from frontbench.backends.hybrid.adaptation import Transforms, adapt
-from frontbench.backends.hybrid.decoder import Decoder, load_decoder
+from frontbench.backends.hybrid.decoder import Decoder, Weights, load_decoder
 from frontbench.backends.hybrid.gmm import GmmModel
 from frontbench.backends.hybrid.gmm_training import TrainingSet, frame_pdfs
 from frontbench.backends.hybrid.inputs import Inputs
@@ -32,6 +32,15 @@ def _decoder(folder: Path, key: str, search: SearchConfig, device: str) -> Decod
     return load_decoder(folder, search, device)
 
 
+def _corners(store: Store, system: System) -> list[Weights]:
+    """A lattice is searched at the middle of the settings that it serves, so these fix where."""
+    search, tuning = store.config.search, store.config.tuning
+    if search.decoder != "lattice" or not search.rescore:
+        return []
+    weights = getattr(tuning, f"{system.backend}_weights")
+    return [(end(weights), end(tuning.penalties)) for end in (min, max)]
+
+
 def recognise(
     store: Store,
     system: System,
@@ -50,7 +59,8 @@ def recognise(
         found: list[dict[str, Hypothesis]] = [{} for _ in weights]
         for chunk in chunks(len(keys), _BATCH_UTTERANCES):
             scores = [model.log_likelihoods(inputs[key]) for key in keys[chunk]]
-            for own, batch in zip(found, decoder(scores, weights), strict=True):
+            batches = decoder(scores, [*weights, *_corners(store, system)])[: len(weights)]
+            for own, batch in zip(found, batches, strict=True):
                 own.update(zip(keys[chunk], batch, strict=True))
         hypotheses += found
     return hypotheses

@@ -7,7 +7,7 @@ import kaldifst
 import numpy as np
 from kaldi_decoder import DecodableCtc, FasterDecoder, FasterDecoderOptions
 
-from frontends.options import Options, Range
+from frontends.options import Options, Range, added
 
 DecoderName = Literal["kaldi", "lattice", "k2"]
 
@@ -21,11 +21,15 @@ class SearchConfig(Options):
         max_active: The most graph states kept a frame.
         decoder: ``kaldi`` is Kaldi's ``FasterDecoder``. ``lattice`` prunes as that does, in less
             time, and searches once for a whole tuning grid. ``k2`` searches in batches.
+        rescore: ``lattice`` searches test speech as it does development speech: at the middle of
+            the grid. Otherwise it searches at the tuned point, which is faster, but where a low
+            weight or a high penalty narrows the beam in a way that tuning never saw.
     """
 
     beam: Annotated[float, Range(1, 1e6)] = 13.0
     max_active: Annotated[int, Range(100, 10**9)] = 7000
     decoder: DecoderName = "kaldi"
+    rescore: bool = added(True)
 
 
 class BestPath(NamedTuple):
