@@ -14,5 +14,6 @@ from frontends import baselines, couvreur, faubel, ganapathy, lathoud, robust, s
 from frontends.errors import InputError
 from frontends.projection import Projection
 from frontends.registry import create, names, presets
+from frontends.transform import Enhance
 
-__all__ = ["InputError", "Projection", "create", "names", "presets"]
+__all__ = ["Enhance", "InputError", "Projection", "create", "names", "presets"]

@@ -135,6 +135,16 @@ class MelConfig(BandConfig):
         )
 
     @property
+    def band_centres(self) -> np.ndarray:
+        """In Hz, (num_filters,)."""
+        return mel.centres(self.num_filters, self.low_freq, self.top_freq)
+
+    @property
+    def bin_frequencies(self) -> np.ndarray:
+        """In Hz, (bins,)."""
+        return np.fft.rfftfreq(spectrum.fft_size(self.window_size), 1 / self.sampling_rate)
+
+    @property
     def analysis(self) -> dict[str, Any]:
         """The options that a model trained on this analysis is tied to."""
         names = {field.name for field in fields(MelConfig)} - {"normalize", "deltas"}

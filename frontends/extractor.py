@@ -142,6 +142,9 @@ class Frontend(FeatureExtractor, Generic[Config]):
                 f"{self.config.sampling_rate} Hz. Resample with cuts.resample"
                 f"({self.config.sampling_rate}), or set sampling_rate={sampling_rate}."
             )
+        return self._checked_samples(samples, sampling_rate)
+
+    def _checked_samples(self, samples: Array, sampling_rate: int) -> np.ndarray:
         if isinstance(samples, torch.Tensor):
             tensor = samples.detach().cpu()
             samples = (tensor.float() if tensor.is_floating_point() else tensor).numpy()
@@ -152,6 +155,8 @@ class Frontend(FeatureExtractor, Generic[Config]):
                 "(divide 16-bit values by 32768)."
             )
         audio = self._with_checked_shape(audio)
+        if audio.shape[-1] > MAX_HOURS * 3600 * sampling_rate:
+            raise InputError(f"the audio is over {MAX_HOURS} hours long. Cut it into windows.")
         if audio.size and not np.isfinite([audio.min(), audio.max()]).all():
             index = np.isfinite(np.atleast_2d(audio)).all(axis=0).argmin()
             raise InputError(
@@ -174,8 +179,6 @@ class Frontend(FeatureExtractor, Generic[Config]):
                 f"expected one channel, shaped (samples,) or (1, samples), but got {audio.shape}. "
                 "Select a channel, for example with cut.with_channels(0)."
             )
-        if audio.shape[-1] > MAX_HOURS * 3600 * self.config.sampling_rate:
-            raise InputError(f"the audio is over {MAX_HOURS} hours long. Cut it into windows.")
         return audio
 
     def _features(self, audio: np.ndarray) -> np.ndarray:

@@ -10,6 +10,12 @@ def hz_to_mel(frequency: np.ndarray | float) -> np.ndarray:
     return 1127.0 * np.log1p(np.divide(frequency, 700.0))
 
 
+def centres(num_filters: int, low_freq: float, high_freq: float) -> np.ndarray:
+    """Where the triangles of :func:`filterbank` peak, in Hz: (num_filters,)."""
+    edges = np.linspace(hz_to_mel(low_freq), hz_to_mel(high_freq), num_filters + 2)
+    return 700.0 * np.expm1(edges[1:-1] / 1127.0)
+
+
 def filterbank(
     num_filters: int, fft_size: int, sampling_rate: int, low_freq: float, high_freq: float
 ) -> np.ndarray:

@@ -86,6 +86,10 @@ class ParticleFilter(Enhancer[Config]):
     def _tables(self) -> Tables: ...
 
     def _enhance(self, observation: Observation) -> np.ndarray:
+        clean = self._denoise(observation)
+        return low_pass(clean) if self.config.smoothing else clean
+
+    def _denoise(self, observation: Observation) -> np.ndarray:
         config, observed = self.config, observation.log_mel
         dynamics = learn_dynamics(observed, observation.noise_frames)
         clean, noise = filtering.track_noise(
@@ -99,8 +103,8 @@ class ParticleFilter(Enhancer[Config]):
             trials=config.acceptance_trials if isinstance(config, StandardConfig) else 0,
         )
         if config.estimator == "mixture":
-            clean = mixture_estimate(observation, noise, self._tables, self._speech)
-        return low_pass(clean) if config.smoothing else clean
+            return mixture_estimate(observation, noise, self._tables, self._speech)
+        return clean
 
 
 @register

@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Annotated, TypeVar
 import numpy as np
 
 from frontends.config import OutputConfig
+from frontends.denoiser import Denoiser
+from frontends.dsp.gains import Gains
 from frontends.dsp.mel import floored_log
 from frontends.dsp.postprocess import standardize
 from frontends.dsp.spectrum import chunks
@@ -79,6 +81,10 @@ class MixtureFrontend(Frontend[Config]):
     def static_dim(self) -> int:
         return self.config.output_dim
 
+    def _magnitudes(self, samples: np.ndarray) -> np.ndarray:
+        """The DC and Nyquist bins are real, so not Rayleigh, and the mel filters ignore them."""
+        return self.config.spectrogram(samples, lambda power: np.sqrt(power)[:, 1:-1])
+
     def _models(self, magnitudes: np.ndarray) -> Iterator[tuple[slice, "Mixture"]]:
         """Runs of frames, each with its model. A short last block borrows from the one before."""
         from frontends.lathoud.mixture import fit
@@ -99,8 +105,7 @@ class MixtureFrontend(Frontend[Config]):
         from frontends.lathoud.mixture import p_active
 
         config = self.config
-        # The DC and Nyquist bins are real, so not Rayleigh; the mel filters give them no weight.
-        magnitudes = config.spectrogram(samples, lambda power: np.sqrt(power)[:, 1:-1])
+        magnitudes = self._magnitudes(samples)
         bands = np.empty((len(magnitudes), config.num_filters), dtype=np.float32)
         activity = np.empty(len(magnitudes), dtype=np.float32)
         for chunk, model in self._models(magnitudes):
@@ -120,8 +125,23 @@ class MixtureFrontend(Frontend[Config]):
         return features, silent
 
 
+class MagnitudeFilter(MixtureFrontend[MixtureConfig], Denoiser[MixtureConfig]):
+    """One whose filtered spectrogram is a magnitude, in units of the noise's sigma."""
+
+    def _gains(self, samples: np.ndarray) -> Gains:
+        from frontends.lathoud.mixture import p_active
+
+        magnitudes = self._magnitudes(samples)
+        gains = np.empty_like(magnitudes)
+        for chunk, model in self._models(magnitudes):
+            seen = magnitudes[chunk]
+            filtered = model.sigma * self._filter(seen, p_active(seen, model), model)
+            gains[chunk] = filtered / np.maximum(seen, filtered)
+        return Gains(gains, self.config.bin_frequencies[1:-1], self.config.frame_shift)
+
+
 @register
-class Postfilt(MixtureFrontend[MixtureConfig]):
+class Postfilt(MagnitudeFilter):
     """Magnitudes above the noise floor, weighted by the posterior of activity."""
 
     name = "postfilt"
@@ -134,7 +154,7 @@ class Postfilt(MixtureFrontend[MixtureConfig]):
 
 
 @register
-class Powerfilt(MixtureFrontend[MixtureConfig]):
+class Powerfilt(MagnitudeFilter):
     """Magnitudes above the noise floor, raised to the posterior of activity."""
 
     name = "powerfilt"

@@ -13,11 +13,12 @@ from lhotse.cut import Cut
 
 from frontends.config import OutputConfig
 from frontends.cuts import load_samples
+from frontends.denoiser import Denoiser
 from frontends.dsp import background
+from frontends.dsp.gains import Gains
 from frontends.dsp.mel import floored_log
 from frontends.dsp.spectrum import num_frames
 from frontends.errors import InputError, blame
-from frontends.extractor import Frontend
 from frontends.options import Range, added
 from frontends.prior.model import SpeechPrior, dynamic_cepstra
 from frontends.prior.vts import SpeechModel
@@ -79,12 +80,20 @@ class Observation(NamedTuple):
 Config = TypeVar("Config", bound=EnhancerConfig)
 
 
-class Enhancer(Frontend[Config]):
+class Enhancer(Denoiser[Config]):
     """A front-end that estimates the clean log-mel spectrum with the help of a prior."""
 
     @abstractmethod
     def _enhance(self, observation: Observation) -> np.ndarray:
         """The clean estimate at the prior's level, (frames, bands)."""
+
+    @abstractmethod
+    def _denoise(self, observation: Observation) -> np.ndarray:
+        """As :meth:`_enhance`, but without the smoother's delay, and with any channel left in."""
+
+    @property
+    def _is_tied_to_rate(self) -> bool:
+        return self.config.prior is not None
 
     @property
     def static_dim(self) -> int:
@@ -164,3 +173,8 @@ class Enhancer(Frontend[Config]):
         observation = self._observe(samples)
         features = self.config.to_output(self._enhance(observation) + observation.level)
         return features, features[observation.noise_frames].mean(axis=0)
+
+    def _gains(self, samples: np.ndarray) -> Gains:
+        config, observation = self.config, self._observe(samples)
+        log_powers = np.minimum(self._denoise(observation) - observation.log_mel, 0)
+        return Gains(np.exp(log_powers / 2), config.band_centres, config.frame_shift)

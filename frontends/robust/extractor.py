@@ -1,5 +1,6 @@
 """``robust``."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Annotated
 
@@ -7,10 +8,11 @@ import numpy as np
 import torch
 
 from frontends.config import OutputConfig
+from frontends.denoiser import Denoiser
+from frontends.dsp.gains import Gains
 from frontends.dsp.mel import FLOOR
 from frontends.dsp.segments import CrossFade, segment_starts
 from frontends.dsp.spectrum import fft_size
-from frontends.extractor import Frontend
 from frontends.options import Range
 from frontends.registry import register
 from frontends.robust import bands
@@ -38,7 +40,7 @@ class RobustConfig(OutputConfig):
 
 
 @register
-class Robust(Frontend[RobustConfig]):
+class Robust(Denoiser[RobustConfig]):
     """Noise suppression by a small trained network, then a floor that hides what is left."""
 
     name = "robust"
@@ -57,22 +59,40 @@ class Robust(Frontend[RobustConfig]):
         floor = np.log(config.floor * mean_power + FLOOR)
         return config.to_output(log_mel), config.to_output(floor)[0]
 
+    def _gains(self, samples: np.ndarray) -> Gains:
+        """The network's alone: the floor serves a recogniser that was trained with it."""
+        config = self.config
+        frequencies = config.bin_frequencies
+        shares = self._in_segments(samples, self._speech_shares, len(frequencies))
+        return Gains(np.sqrt(shares), frequencies, config.frame_shift)
+
     def _joined_log_mel(self, samples: np.ndarray) -> np.ndarray:
+        return self._in_segments(samples, self._log_mel, self.config.num_filters)
+
+    def _in_segments(
+        self, samples: np.ndarray, work: Callable[[np.ndarray], np.ndarray], width: int
+    ) -> np.ndarray:
+        """What ``work`` makes of each segment's power spectra, cross-faded: (frames, width)."""
         config = self.config
         power = config.spectrogram(samples, lambda power: power)
         size = min(len(power), round(_SEGMENT_SECONDS / config.frame_shift))
-        joined = CrossFade(len(power), size, config.num_filters)
+        joined = CrossFade(len(power), size, width)
         for start in segment_starts(len(power), size, _OVERLAP):
-            joined.add(start, self._log_mel(power[start : start + size]))
+            joined.add(start, work(power[start : start + size]))
         return joined.result()
+
+    def _speech_shares(self, power: np.ndarray) -> np.ndarray:
+        """Of each bin's power, (frames, bins)."""
+        config = self.config
+        if not config.suppress_noise:
+            return np.ones_like(power)
+        grid = (fft_size(config.window_size), config.sampling_rate)
+        ratios = torch.from_numpy(bands.network_input(power @ bands.filterbank(*grid)))
+        gains = load_network(WEIGHTS)(ratios[None])[0].exp()
+        spreading = bands.spreading(*grid)
+        return gains.numpy()[:, : len(spreading)] @ spreading
 
     def _log_mel(self, power: np.ndarray) -> np.ndarray:
         config = self.config
-        if config.suppress_noise:
-            grid = (fft_size(config.window_size), config.sampling_rate)
-            ratios = torch.from_numpy(bands.network_input(power @ bands.filterbank(*grid)))
-            gains = load_network(WEIGHTS)(ratios[None])[0].exp()
-            spreading = bands.spreading(*grid)
-            power = power * (gains.numpy()[:, : len(spreading)] @ spreading)
-        speech = power @ config.filterbank
+        speech = (power * self._speech_shares(power)) @ config.filterbank
         return np.log(speech + (config.floor * speech.mean(axis=0) + FLOOR))

@@ -1,6 +1,7 @@
 """``mbfe`` and ``conv-mbfe``, and the sessions that let them learn from a run of utterances."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -39,6 +40,11 @@ class Mbfe(Enhancer[MbfeConfig]):
 
     def _enhance(self, observation: Observation) -> np.ndarray:
         return Enhancement(self.config, self._speech)(observation)
+
+    def _denoise(self, observation: Observation) -> np.ndarray:
+        enhancement = Enhancement(replace(self.config, smoothing=False), self._speech)
+        clean = enhancement(observation)
+        return clean + enhancement.channel.value
 
 
 @register

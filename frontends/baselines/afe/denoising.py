@@ -7,6 +7,7 @@ import scipy
 
 from frontends.baselines.afe import recursions
 from frontends.dsp import spectrum
+from frontends.dsp.gains import Gains
 from frontends.dsp.mel import hz_to_mel
 
 _STANDARD_RATE = 8000
@@ -70,13 +71,31 @@ def _second_stage(samples: np.ndarray, clean: np.ndarray, rate: int) -> np.ndarr
     return (1 - shares) * responses.sum(axis=0) + shares * (gains @ responses)
 
 
+def _stages(samples: np.ndarray, rate: int, stages: int) -> tuple[np.ndarray, list[np.ndarray]]:
+    """The filtered samples, and each stage's filters (frames, taps)."""
+    if stages == 0 or len(samples) < rate // 100:
+        return samples, []
+    first, clean = _first_stage(samples, rate)
+    samples = _filtered(samples, first, rate)
+    if stages == 1:
+        return samples, [first]
+    second = _second_stage(samples, clean, rate)
+    return _filtered(samples, second, rate), [first, second]
+
+
 def reduce_noise(samples: np.ndarray, rate: int, stages: int) -> np.ndarray:
     """Up to two ``stages`` of Wiener filtering on (N,) float32 samples of the 16-bit scale."""
-    if stages == 0 or len(samples) < rate // 100:
-        return samples
-    responses, clean = _first_stage(samples, rate)
-    samples = _filtered(samples, responses, rate)
-    return samples if stages == 1 else _filtered(samples, _second_stage(samples, clean, rate), rate)
+    return _stages(samples, rate, stages)[0]
+
+
+def noise_reduction_gains(samples: np.ndarray, rate: int, stages: int) -> Gains:
+    """The joint frequency response of the filters that :func:`reduce_noise` applies."""
+    size = spectrum.fft_size(rate // 40)
+    frequencies = np.fft.rfftfreq(size, 1 / rate)
+    gains = np.ones((1, len(frequencies)), dtype=np.float32)
+    for filters in _stages(samples, rate, stages)[1]:
+        gains = gains * np.abs(scipy.fft.rfft(filters, size))
+    return Gains(gains, frequencies, (rate // 100) / rate)
 
 
 def emphasize_pulses(frames: np.ndarray, rate: int) -> np.ndarray:

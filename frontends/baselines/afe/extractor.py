@@ -6,9 +6,10 @@ from typing import Annotated
 import numpy as np
 
 from frontends.config import OutputConfig
+from frontends.denoiser import Denoiser
 from frontends.dsp import spectrum
+from frontends.dsp.gains import Gains
 from frontends.dsp.mel import floored_log
-from frontends.extractor import Frontend
 from frontends.options import Range
 from frontends.registry import register
 
@@ -35,7 +36,7 @@ class AfeConfig(OutputConfig):
 
 
 @register
-class Afe(Frontend[AfeConfig]):
+class Afe(Denoiser[AfeConfig]):
     """Mel cepstra after two Wiener filters, waveform processing and blind equalisation."""
 
     name = "afe"
@@ -44,6 +45,13 @@ class Afe(Frontend[AfeConfig]):
     @property
     def static_dim(self) -> int:
         return self.config.output_dim
+
+    def _gains(self, samples: np.ndarray) -> Gains:
+        from frontends.baselines.afe.denoising import noise_reduction_gains
+
+        config = self.config
+        scaled = _FULL_SCALE * samples
+        return noise_reduction_gains(scaled, config.sampling_rate, config.wiener_stages)
 
     def _compute(self, samples: np.ndarray) -> np.ndarray:
         from frontends.baselines.afe import denoising, recursions
