@@ -12,6 +12,7 @@ from frontbench.cli.common import run
 _COMMANDS = {
     "compare": "compare:compare",
     "demo": "compare:demo",
+    "enhance": "enhance:enhance",
     "extract": "extract:extract",
     "fit": "fit:fit",
     "lhotse": "lhotse:cli",

@@ -82,3 +82,12 @@ def run(command: click.Command) -> None:
 def split_list(text: str) -> tuple[str, ...]:
     """The items of a comma-separated option."""
     return tuple(item.strip() for item in text.split(",") if item.strip())
+
+
+def check_outside(output: Path, speech: Path) -> None:
+    """For a command that writes audio."""
+    if speech.is_dir() and output.resolve().is_relative_to(speech.resolve()):
+        raise InputError(
+            f"{output}: lies inside {speech}, so its audio would be read as speech next time. "
+            "Choose a folder outside it."
+        )

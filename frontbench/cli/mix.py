@@ -9,6 +9,7 @@ import click
 from frontbench.cli.common import (
     FOLDER,
     PATH,
+    check_outside,
     encoding_option,
     seed_option,
     skip_option,
@@ -96,11 +97,7 @@ def mix(
         noises = tuple(dict.fromkeys(split_list(names) or list_noises(noise)))
         conditions = _noisy(quiet, [noises] if pool else [(name,) for name in noises], snr)
     library = Library(noise or Path(), rooms)
-    if speech.is_dir() and output.resolve().is_relative_to(speech.resolve()):
-        raise InputError(
-            f"{output}: lies inside {speech}, so the mixtures would be read as speech next time. "
-            "Choose a folder outside it."
-        )
+    check_outside(output, speech)
     problems = Problems()
     cuts = read_cuts(
         speech,

@@ -1,4 +1,4 @@
-"""Writing extracted features as a Kaldi data directory."""
+"""Writing extracted features, or new audio, as a Kaldi data directory."""
 
 import logging
 from collections.abc import Iterable, Mapping, Sequence
@@ -45,11 +45,33 @@ def write_kaldi(data: Extracted, folder: Path) -> None:
     names = kaldi_names(data.entries)
     _write_features(data, names, folder)
     _write_audio(data, names, folder)
-    _write_text(data.entries, names, folder)
-    _write_fields(data.entries, names, folder)
-    _write_table(folder / "utt2spk", dict(names.values()))
-    _write_table(folder / "utt2dur", {names[key][0]: data.durations[key] for key in names})
+    _write_utterances(data.entries, names, data.durations, folder)
     write_lines(folder / "frame_shift", [str(data.frame_shift)])
+
+
+def write_kaldi_audio(
+    entries: Sequence[Entry],
+    files: Mapping[str, Path],
+    durations: Mapping[str, float],
+    folder: Path,
+) -> None:
+    """A directory without features, in which each utterance has a new file; both are by id."""
+    names = kaldi_names(entries)
+    _write_table(folder / "wav.scp", {names[key][0]: files[key] for key in names})
+    _write_utterances(entries, names, durations, folder)
+
+
+def _write_utterances(
+    entries: Sequence[Entry], names: Names, durations: Mapping[str, float], folder: Path
+) -> None:
+    _write_text(entries, names, folder)
+    _write_fields(entries, names, folder)
+    utterances: dict[str, list[str]] = {}
+    for name, speaker in sorted(names.values()):
+        utterances.setdefault(speaker, []).append(name)
+    _write_table(folder / "utt2spk", dict(names.values()))
+    _write_table(folder / "spk2utt", {key: " ".join(own) for key, own in utterances.items()})
+    _write_table(folder / "utt2dur", {names[key][0]: durations[key] for key in names})
     if any(names[key][0] != key for key in names):
         log.info(
             "renamed the utterances so that they sort by speaker; utt2original has the old ids"
@@ -63,7 +85,6 @@ def _write_table(path: Path, values: Mapping[str, object]) -> None:
 
 
 def _write_features(data: Extracted, names: Names, folder: Path) -> None:
-    utterances: dict[str, list[str]] = {}
     cmvn: dict[str, np.ndarray] = {}
     lengths = {}
 
@@ -71,7 +92,6 @@ def _write_features(data: Extracted, names: Names, folder: Path) -> None:
         for key in sorted(names, key=names.__getitem__):
             name, speaker = names[key]
             matrix = data.features[key]
-            utterances.setdefault(speaker, []).append(name)
             sums = [
                 [*matrix.sum(0, float), len(matrix)],
                 [*np.square(matrix, dtype=float).sum(0), 0],
@@ -82,7 +102,6 @@ def _write_features(data: Extracted, names: Names, folder: Path) -> None:
 
     _write_ark("feats", matrices(), folder, data.home)
     _write_ark("cmvn", cmvn.items(), folder, data.home)
-    _write_table(folder / "spk2utt", {key: " ".join(own) for key, own in utterances.items()})
     _write_table(folder / "utt2num_frames", lengths)
 
 

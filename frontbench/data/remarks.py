@@ -33,9 +33,9 @@ class Remarks:
     peaks: dict[str, float] = field(default_factory=dict)
     gaps: dict[str, float] = field(default_factory=dict)
 
-    def load(self, entry: Entry, rate: int, channel: int | None) -> np.ndarray:
-        """The entry's samples (channels, N) at ``rate``."""
-        samples, _ = entry.load(rate, channel)
+    def load(self, entry: Entry, rate: int | None, channel: int | None) -> np.ndarray:
+        """The entry's samples (channels, N) at ``rate``, or else at their own."""
+        samples, rate = entry.load(rate, channel)
         self.shapes[entry.id] = entry.source_shape()
         if (peak := float(np.abs(samples).max(initial=0))) > _MAX_PEAK:
             self.peaks[entry.id] = peak
@@ -58,8 +58,9 @@ class Remarks:
                 getattr(remarks, name).update(values)
         return remarks
 
-    def warn(self, rate: int) -> None:
-        warn_of_rates([shape[2] for shape in self.shapes.values()], rate)
+    def warn(self, rate: int | None) -> None:
+        if rate:
+            warn_of_rates([shape[2] for shape in self.shapes.values()], rate)
         if self.peaks:
             log.warning(
                 "%d utterance(s) are far over the full scale of 1, with peaks up to %.0f: %s. They "

@@ -13,10 +13,8 @@ from lhotse.features.base import FeatureExtractor
 from frontbench.data.entries import Entry, check_channels, fields_fingerprint, fingerprints
 from frontbench.data.export import WRITERS
 from frontbench.data.extracted import Extracted
-from frontbench.data.preparing import by_source
 from frontbench.data.problems import Problems, warn_of_skipped
 from frontbench.data.remarks import Remarks
-from frontbench.data.sources import Command
 from frontbench.engine.jobs import Job, run_jobs, shards
 from frontbench.engine.steps import Step, exclusive
 from frontbench.engine.workers import Workers
@@ -25,20 +23,14 @@ from frontbench.features.extraction import (
     FEATURES,
     SHARD_SECONDS,
     Extract,
-    Notes,
     Source,
-    discard_part,
     write_part,
 )
+from frontbench.features.listed import by_file, settle_parts, stamp_models, usable_entries
 from frontbench.features.sessions import SESSION_SECONDS, session_over
-from frontbench.io import audio
 from frontbench.io.archive import Archive
-from frontbench.io.fingerprint import digest, stamp_files
+from frontbench.io.fingerprint import digest
 from frontends import registry
-from frontends.errors import InputError
-
-#: Stands in for the length of what only a command or Lhotse can tell.
-_USUAL_SECONDS = 10
 
 
 @dataclass(frozen=True)
@@ -58,19 +50,8 @@ class Extraction:
 
     def usable(self, entries: Sequence[Entry], problems: Problems) -> list[tuple[Entry, float]]:
         """Those whose headers show no problem, with their rough lengths in seconds."""
-        found = []
-        for entry in by_source(entries):
-            with problems.noting(entry.label):
-                seconds = getattr(entry.source, "duration", _USUAL_SECONDS)
-                if isinstance(entry.source, Path):
-                    channels, length, rate = entry.shape()
-                    check_channels(channels, self.channel, self._wants_several)
-                    seconds = length / rate
-                elif isinstance(entry.source, Command) and entry.end:
-                    seconds = max(entry.end - entry.start, 0)
-                audio.check_duration(seconds)
-                found.append((entry, seconds))
-        return found
+        check = partial(check_channels, channel=self.channel, wants_several=self._wants_several)
+        return usable_entries(entries, problems, check)
 
     @property
     def _wants_several(self) -> bool:
@@ -121,8 +102,7 @@ class Extraction:
         }
         if self.in_sessions:
             settings["sessions"] = True
-        models = [Path(v) for v in options.values() if isinstance(v, str) and Path(v).is_file()]
-        sources = fingerprints(entries) | {"models": stamp_files(models), "bad": digest(problems)}
+        sources = fingerprints(entries) | {"models": stamp_models(options), "bad": digest(problems)}
         good = [entry for entry, _ in usable]
         makers = [partial(self._write_part, group) for group in self.groups(usable)]
         join = partial(self._join, good, problems, form, home)
@@ -141,10 +121,7 @@ class Extraction:
     def _write_part(self, entries: Sequence[Entry], folder: Path) -> None:
         own = replace(self, remarks=Remarks())
         if not self.in_sessions:
-            # Each file's segments together, since some formats are decoded whole.
-            entries = sorted(
-                entries, key=lambda e: str(e.source) if isinstance(e.source, Path) else ""
-            )
+            entries = by_file(entries)
         sources = [own.source(entry) for entry in entries]
         write_part(self.extract_for(entries), sources, self.rate, folder, must_succeed=False)
         own.remarks.write(folder)
@@ -158,19 +135,7 @@ class Extraction:
         parts: list[Path],
         folder: Path,
     ) -> None:
-        notes = [Notes.read(part) for part in parts]
-        problems = Problems([*earlier, *(line for own in notes for line in own.problems)])
-        durations = {key: value for own in notes for key, value in own.durations.items()}
-        try:
-            problems.settle(self.skip_bad, folder)
-            if not durations:
-                problems.refuse("No utterance is left.")
-        except InputError:
-            # A mended command looks unchanged, so the parts that it failed in must not be reused.
-            for part, own in zip(parts, notes, strict=True):
-                if own.problems:
-                    discard_part(part)
-            raise
+        durations = settle_parts(parts, earlier, self.skip_bad, folder)
         archives = (Archive(part / FEATURES) for part in parts)
         features = ChainMap[str, np.ndarray](*archives)  # type: ignore[arg-type]
         done = sorted((entry for entry in entries if entry.id in durations), key=lambda e: e.id)

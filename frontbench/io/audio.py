@@ -91,12 +91,17 @@ def is_plain(path: Path) -> bool:
     return isinstance(sound.content, Path) and sound.patch is None
 
 
+def wav_bytes(samples: np.ndarray, rate: int, subtype: str) -> bytes:
+    """(N,) or (channels, N) as the contents of a WAV file."""
+    data = io.BytesIO()
+    soundfile.write(data, samples.T, rate, subtype=subtype, format="WAV")
+    return data.getvalue()
+
+
 def write_audio(path: Path, samples: np.ndarray, rate: int, subtype: str = "PCM_24") -> None:
     """Write (N,) or (channels, N) as WAV. At 24 bits, rounding disturbs no practical SNR."""
     # Through Python, a full disk is reported as one.
-    data = io.BytesIO()
-    soundfile.write(data, samples.T, rate, subtype=subtype, format="WAV")
-    path.write_bytes(data.getbuffer())
+    path.write_bytes(wav_bytes(samples, rate, subtype))
 
 
 def describe(name: str, path: Path, rate: int, length: int, channels: int = 1) -> Recording:

@@ -1,10 +1,13 @@
 """Short hashes that change when a value or a file does."""
 
 import hashlib
+import inspect
 import json
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
+
+from frontends.importing import imported
 
 
 def digest(value: Any) -> str:
@@ -20,3 +23,9 @@ def stamp_files(paths: Iterable[Path]) -> str:
         status = path.stat() if path.exists() else None
         stamps.append([str(path.resolve()), status and [status.st_size, status.st_mtime_ns]])
     return digest(stamps)
+
+
+def stamp_function(path: str) -> str:
+    """A hash of the text of the module that defines ``module:function``."""
+    file = getattr(inspect.getmodule(imported(path)), "__file__", None)
+    return digest(Path(file).read_bytes() if file else path)

@@ -115,7 +115,7 @@ def write_scene(
         channels = scene.record(speech, located, diffuse, rate)
         file, scale = Path("audio", file_name(cut.id)), headroom(channels)
         audio.write_audio(folder / file, scale * channels, rate)
-        recorded.append(with_audio(cut, home / file, channels.shape, {"scale": scale}))
+        recorded.append(with_audio(cut, home / file, channels.shape, mixture={"scale": scale}))
         rows.append(dict(zip(_COLUMNS, [cut.id, *first, *second, scale], strict=True)))
     CutSet.from_cuts(recorded).to_file(folder / CUTS)
     write_csv(folder / "mixtures.csv", rows)

@@ -50,7 +50,7 @@ def write_conditions(
             samples, row = mixer.apply(condition, cut)
         file = Path("audio", file_name(cut.id))
         audio.write_audio(folder / file, samples, cut.sampling_rate)
-        mixed.append(with_audio(cut, home / file, (1, len(samples)), row))
+        mixed.append(with_audio(cut, home / file, (1, len(samples)), mixture=row))
         rows.append({"id": cut.id, **row})
     CutSet.from_cuts(mixed).to_file(folder / CUTS)
     has_rooms = any(condition.room for condition in conditions)
@@ -102,13 +102,13 @@ class _Mixer:
         return str(stream(self._seed, purpose, cut.id).choice(sorted(names)))
 
 
-def with_audio(cut: Cut, path: Path, shape: tuple[int, ...], mixture: dict[str, object]) -> Cut:
-    """A cut's supervisions on a new file of ``shape`` (channels, samples)."""
+def with_audio(cut: Cut, path: Path, shape: tuple[int, ...], **fields: object) -> Cut:
+    """A cut's supervisions on a new file of ``shape`` (channels, samples), with ``fields``."""
     plain = audio.describe(cut.id, path, cut.sampling_rate, shape[1], shape[0]).to_cut()
     return fastcopy(
         plain,
         supervisions=[
             replace(s, recording_id=cut.id, channel=plain.channel) for s in cut.supervisions
         ],
-        custom=(getattr(cut, "custom", None) or {}) | {"mixture": mixture},
+        custom=(getattr(cut, "custom", None) or {}) | fields,
     )
