@@ -96,6 +96,10 @@ class Backend(ABC, Generic[Config]):
     axis_names: ClassVar[Mapping[str, str]] = {}
     #: For the axes that cannot go on downwards, where they end.
     least_values: ClassVar[Mapping[str, float]] = {}
+    #: Whether the grid spans all that is possible, so that its edges need no warning.
+    has_whole_grid: ClassVar[bool] = False
+    #: Seconds of audio in one job of stage 6.
+    shard_seconds: ClassVar[float] = 600
 
     def check(self) -> None:
         """Raise now what would otherwise go wrong hours later."""
@@ -141,6 +145,14 @@ class Backend(ABC, Generic[Config]):
         self, system: System, data: DataSet, keys: Sequence[str], settings: Sequence[Setting]
     ) -> list[dict[str, Hypothesis]]:
         """For each of ``settings``, the hypotheses of the utterances ``keys`` of a set."""
+
+    def scored(self, texts: Mapping[str, list[str]]) -> dict[str, list[str]]:
+        """Transcripts or hypotheses, by utterance, in the spelling in which they are compared."""
+        return dict(texts)
+
+    def extractor(self, system: System) -> FeatureExtractor:
+        """What makes the features that :meth:`transcribe` takes."""
+        return self.bench.extractor(system.frontend)
 
     @abstractmethod
     def transcribe(

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from frontbench.features.candidate import Candidate
+from frontbench.io.paths import safe_name
 from frontbench.noise.sets import MULTI, TRAIN, DataSet
 
 Training = Literal["clean", "multi"]
@@ -67,7 +68,7 @@ class System:
 
     @property
     def name(self) -> str:
-        return f"{self.cell.frontend}/{self.cell.back_end}"
+        return f"{self.cell.frontend}/{safe_name(self.cell.back_end)}"
 
     @property
     def training_set(self) -> DataSet:

@@ -2,8 +2,9 @@
 
 import shlex
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import click
@@ -20,17 +21,50 @@ from frontbench.cli.common import (
 )
 from frontbench.cli.stage import backend_options, overridden, run_stages
 from frontbench.data import demo as synthetic
+from frontbench.data.evaluation import EvaluationData
 from frontbench.data.language.case import CASES
 from frontbench.data.preparing import UserData
 from frontbench.data.user_language import MODEL_TYPES, LanguageOptions
 from frontbench.experiment.config import TUNING, ConditionGrid, ExperimentConfig
 from frontbench.experiment.runner import CONFIG, Run
+from frontbench.features.waveforms import NONE
 from frontbench.io.configfile import read_config
 from frontbench.noise import list_noises
 from frontbench.noise.conditions import ANY_ROOM
 from frontends.errors import InputError, blame
 
 _DEFAULTS = ExperimentConfig(title="Front-ends compared", frontends=("plain-mfcc", "robust"))
+_PRETRAINED = ExperimentConfig(title="Denoisers compared", frontends=("robust",))
+#: The parameters of ``compare`` that only a recogniser which it trains has a use for.
+_FOR_TRAINING = (
+    *("train", "lexicon", "lm", "lm_type", "lm_prune"),
+    *("case", "is_segmented", "backend", "decoder"),
+)
+
+
+def _is_given(parameter: str) -> bool:
+    source = click.get_current_context().get_parameter_source(parameter)
+    return source != click.core.ParameterSource.DEFAULT
+
+
+def _check_kind(is_pretrained: bool) -> None:
+    """Refuse the options of the other kind of comparison."""
+    if not (is_pretrained or _is_given("train")):
+        raise InputError("give --train to train a recogniser, or name one with --recognizer.")
+    foreign = _FOR_TRAINING if is_pretrained else ("language",)
+    for option in click.get_current_context().command.params:
+        if option.name in foreign and _is_given(option.name):
+            use = "with" if is_pretrained else "without"
+            raise InputError(f"{option.opts[0]} has no use {use} --recognizer. Leave it out.")
+
+
+def _tuned_on_first_halves(config: ExperimentConfig) -> ExperimentConfig:
+    """Tuning hears the test's conditions, but other stretches of the noises."""
+    return replace(
+        config,
+        conditions=tuple(replace(grid, span=(0.5, 1.0)) for grid in config.conditions),
+        dev_conditions=tuple(replace(grid, span=(0.0, 0.5)) for grid in config.conditions),
+    )
 
 
 def _defaults(exp_dir: Path) -> ExperimentConfig:
@@ -52,14 +86,19 @@ def _conditions(noises: Sequence[str], snrs: str, with_rooms: bool) -> tuple[Con
 
 
 @click.command()
+@click.option("--test", type=PATH, required=True, help="Kaldi directory, Lhotse manifest or table.")
+@click.option("--train", type=PATH, help="The same, to train a recogniser on.")
 @click.option(
-    "--train", type=PATH, required=True, help="Kaldi directory, Lhotse manifest or table."
+    "--recognizer",
+    help="In place of --train: Whisper or CTC models by hub name or folder, or a module:function "
+    "from audio to text, comma-separated.",
 )
-@click.option("--test", type=PATH, required=True, help="The same.")
-@click.option("--dev", type=PATH, help="For tuning.  [default: held out from --train]")
+@click.option("--language", help="Of the speech, for --recognizer, as in de.  [default: en]")
+@click.option("--dev", type=PATH, help="For tuning.  [default: held out from --train, or --test]")
 @click.option("--exp-dir", type=FOLDER, required=True, help="Where everything is written.")
 @click.option(
-    "--frontends", help="Names, import paths or YAML files.  [default: plain-mfcc,robust]"
+    "--frontends",
+    help="Names, import paths or YAML files.  [default: plain-mfcc or none, and robust]",
 )
 @click.option("--noise", type=PATH, help="A folder of noises to add to --test, or one file.")
 @click.option("--noise-names", default="", help="Which of them, as in babble,pink.  [default: all]")
@@ -98,8 +137,10 @@ def _conditions(noises: Sequence[str], snrs: str, with_rooms: bool) -> tuple[Con
 @backend_options
 @worker_options
 def compare(
-    train: Path,
     test: Path,
+    train: Path | None,
+    recognizer: str | None,
+    language: str | None,
     dev: Path | None,
     exp_dir: Path,
     frontends: str | None,
@@ -124,29 +165,39 @@ def compare(
     nj: int,
     scheduler: str | None,
 ) -> None:
-    """Train a recogniser for each front-end on your data, and compare their word error rates.
+    """Compare front-ends by their word error rates on your data.
+
+    With --train, a recogniser is trained for each. With --recognizer, they clean the audio that a
+    pretrained one hears, and the report says which to use, if any.
 
     Commands in a wav.scp or a manifest are run, as in Kaldi. A second run resumes the first.
     """
-    config = _defaults(exp_dir)
+    config = _PRETRAINED if train is None else _defaults(exp_dir)
     if config_file:
         config = read_config(ExperimentConfig, config_file, config)
     config = overridden(config, frontends, backend, seed, decoder)
+    recognizers = split_list(recognizer or "") or config.recognizers
+    config = replace(config, recognizers=recognizers, language=language or config.language)
+    _check_kind(is_pretrained=bool(recognizers))
     if not config.conditions:
         names = (split_list(noise_names) or list_noises(noise)) if noise else ()
         config = replace(config, conditions=_conditions(names, snr, with_rooms=bool(rooms)))
+        if recognizers and not config.dev_conditions:
+            config = _tuned_on_first_halves(config)
     is_noisy = any(grid.noises for grid in config.conditions)
-    snr_source = click.get_current_context().get_parameter_source("snr")
-    if not noise and (is_noisy or noise_names or snr_source != click.core.ParameterSource.DEFAULT):
+    if not noise and (is_noisy or noise_names or _is_given("snr")):
         raise InputError("there is no noise to add. Give its folder as --noise.")
-    splits = {"train": train, "test": test} | ({"dev": dev} if dev else {})
+    given = {"train": train, "test": test, "dev": dev}
     if lm and lm_type:
         raise InputError("--lm gives a model and --lm-type estimates one. Leave one of them out.")
     language_options = LanguageOptions(
         case=case, is_segmented=is_segmented, model_type=lm_type or MODEL_TYPES[0], prune=lm_prune
     )
-    data = UserData(
-        splits=splits,
+    kind: Callable[..., UserData] = UserData
+    if recognizers:
+        kind = partial(EvaluationData, needs_dev=set(config.frontends) != {NONE})
+    data = kind(
+        splits={split: path for split, path in given.items() if path},
         lexicon=lexicon,
         language_model=lm,
         channel=channel,

@@ -136,6 +136,18 @@ def write_corpus(
             ``train_multi`` or ``test_car_5to15dB``. These reuse their split's utterance ids.
         language_models: By name; a config's default is ``lm``.
     """
+    write_splits(folder, splits)
+    lexicon.check_covers({u.recording.id: u.words for u in splits["train"]})
+    lexicon.write(folder / LEXICON)
+    for name, language_model in language_models.items():
+        usable = _usable(language_model, lexicon)
+        usable.write(folder / f"{name}.arpa")
+        model = f"the {name}" if len(language_models) > 1 else "the language model"
+        _note_unrecognisable(folder, splits, usable.vocabulary, model)
+
+
+def write_splits(folder: Path, splits: Mapping[str, Sequence[Utterance]]) -> None:
+    """The manifests and transcripts, which are all that a pretrained recogniser needs."""
     for split in splits:
         _check_split(split, splits[split])
         utterances = sorted(splits[split], key=lambda utterance: utterance.recording.id)
@@ -149,13 +161,6 @@ def write_corpus(
             *(split, len(utterances), len({u.speaker for u in utterances})),
             sum(u.recording.duration for u in utterances) / 60,
         )
-    lexicon.check_covers({u.recording.id: u.words for u in splits["train"]})
-    lexicon.write(folder / LEXICON)
-    for name, language_model in language_models.items():
-        usable = _usable(language_model, lexicon)
-        usable.write(folder / f"{name}.arpa")
-        model = f"the {name}" if len(language_models) > 1 else "the language model"
-        _note_unrecognisable(folder, splits, usable.vocabulary, model)
 
 
 def _usable(language_model: LanguageModel, lexicon: Lexicon) -> LanguageModel:

@@ -1,10 +1,11 @@
 """Stage 1 for a user's own data: check everything, and write it as a prepared corpus."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, field
 from functools import cached_property, partial
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from tqdm import tqdm
@@ -23,8 +24,21 @@ from frontends.errors import InputError
 from frontends.textfile import OTHER_ENCODING
 
 MIN_SECONDS, MAX_SECONDS = 0.05, 600
-#: Without a dev set, this share of training is held out, but not many more utterances than this.
-_DEV_SHARE, _DEV_UTTERANCES = 0.1, 300
+
+
+class Share(NamedTuple):
+    """How much is held out for tuning: a ``fraction``, but not many more than ``utterances``.
+
+    Attributes:
+        speakers: From this many on, whole speakers are held out.
+    """
+
+    fraction: float
+    utterances: int
+    speakers: int
+
+
+_FROM_TRAINING = Share(fraction=0.1, utterances=300, speakers=5)
 
 
 @dataclass(frozen=True)
@@ -65,9 +79,9 @@ class UserData:
         return [entry.text or "" for split in splits for entry in self._listing[0].get(split, [])]
 
     def usual_rate(self) -> int:
-        """8 kHz if most training audio is under 16 kHz, and otherwise 16 kHz."""
+        """8 kHz if most of the first split's audio is under 16 kHz, and otherwise 16 kHz."""
         votes: Counter[int] = Counter()
-        entries = self._listing[0]["train"]
+        entries = next(iter(self._listing[0].values()))
         for entry in entries[:: 1 + len(entries) // 20]:
             with Problems().noting(entry.label):  # They are reported with all the others.
                 votes[16000 if entry.shape()[2] >= 16000 else 8000] += 1
@@ -80,18 +94,31 @@ class UserData:
         sources |= {"options": digest([repr(self), rate, problems]), "files": stamp_files(files)}
         if encoding := OTHER_ENCODING.get():
             sources["encoding"] = encoding
-        has_options = self.language_options != LanguageOptions()
-        if has_options or self._language.was_misread(self._texts("dev", "test")):
-            sources["language"] = digest(asdict(self.language_options))
+        sources |= self._language_sources()
         home = corpus.corpus_step(exp_dir).path
         corpus.prepare_corpus(exp_dir, sources, partial(self._write, rate, home))
         warn_of_skipped(home)
 
+    def _language_sources(self) -> dict[str, str]:
+        has_options = self.language_options != LanguageOptions()
+        if has_options or self._language.was_misread(self._texts("dev", "test")):
+            return {"language": digest(asdict(self.language_options))}
+        return {}
+
     def _write(self, rate: int, home: Path, folder: Path) -> None:
-        listing, problems = self._listing[0], Problems(self._listing[1])
         language = self._language
         language.load()
         language.announce_case(self._texts("dev", "test"))
+        splits = self._utterances(language.tokens, rate, home, folder)
+        if "dev" not in splits:
+            splits["train"], splits["dev"] = held_out(splits["train"], "training", _FROM_TRAINING)
+        language.write_corpus(folder, splits)
+
+    def _utterances(
+        self, tokens: Callable[[str], list[str]], rate: int, home: Path, folder: Path
+    ) -> dict[str, list[corpus.Utterance]]:
+        """Of each split, with their audio checked and copied to ``folder``."""
+        listing, problems = self._listing[0], Problems(self._listing[1])
         remarks = Remarks()
         splits: dict[str, list[corpus.Utterance]] = {split: [] for split in listing}
         for split, entries in listing.items():
@@ -101,7 +128,7 @@ class UserData:
                 with problems.noting(entry.label):
                     if entry.text is None:
                         raise InputError("has no transcript. Add one; it may be empty.")
-                    words = language.tokens(entry.text)
+                    words = tokens(entry.text)
                     samples = self._samples(entry, rate, remarks, needs_level=needs_level)
                     file = Path("audio", split, file_name(entry.id))
                     audio.write_audio(folder / file, samples, rate, subtype="FLOAT")
@@ -111,9 +138,7 @@ class UserData:
                     )
         remarks.warn(rate)
         problems.settle(self.skip_bad, folder)
-        if "dev" not in splits:
-            splits["train"], splits["dev"] = _held_out(splits["train"])
-        language.write_corpus(folder, splits)
+        return splits
 
     def _samples(
         self, entry: Entry, rate: int, remarks: Remarks, *, needs_level: bool
@@ -136,15 +161,17 @@ def by_source(entries: Sequence[Entry]) -> list[Entry]:
     return sorted(entries, key=lambda entry: getattr(entry.source, "text", ""))
 
 
-def _held_out(train: list[corpus.Utterance]) -> tuple[list[corpus.Utterance], ...]:
-    """Whole speakers if there are enough, and otherwise single utterances."""
-    is_by_speaker = len({utterance.speaker for utterance in train}) >= 5
-    owners = [u.speaker if is_by_speaker else u.recording.id for u in train]
+def held_out(
+    utterances: list[corpus.Utterance], split: str, share: Share
+) -> tuple[list[corpus.Utterance], ...]:
+    """The rest and the development set: whole speakers if there are enough, or else utterances."""
+    is_by_speaker = len({utterance.speaker for utterance in utterances}) >= share.speakers
+    owners = [u.speaker if is_by_speaker else u.recording.id for u in utterances]
     if len(set(owners)) < 2:
-        raise InputError("the training set has fewer than two usable utterances. Give more.")
-    share = min(_DEV_SHARE, _DEV_UTTERANCES / len(train))
-    chosen = corpus.hold_out(set(owners), max(1, round(share * len(set(owners)))))
-    pairs = list(zip(train, owners, strict=True))
+        raise InputError(f"the {split} set has fewer than two usable utterances. Give more.")
+    fraction = min(share.fraction, share.utterances / len(utterances))
+    chosen = corpus.hold_out(set(owners), max(1, round(fraction * len(set(owners)))))
+    pairs = list(zip(utterances, owners, strict=True))
     return tuple(
         [u for u, owner in pairs if (owner in chosen) == is_dev] for is_dev in (False, True)
     )

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Annotated, Literal
 
 from frontbench.backends.hybrid.config import HybridConfig
+from frontbench.backends.pretrained.config import PretrainedConfig
 from frontbench.backends.registry import BACKENDS
 from frontbench.backends.systems import Receiver, Training
 from frontbench.io.paths import safe_name
@@ -89,7 +90,7 @@ class SceneGrid(Options):
 
 
 @dataclass(frozen=True, kw_only=True)
-class ExperimentConfig(HybridConfig):
+class ExperimentConfig(PretrainedConfig, HybridConfig):
     """Everything that shapes the results; docs/recipes.md describes each option."""
 
     title: str = "Results"
@@ -112,6 +113,11 @@ class ExperimentConfig(HybridConfig):
     repeated: Selector = field(default_factory=Selector)
     tables: tuple[str, ...] = ()
     stand_ins: tuple[str, ...] = ()
+
+    @property
+    def backend_names(self) -> tuple[str, ...]:
+        """Pretrained recognisers take the place of those that the experiment would train."""
+        return self.recognizers or self.backends
 
     def test_conditions(self) -> list[Condition | Scene]:
         """The clean condition first, then the others."""
@@ -152,7 +158,8 @@ class ExperimentConfig(HybridConfig):
         lists = {
             "condition": [condition.name for condition in self.test_conditions()],
             "front-end": self.frontends,
-            "back-end": self.backends,
+            "back-end": [safe_name(name) for name in self.backend_names],
+            "strength": [f"{strength:g}" for strength in set(self.strengths)],
             "kind of training": self.train,
         }
         for kind, names in lists.items():
@@ -169,6 +176,10 @@ class ExperimentConfig(HybridConfig):
             raise InputError("multi-condition training needs noises. List them in multi_condition.")
         if self.array and (len(self.frontends), self.backends, self.passes) != (1, ("dnn",), 1):
             raise InputError("an array shares one network. Give one front-end, dnn and one pass.")
+        if self.recognizers and (self.array or (self.train, self.passes) != (("clean",), 1)):
+            raise InputError(
+                "pretrained recognisers learn nothing. Remove train, passes and array."
+            )
         if safe_name(self.setup) != self.setup:
             raise InputError(f"setup {self.setup!r} names a folder. Use letters, digits and '-'.")
         if not all(pair.count("=") == 1 for pair in self.stand_ins):

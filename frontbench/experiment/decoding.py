@@ -18,7 +18,6 @@ from frontends.errors import some
 
 log = logging.getLogger(__name__)
 
-_SHARD_SECONDS = 600
 _INCOMPLETE = "incomplete.txt"
 
 
@@ -27,11 +26,17 @@ def decode_sets(experiment: Experiment, workers: Workers) -> None:
     require(step for system in trained for step in experiment.backend(system).model_steps(system))
 
     @cache
-    def groups(split: str) -> list[list[str]]:
+    def split_up(split: str, seconds: float) -> list[list[str]]:
         cuts = experiment.cuts(DataSet(split, Condition()))
-        return shards([cut.id for cut in cuts], [cut.duration for cut in cuts], _SHARD_SECONDS)
+        return shards([cut.id for cut in cuts], [cut.duration for cut in cuts], seconds)
 
-    plan: Plan = [("tuning", tuning_job(experiment, system, groups("dev"))) for system in trained]
+    def groups(system: System, split: str) -> list[list[str]]:
+        return split_up(split, experiment.backend(system).shard_seconds)
+
+    plan: Plan = []
+    for system in trained:
+        parts = groups(system, "dev") if experiment.tuning_sets(system) else []
+        plan.append(("tuning", tuning_job(experiment, system, parts)))
     for system in experiment.systems:
         for data in experiment.tuning_sets(system) + experiment.test_sets:
             plan += experiment.backend(system).input_plan(system, data)
@@ -39,7 +44,7 @@ def decode_sets(experiment: Experiment, workers: Workers) -> None:
     read_later = inputs_of(job for _, job in plan)
     for system in experiment.systems:
         for data in experiment.tuning_sets(system) + experiment.test_sets:
-            job = _decoding_job(experiment, system, data, groups(data.split))
+            job = _decoding_job(experiment, system, data, groups(system, data.split))
             if data in experiment.test_sets or job.step.path in read_later:
                 plan.append(("decoding", job))
     run_plan(plan, workers)

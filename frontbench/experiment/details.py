@@ -1,4 +1,4 @@
-"""What only the HTML page shows: costs, spectrograms, the worst utterances and the config."""
+"""What only the HTML page shows: costs, pictures or sounds, the worst utterances, the config."""
 
 from pathlib import Path
 
@@ -6,6 +6,8 @@ import numpy as np
 import yaml
 
 from frontbench.experiment.layout import Experiment
+from frontbench.experiment.listening import players
+from frontbench.features.candidate import Candidate
 from frontbench.features.extraction import real_time_factor
 from frontbench.noise.sets import DataSet
 from frontbench.report import pictures
@@ -29,19 +31,20 @@ def details(experiment: Experiment, results: Results, folder: Path) -> list[Bloc
     timed = [experiment.features_step(c, experiment.sets_for(c)[0]) for c in used]
     factors = [real_time_factor(step) for step in timed]
     costs = [[c.label, f"{3600 * factor:.1f}"] for c, factor in zip(used, factors, strict=True)]
-    samples = {
-        data.condition_name: load_samples(cut)[0, : _PICTURE_SECONDS * config.sampling_rate]
-        for data in (experiment.test_sets[0], hardest)
-        for cut in [max(experiment.cuts(data)[:10], key=lambda cut: cut.duration)]
-    }
-    extractors = {frontend.label: experiment.extractor(frontend) for frontend in used}
-    picture = f"spectrograms{config.setup}.png"
-    pictures.compare(extractors, samples, config.sampling_rate, folder / picture)
+    if config.recognizers:
+        shown = [
+            Heading(f"Before and after, in {hardest.condition_name}{suffix}"),
+            *players(experiment, results, hardest),
+        ]
+    else:
+        shown = [
+            Heading(f"What each front-end sees{suffix}"),
+            _spectrograms(experiment, used, hardest, folder),
+        ]
     return [
         Heading(f"Extraction cost{suffix}"),
         Table(["front-end", "processor seconds for an hour of audio"], costs),
-        Heading(f"What each front-end sees{suffix}"),
-        Picture(picture, "Each front-end's spectrogram, clean and in the hardest condition"),
+        *shown,
         Heading(f"The worst utterances in {hardest.condition_name}{suffix}"),
         *_worst(experiment, hardest),
         Heading(f"Config{suffix}"),
@@ -50,12 +53,27 @@ def details(experiment: Experiment, results: Results, folder: Path) -> list[Bloc
     ]
 
 
+def _spectrograms(
+    experiment: Experiment, used: list[Candidate], hardest: DataSet, folder: Path
+) -> Picture:
+    config = experiment.config
+    samples = {
+        data.condition_name: load_samples(cut)[0, : _PICTURE_SECONDS * config.sampling_rate]
+        for data in (experiment.test_sets[0], hardest)
+        for cut in [max(experiment.cuts(data)[:10], key=lambda cut: cut.duration)]
+    }
+    extractors = {frontend.label: experiment.extractor(frontend) for frontend in used}
+    name = f"spectrograms{config.setup}.png"
+    pictures.compare(extractors, samples, config.sampling_rate, folder / name)
+    return Picture(name, "Each front-end's spectrogram, clean and in the hardest condition")
+
+
 def _worst(experiment: Experiment, data: DataSet) -> list[Block]:
-    said, blocks = experiment.transcripts(data.split), list[Block]()
+    blocks: list[Block] = []
     for system in (system for system in experiment.systems if not system.repeat):
-        heard, keys = experiment.hypotheses(system, data), list(said)
-        errors = Errors.count(list(said.values()), [heard[key] for key in keys]).errors
-        worst = [keys[index] for index in np.argsort(-errors, kind="stable")[:_WORST]]
-        lines = "\n".join(format_alignment(key, said[key], heard[key]) for key in worst)
+        pairs = experiment.scored_pairs(system, data)
+        errors = Errors.count(*zip(*pairs.values(), strict=True)).errors
+        worst = [list(pairs)[index] for index in np.argsort(-errors, kind="stable")[:_WORST]]
+        lines = "\n".join(format_alignment(key, *pairs[key]) for key in worst)
         blocks += [Text(f"`{system.name}`"), Code(lines)]
     return blocks

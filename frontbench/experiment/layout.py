@@ -9,6 +9,7 @@ from pathlib import Path
 from lhotse import MonoCut
 from lhotse.features.base import FeatureExtractor
 
+from frontbench.backends.pretrained.backend import PretrainedBackend
 from frontbench.backends.registry import BACKENDS
 from frontbench.backends.seam import Backend
 from frontbench.backends.systems import System
@@ -18,6 +19,7 @@ from frontbench.experiment.config import ExperimentConfig
 from frontbench.features import fitting
 from frontbench.features.candidate import Candidate, create_candidates
 from frontbench.features.extraction import FEATURES
+from frontbench.features.waveforms import create_audio_candidates
 from frontbench.io.archive import Archive
 from frontbench.noise.conditions import Condition
 from frontbench.noise.sets import DEV, DEV_MULTI, TRAIN, DataSet
@@ -43,10 +45,14 @@ class Experiment:
 
     @cached_property
     def candidates(self) -> list[Candidate]:
+        if self.config.recognizers:
+            return create_audio_candidates(self.config.frontends)
         return create_candidates(self.config.frontends, self.config.sampling_rate)
 
     @cached_property
     def backends(self) -> dict[str, Backend]:
+        if self.config.recognizers:
+            return {name: PretrainedBackend(self, name) for name in self.config.recognizers}
         return {name: kind(self) for name, kind in BACKENDS.items()}
 
     def backend(self, system: System) -> Backend:
@@ -56,7 +62,8 @@ class Experiment:
     def trained_systems(self) -> list[System]:
         """Those that the config asks for, those that they rest on, and any further seeds."""
         config = self.config
-        grid = product(range(1, config.passes + 1), config.train, config.backends, self.candidates)
+        passes = range(1, config.passes + 1)
+        grid = product(passes, config.train, config.backend_names, self.candidates)
         wanted = [System(c, backend, train, passes) for passes, train, backend, c in grid]
         if config.only:
             wanted = [s for s in wanted if any(only.matches(s.cell) for only in config.only)]
@@ -197,3 +204,10 @@ class Experiment:
     def hypotheses(self, system: System, data: DataSet) -> dict[str, list[str]]:
         text = (self.decoding_step(system, data).path / HYPOTHESES).read_text(encoding="utf-8")
         return {key: words for key, *words in map(str.split, text.splitlines())}
+
+    def scored_pairs(self, system: System, data: DataSet) -> dict[str, tuple[list[str], list[str]]]:
+        """Each utterance's transcript and hypothesis, as they are compared."""
+        backend = self.backend(system)
+        said = backend.scored(self.transcripts(data.split))
+        heard = backend.scored(self.hypotheses(system, data))
+        return {key: (said[key], heard[key]) for key in said}

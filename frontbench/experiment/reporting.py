@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
+from itertools import product
 from pathlib import Path
 
 from frontbench.backends.systems import Cell
@@ -11,11 +12,13 @@ from frontbench.engine.steps import Step
 from frontbench.experiment.details import details
 from frontbench.experiment.layout import Experiment
 from frontbench.experiment.scores import read_scores
-from frontbench.experiment.tuning import edges
+from frontbench.experiment.tuning import open_edges
+from frontbench.features.waveforms import NONE, AudioCandidate
 from frontbench.io.fingerprint import digest
 from frontbench.report import files, page
 from frontbench.report.results import Results
 from frontbench.scoring.errors import ENOUGH_SPEAKERS, Errors
+from frontbench.scoring.repetitions import is_runaway
 from frontends.textfile import read_bytes
 
 
@@ -58,11 +61,22 @@ def gather_results(folds: Sequence[Experiment]) -> Results:
         tuned_in_noise=bool(config.dev_conditions),
         conditions=config.test_conditions(),
         named_groups=config.groups(),
-        baseline=config.baseline,
+        baseline=NONE if config.recognizers else config.baseline,
         tuned=_tuned(folds[0]) if len(folds) == 1 else {},
         tables=config.tables,
         stand_ins=dict(pair.split("=") for pair in config.stand_ins),
+        denoisers={c.label: c.source for c in folds[0].candidates if isinstance(c, AudioCandidate)},
+        runaways=_runaways(folds[0]) if config.recognizers else {},
     )
+
+
+def _runaways(experiment: Experiment) -> dict[Cell, int]:
+    counts = {}
+    for system, data in product(experiment.systems, experiment.test_sets):
+        pairs = experiment.scored_pairs(system, data).values()
+        cell = system.cell._replace(condition=data.condition_name)
+        counts[cell] = sum(is_runaway(*pair) for pair in pairs)
+    return counts
 
 
 def _notes(experiment: Experiment) -> str:
@@ -75,7 +89,7 @@ def _tuned(experiment: Experiment) -> dict[Cell, dict[str, str]]:
     for system in experiment.systems:
         backend = experiment.backend(system)
         best = experiment.tuned(system)
-        at_edge = edges(backend.grid(system), best, backend.least_values)
+        at_edge = open_edges(backend, system, best)
         found[system.cell] = {
             name: f"{best[axis]:g}{page.EDGE if axis in at_edge else ''}"
             for axis, name in backend.axis_names.items()

@@ -17,6 +17,7 @@ from frontbench.experiment.mixing import make_conditions, noise_sources
 from frontbench.experiment.scores import score_systems
 from frontbench.experiment.training import prepare_backends, train_models
 from frontbench.features.candidate import Candidate
+from frontbench.features.waveforms import AudioCandidate
 from frontbench.io.configfile import FORMAT_VERSION, read_config
 from frontbench.io.paths import write_atomically
 from frontbench.noise.library import Library
@@ -60,6 +61,8 @@ class Run:
         """Raise now what would otherwise go wrong hours later."""
         if len({config.setup for config in self.configs}) < len(self.configs):
             raise InputError("two configs have the same 'setup'. Give each its own.")
+        if len(self.folds) > 1 and any(config.recognizers for config in self.configs):
+            raise InputError("pretrained recognisers need no folds. Use one corpus.")
         for experiment, *_ in self.setups():
             for system in experiment.systems:
                 system.frontend.require_one_microphone()
@@ -109,13 +112,16 @@ def _store_config(experiment: Experiment) -> None:
         write_atomically(experiment.home / name, yaml.safe_dump(frontend.options).encode())
         return name
 
-    aligner = stored(Store(experiment).aligner, "frontends/aligner")
-    config = replace(
-        experiment.config,
-        frontends=tuple(stored(frontend, "frontends") for frontend in experiment.candidates),
-        alignment=replace(experiment.config.alignment, frontend=aligner),
-        tables=(),
-    )
+    def source(frontend: Candidate) -> str:
+        if isinstance(frontend, AudioCandidate) and not frontend.has_options:
+            return frontend.source
+        return stored(frontend, "frontends")
+
+    config = experiment.config
+    config = replace(config, frontends=tuple(map(source, experiment.candidates)), tables=())
+    if not config.recognizers:
+        aligner = stored(Store(experiment).aligner, "frontends/aligner")
+        config = replace(config, alignment=replace(config.alignment, frontend=aligner))
     text = yaml.safe_dump({"format_version": FORMAT_VERSION, **config.to_dict()}, sort_keys=False)
     write_atomically(experiment.home / CONFIG, text.encode())
 

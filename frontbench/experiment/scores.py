@@ -34,13 +34,13 @@ def read_scores(experiment: Experiment) -> dict[Cell, Errors]:
 
 
 def _write(experiment: Experiment, folder: Path) -> None:
-    references, lines, counts = experiment.transcripts(experiment.config.evaluate), [], []
+    lines, counts = [], []
     for system in experiment.systems:
         (folder / system.name).mkdir(parents=True)
         for data in experiment.test_sets:
-            found = experiment.hypotheses(system, data)
-            errors = Errors.count(list(references.values()), [found[key] for key in references])
-            details = [format_alignment(key, said, found[key]) for key, said in references.items()]
+            pairs = experiment.scored_pairs(system, data)
+            errors = Errors.count(*zip(*pairs.values(), strict=True))
+            details = [format_alignment(key, *pair) for key, pair in pairs.items()]
             (folder / system.name / f"{data.name}.txt").write_text("".join(details), "utf-8")
             lines.append(
                 f"{errors.kaldi_line(experiment.measure)} decode/{system.name}/{data.name}\n"

@@ -33,7 +33,8 @@ def transcribe(
     channel: int | None,
     problems: Problems,
 ) -> dict[str, list[str]]:
-    extractor, rate = experiment.extractor(system.frontend), experiment.config.sampling_rate
+    extractor = experiment.backend(system).extractor(system)
+    rate = experiment.config.sampling_rate
     in_sessions = has_sessions(extractor)
     extraction = Extraction(extractor, rate, channel, skip_bad=False, in_sessions=in_sessions)
     found: dict[str, np.ndarray] = {}

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import scipy
 
-from frontbench.backends.seam import Setting
+from frontbench.backends.seam import Backend, Setting
 from frontbench.backends.systems import System
 from frontbench.engine.jobs import Job
 from frontbench.experiment.layout import WEIGHTS, Experiment
@@ -54,9 +54,11 @@ def _try(
 ) -> None:
     backend = experiment.backend(system)
     transcripts = experiment.transcripts(data.split)
-    said = [transcripts[key] for key in keys]
-    trials = backend.recognise(system, data, keys, _points(backend.grid(system)))
-    counts = [Errors.count(said, [found[key].words for key in keys]).table for found in trials]
+    said = list(backend.scored({key: transcripts[key] for key in keys}).values())
+    counts = []
+    for found in backend.recognise(system, data, keys, _points(backend.grid(system))):
+        heard = backend.scored({key: found[key].words for key in keys})
+        counts.append(Errors.count(said, list(heard.values())).table)
     (folder / _COUNTS).write_text(json.dumps(np.array(counts).tolist()), encoding="utf-8")
 
 
@@ -82,11 +84,18 @@ def _choose(experiment: Experiment, system: System, parts: list[Path], folder: P
         wers[cell],
     )
 
-    for axis in edges(grid, best, backend.least_values):
+    for axis in open_edges(backend, system, best):
         log.warning(
             "%s: the best %s, %g, is at the edge of those tried. Widen the config's tuning grid",
             *(system.name, backend.axis_names[axis], best[axis]),
         )
+
+
+def open_edges(backend: Backend, system: System, best: Setting) -> list[str]:
+    """The :func:`edges` of a system's grid."""
+    if backend.has_whole_grid:
+        return []
+    return edges(backend.grid(system), best, backend.least_values)
 
 
 def edges(grid: Mapping[str, Sequence[float]], best: Setting, least: Setting) -> list[str]:

@@ -60,7 +60,10 @@ def is_config_file(source: str) -> bool:
 
 
 def create_candidates(sources: Iterable[str], sampling_rate: int) -> list[Candidate]:
-    found = [Candidate.create(source, sampling_rate) for source in sources]
+    return check_distinct([Candidate.create(source, sampling_rate) for source in sources])
+
+
+def check_distinct(found: list[Candidate]) -> list[Candidate]:
     labels = [candidate.label.lower() for candidate in found]
     if repeated := [label for label in labels if labels.count(label) > 1]:
         raise InputError(f"two front-ends would be called {repeated[0]!r}. Rename the file.")

@@ -52,6 +52,9 @@ class Notes:
         stored = json.loads((part / _NOTES).read_bytes())
         return cls(Problems(stored["problems"]), stored["durations"], stored["costs"])
 
+    def write(self, part: Path) -> None:
+        (part / _NOTES).write_text(json.dumps(vars(self)), encoding="utf-8")
+
 
 def checked_features(extract: Extract, samples: np.ndarray, rate: int) -> np.ndarray:
     """Extract, checking what Lhotse does not: anyone's extractor may be in use."""
@@ -88,7 +91,7 @@ def write_part(
     write_archive(folder / FEATURES, each_features(extract, sources, rate, notes))
     if must_succeed:
         notes.problems.refuse()
-    (folder / _NOTES).write_text(json.dumps(vars(notes)), encoding="utf-8")
+    notes.write(folder)
 
 
 def discard_part(part: Path) -> None:

@@ -6,7 +6,7 @@ Only a :class:`Text` may hold markup, and only `code` and **bold**. All else sta
 import base64
 import html
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -37,6 +37,13 @@ class Picture:
 
 
 @dataclass(frozen=True)
+class Players:
+    """WAV files' contents by caption, side by side. Only the HTML page has them."""
+
+    sounds: Mapping[str, bytes]
+
+
+@dataclass(frozen=True)
 class Table:
     """The first ``labels`` columns are left-aligned, and the rest right-aligned."""
 
@@ -45,7 +52,7 @@ class Table:
     labels: int = 1
 
 
-Block = Heading | Text | Code | Picture | Table
+Block = Heading | Text | Code | Picture | Players | Table
 
 _STYLE = """
 :root { color-scheme: light; font: 16px/1.5 system-ui, sans-serif; color: #1c2024; }
@@ -57,6 +64,7 @@ table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size
 th, td { padding: .25rem .7rem; text-align: right; white-space: nowrap; }
 th { border-bottom: 2px solid #1c2024; } tr:nth-child(even) td { background: #f4f5f7; }
 .label { text-align: left; }
+figure { display: inline-block; margin: 0 1rem 1rem 0; font-size: .92rem; }
 """
 _LATEX = {c: f"\\{c}" for c in "&%$#_{}"} | {
     "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}",
@@ -95,9 +103,20 @@ def to_markdown(blocks: Sequence[Block]) -> str:
                 return f"{fence}{language}\n{text.strip()}\n{fence}"
             case Picture(name, description):
                 return f"![{_plain(description)}]({name})"
+            case Players():
+                return ""
         return markdown_table(block)
 
     return "\n\n".join(filter(None, map(render, blocks))) + "\n"
+
+
+def _player(caption: str, wav: bytes) -> str:
+    source = f"data:audio/wav;base64,{base64.b64encode(wav).decode()}"
+    label = html.escape(caption)
+    return (
+        f"<figure><figcaption>{label}</figcaption>"
+        f'<audio controls aria-label="{label}" src="{source}"></audio></figure>'
+    )
 
 
 def to_html(blocks: Sequence[Block], folder: Path) -> str:
@@ -120,6 +139,8 @@ def to_html(blocks: Sequence[Block], folder: Path) -> str:
             case Picture(name, description):
                 data = base64.b64encode((folder / name).read_bytes()).decode()
                 return f'<img alt="{html.escape(description)}" src="data:image/png;base64,{data}">'
+            case Players(sounds):
+                return f"<div>{''.join(map(_player, sounds, sounds.values()))}</div>"
         body = "".join(row("td", cells, block.labels) for cells in block.rows)
         return (
             f'<div class="table"><table>{row("th", block.header, block.labels)}{body}</table></div>'

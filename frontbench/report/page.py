@@ -6,52 +6,77 @@ from pathlib import Path
 from frontbench.io.csvfile import write_csv
 from frontbench.noise.scene import Scene
 from frontbench.report import files, tables
+from frontbench.report.advice import advice
 from frontbench.report.claims import Claim, write_claims
-from frontbench.report.document import Block, Heading, Picture, Text, markdown_table
+from frontbench.report.document import Block, Heading, Picture, Text, markdown_table, to_markdown
 from frontbench.report.papers import paper_sections
 from frontbench.report.plot import plot_wer
 from frontbench.report.results import Results
 from frontbench.scoring.bootstrap import REPLICATIONS
 from frontbench.scoring.errors import ENOUGH_SPEAKERS
+from frontbench.scoring.repetitions import MIN_TIMES, MIN_WORDS
 
 #: Marks a tuned value that is the first or last of those tried.
 EDGE = "†"
 
 
+def _left_out(results: Results) -> str:
+    """What the intervals do not cover."""
+    if results.resampled == "speakers":
+        return "" if results.denoisers else "They leave out the spread between training seeds."
+    seeds = "" if results.denoisers else ", as is that between training seeds"
+    return (
+        f"Speakers are resampled only if the data names {ENOUGH_SPEAKERS} or more, so the "
+        f"spread between sets of speakers is left out{seeds}."
+    )
+
+
+def _pretrained_method() -> str:
+    return (
+        "`none` is the unprocessed audio. A denoiser is recommended if it beats that at p < 0.05 "
+        "divided by the number of denoisers. Transcripts and hypotheses are normalised alike. A "
+        f"runaway repetition is a hypothesis with a phrase {MIN_TIMES} times or more in a row, "
+        f"over at least {MIN_WORDS} words, where the transcript has none; its errors count."
+    )
+
+
 def _method(results: Results) -> str:
     units = len(next(iter(results.cells.values())).words)
-    if results.resampled == "speakers":
-        left_out = "They leave out the spread between training seeds."
-    else:
-        left_out = (
-            f"Speakers are resampled only if the data names {ENOUGH_SPEAKERS} or more, so the "
-            "spread between sets of speakers is left out, as is that between training seeds."
-        )
     sentences = [
         f"In brackets after a {results.measure} is its 95% interval. A change is the mean before "
         "it minus the baseline's, and p is from the paired test. An arrow marks a cell that is "
         "lower or higher than the baseline at p < 0.05, with no correction for the number of "
         "cells.",
         f"Intervals and tests resample the {units} {results.resampled} {REPLICATIONS:,} times, "
-        f"keeping each one's conditions together. {left_out}",
+        f"keeping each one's conditions together. {_left_out(results)}".strip(),
     ]
     if any(results.tuned.values()):
         heard = "clean and degraded" if results.tuned_in_noise else "clean"
+        edge = "" if results.denoisers else f"; {EDGE} marks a best value at the grid's edge"
         sentences.append(
             f"Every system of a back-end was tuned over the same grid, on {heard} development "
-            f"speech; {EDGE} marks a best value at the grid's edge."
+            f"speech{edge}."
         )
-    sentences.append(
-        "Training is on clean speech unless a back-end says `multi`; `fmllr` marks an adapted "
-        f"second pass. `{files.RESULTS}` has every cell's counts and interval."
-    )
+    if results.denoisers:
+        sentences.append(_pretrained_method())
+    else:
+        sentences.append(
+            "Training is on clean speech unless a back-end says `multi`; `fmllr` marks an adapted "
+            "second pass."
+        )
+    sentences.append(f"`{files.RESULTS}` has every cell's counts and interval.")
     return " ".join(sentences)
+
+
+def _advice(results: Results) -> list[Block]:
+    return advice(results) if results.denoisers else []
 
 
 def _overview(results: Results, level: int, folder: Path) -> list[Block]:
     sample = next(iter(results.cells.values()))
     blocks: list[Block] = [
         Heading(results.title, level),
+        *_advice(results),
         Text(results.description),
         Text(
             f"{results.token.capitalize()} error rate in percent on the {results.split} set: "
@@ -99,6 +124,8 @@ def write_report(
         if not (isinstance(results.conditions[0], Scene) and results.tables):
             blocks += _by_condition(results, level + 1)
         claims += own_claims
+        if recommended := _advice(results):
+            summary += f"{to_markdown(recommended)}\n"
         summary += (
             f"{results.title}: {results.measure} %\n\n{markdown_table(tables.summary(results))}\n\n"
         )

@@ -2,7 +2,7 @@
 
 import operator
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, reduce
 from typing import Literal
 
@@ -29,6 +29,8 @@ class Results:
         tuned: For each system, the values that were chosen on development speech, by their names.
         tables: Files of papers' tables to show.
         stand_ins: Our noise for each of a paper's that it replaces.
+        denoisers: Before pretrained recognisers, how each front-end is named on a command line.
+        runaways: For those, how many hypotheses of each cell repeat a phrase again and again.
     """
 
     title: str
@@ -47,6 +49,8 @@ class Results:
     tuned: Mapping[Cell, Mapping[str, str]]
     tables: Sequence[str]
     stand_ins: Mapping[str, str]
+    denoisers: Mapping[str, str] = field(default_factory=dict)
+    runaways: Mapping[Cell, int] = field(default_factory=dict)
 
     @cached_property
     def systems(self) -> list[Cell]:

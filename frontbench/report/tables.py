@@ -17,11 +17,16 @@ def _change(errors: Errors, baseline: Errors, is_baseline: bool) -> list[str]:
 def summary(results: Results) -> Table:
     (_, clean), *noisy = results.groups().items()
     header, rows = ["back-end", "front-end", "clean"], []
+    if not noisy:
+        header += ["change", "p"]
     for name, _ in noisy:
         header += [name, "change", "p"]
     for system in results.systems:
         baseline = results.baseline_of(system)
         row = [system.back_end, system.frontend, str(results.errors(system, clean).estimate())]
+        if not noisy:
+            errors, base = (results.errors(s, clean) for s in (system, baseline))
+            row += _change(errors, base, system == baseline)
         for _, members in noisy:
             errors, base = (results.errors(s, members) for s in (system, baseline))
             row += [str(errors.estimate()), *_change(errors, base, system == baseline)]
@@ -78,7 +83,10 @@ def by_condition(results: Results, systems: list[Cell]) -> Table:
             errors = results.errors(system, [name])
             row.append(f"{_arrow(errors, results.errors(baseline, [name]))}{errors.wer:.1f}")
         rows.append(row)
-    if tuned := results.tuned.get(systems[0]):
-        values = (results.tuned[system].values() for system in systems)
-        rows.append([", ".join(tuned), *(", ".join(own) for own in values)])
+    tuned = [results.tuned.get(system, {}) for system in systems]
+    if axes := max(tuned, key=len):
+        rows.append([", ".join(axes), *(", ".join(own.values()) or "-" for own in tuned)])
+    if results.runaways:
+        counts = (sum(n for c, n in results.runaways.items() if c.system == s) for s in systems)
+        rows.append(["runaway repetitions", *map(str, counts)])
     return Table(["condition", *(system.frontend for system in systems)], rows)

@@ -1,0 +1,80 @@
+"""A pretrained recogniser as a back-end. All that is tuned is each denoiser's strength."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar
+
+import numpy as np
+
+from frontbench.backends.pretrained.config import PretrainedConfig
+from frontbench.backends.pretrained.recognizers import Recognizer, fingerprint, load_recognizer
+from frontbench.backends.pretrained.text import normalizer
+from frontbench.backends.seam import Backend, Hypothesis, Setting
+from frontbench.backends.systems import System
+from frontbench.features.waveforms import NONE, Waveform
+from frontbench.noise.sets import DataSet
+from frontends.cuts import load_samples
+from frontends.denoiser import blend
+
+STRENGTH = "strength"
+
+
+@dataclass(frozen=True)
+class PretrainedBackend(Backend[PretrainedConfig]):
+    """Its front-ends are audio candidates, so their features are cleaned samples (N, 1)."""
+
+    name: str
+
+    axis_names: ClassVar = {STRENGTH: "strength"}
+    has_whole_grid: ClassVar = True
+    #: A model that takes minutes over this much audio then loses little when it is interrupted.
+    shard_seconds: ClassVar = 120
+
+    @property
+    def _recognizer(self) -> Recognizer:
+        return load_recognizer(self.name, self.bench.config.language, self.bench.device)
+
+    def check(self) -> None:
+        self.scored({})
+
+    def scored(self, texts: Mapping[str, list[str]]) -> dict[str, list[str]]:
+        tokens = normalizer(self.bench.config.language, self._recognizer.spellings)
+        return {key: tokens(" ".join(words)) for key, words in texts.items()}
+
+    def search_settings(self, system: System) -> dict[str, Any]:
+        return {
+            "recognizer": self.name,
+            "files": fingerprint(self.name),
+            "language": self.bench.config.language,
+            "grid": self.grid(system),
+        }
+
+    def grid(self, system: System) -> dict[str, Sequence[float]]:
+        if system.frontend.label == NONE:
+            return {}
+        return {STRENGTH: sorted(set(self.bench.config.strengths))}
+
+    def recognise(
+        self, system: System, data: DataSet, keys: Sequence[str], settings: Sequence[Setting]
+    ) -> list[dict[str, Hypothesis]]:
+        cuts = {cut.id: cut for cut in self.bench.cuts(data)}
+        cleaned = self.bench.features(system.frontend, data)
+        strengths = [setting.get(STRENGTH, 0) for setting in settings]
+        # Whisper's batches end together if their utterances are about equally long.
+        ordered = sorted(keys, key=lambda key: cuts[key].duration)
+        pairs = ((load_samples(cuts[key])[0], cleaned[key][:, 0]) for key in ordered)
+        signals = [blend(*pair, strength) for pair in pairs for strength in strengths]
+        texts = iter(self._recognizer(signals, self.bench.config.sampling_rate))
+        found = {key: [Hypothesis(next(texts).split()) for _ in strengths] for key in ordered}
+        return [{key: found[key][index] for key in keys} for index in range(len(strengths))]
+
+    def extractor(self, system: System) -> Waveform:
+        strength = self.bench.tuned(system).get(STRENGTH, 0)
+        return replace(system.frontend.extractor, strength=strength)
+
+    def transcribe(
+        self, system: System, features: Mapping[str, np.ndarray], speakers: Mapping[str, str]
+    ) -> dict[str, list[str]]:
+        signals = [samples[:, 0] for samples in features.values()]
+        texts = self._recognizer(signals, self.bench.config.sampling_rate)
+        return {key: text.split() for key, text in zip(features, texts, strict=True)}

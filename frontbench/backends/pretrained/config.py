@@ -1,0 +1,16 @@
+"""The pretrained recognisers' part of a recipe's YAML file."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+from frontbench.backends.seam import BackendConfig
+from frontends.options import Range, added
+
+
+@dataclass(frozen=True, kw_only=True)
+class PretrainedConfig(BackendConfig):
+    """docs/pretrained.md describes each option."""
+
+    recognizers: tuple[str, ...] = added(())
+    language: str = added("en")
+    strengths: tuple[Annotated[float, Range(0, 1)], ...] = added((0.2, 0.4, 0.6, 0.8, 1.0))
