@@ -1,9 +1,11 @@
 """Signals and small corpora that many tests share."""
 
+import contextlib
 import importlib
 import os
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 import numpy as np
@@ -43,18 +45,33 @@ def write_cuts(folder, signals, rate=16000):
     return CutSet.from_cuts(cuts)
 
 
-def run_script(*arguments, cwd=None):
-    """Run ./run.sh in the environment that runs the tests."""
-    environment = os.environ | {"ROBUST_FRONTENDS_VENV": sys.prefix}
+def run_script(*arguments, cwd=None, venv=sys.prefix):
+    """Run ./run.sh, by default in the environment that runs the tests."""
+    environment = os.environ | {"ROBUST_FRONTENDS_VENV": venv}
     command = ["bash", str(ROOT / "run.sh"), *map(str, arguments)]
     return subprocess.run(command, env=environment, cwd=cwd, capture_output=True, text=True)
 
 
+def recipe_commands(recipe, options, cwd):
+    """The arguments that ./run.sh gives Python, call by call."""
+    with tempfile.TemporaryDirectory() as folder:
+        calls = Path(folder, "calls")
+        recorder = f"#!/bin/bash\nprintf '%s\\0' \"$@\" >>{calls}\necho >>{calls}\n"
+        write(Path(folder, "bin", "python"), recorder).chmod(0o755)
+        result = run_script(recipe, *options, cwd=cwd, venv=folder)
+        assert result.returncode == 0, result.stderr
+        return [line.split("\0")[:-1] for line in calls.read_text().splitlines()]
+
+
 def run_recipe(recipe, options, cwd):
-    """Every stage, which must succeed, into ``cwd/exp``."""
-    result = run_script(recipe, *options.split(), "--exp-dir", "exp", "--nj", 1, cwd=cwd)
-    assert result.returncode == 0, result.stderr
-    return result
+    """Every stage into ``cwd/exp``, in this process: starting Python takes most of the time."""
+    options = [*options.split(), "--exp-dir", cwd / "exp", "--nj", 1]
+    with contextlib.chdir(cwd):
+        for arguments in recipe_commands(recipe, options, cwd):
+            if arguments[:3] == ["-P", "-m", "frontbench"]:
+                call(frontbench, *arguments[3:])
+            else:
+                call(preparer(Path(arguments[0]).stem), *arguments[1:])
 
 
 def call(command, *arguments):
