@@ -102,6 +102,8 @@ def test_wsj_audio_is_unshortened_or_taken_from_a_wav_beside_it(tmp_path):
     assert_array_equal(32768 * found, np.vstack([samples.T, samples.T]))
 
 
+# A block of 20 frames may be too little for EM to settle on.
+@pytest.mark.filterwarnings("ignore:the spectrogram model's EM has not converged")
 def test_ogi_numbers(tmp_path):
     miniatures.write_ogi_numbers(tmp_path / "numbers")
     write_noises(tmp_path / "noise", ["factory1", "lynx"])
