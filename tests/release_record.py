@@ -58,9 +58,10 @@ def signatures():
                 continue
             found[path] = parameters(value)
             if inspect.isclass(value):
-                for method, _ in inspect.getmembers(value, inspect.isroutine):
-                    if not method.startswith("_"):
-                        found[f"{path}.{method}"] = parameters(getattr(value, method))
+                for method, routine in inspect.getmembers(value, inspect.isroutine):
+                    # A cached property counts as a routine, but has no parameters.
+                    if callable(routine) and not method.startswith("_"):
+                        found[f"{path}.{method}"] = parameters(routine)
     for name in frontends.names():
         extractor = frontends.create(name)
         for method in EXTRACTOR_METHODS:
