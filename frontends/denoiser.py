@@ -14,7 +14,7 @@ from frontends.dsp.resampling import resample
 from frontends.dsp.segments import CrossFade, segment_starts
 from frontends.dsp.spectrum import num_frames
 from frontends.errors import InputError, blame
-from frontends.extractor import Array, Config, Frontend
+from frontends.extractor import Array, Config, Frontend, check_no_overflow
 
 _NARROW_RATE = 8000
 _MIN_RATE, _MAX_RATE = 4000, 768_000
@@ -93,11 +93,7 @@ class Denoiser(Frontend[Config]):
         if num_frames(len(analysed), config.hop) == 0 or not analysed.any():
             return audio
         cleaned = apply_gains(audio, rate, self._gains_around_silence(analysed))
-        if not np.isfinite(cleaned).all():
-            raise InputError(
-                f"overflowed on audio that peaks at {np.abs(audio).max():g}. "
-                "Scale the audio to full scale 1."
-            )
+        check_no_overflow(cleaned, "enhancement", audio)
         return cleaned
 
     def _gains_around_silence(self, samples: np.ndarray) -> Gains:

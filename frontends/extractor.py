@@ -22,6 +22,14 @@ Array = np.ndarray | torch.Tensor
 MAX_CHANNELS, MAX_HOURS = 64, 24
 
 
+def check_no_overflow(result: np.ndarray, what: str, audio: np.ndarray) -> None:
+    if not np.isfinite(result).all():
+        raise InputError(
+            f"{what} overflowed on audio that peaks at {np.abs(audio).max():g}. "
+            "Scale the audio to full scale 1."
+        )
+
+
 class Frontend(FeatureExtractor, Generic[Config]):
     """A subclass supplies ``name``, ``config_type``, :attr:`static_dim` and :meth:`_compute`.
 
@@ -189,11 +197,7 @@ class Frontend(FeatureExtractor, Generic[Config]):
             features = postprocess(self._compute(audio), config.normalize, config.deltas)
         else:
             features = self._around_silence(self._sound(audio))
-        if not np.isfinite(features).all():
-            raise InputError(
-                f"features overflowed on audio that peaks at {np.abs(audio).max():g}. "
-                "Scale the audio to full scale 1."
-            )
+        check_no_overflow(features, "features", audio)
         return features
 
     def _sound(self, audio: np.ndarray) -> Sound:
