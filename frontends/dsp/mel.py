@@ -10,21 +10,27 @@ def hz_to_mel(frequency: np.ndarray | float) -> np.ndarray:
     return 1127.0 * np.log1p(np.divide(frequency, 700.0))
 
 
+def _peaks(num_filters: int, low_freq: float, high_freq: float) -> tuple[np.ndarray, float]:
+    """Of the triangles (num_filters,), and the step between them, in mels."""
+    edges, width = np.linspace(
+        hz_to_mel(low_freq), hz_to_mel(high_freq), num_filters + 2, retstep=True
+    )
+    return edges[1:-1], width
+
+
 def centres(num_filters: int, low_freq: float, high_freq: float) -> np.ndarray:
     """Where the triangles of :func:`filterbank` peak, in Hz: (num_filters,)."""
-    edges = np.linspace(hz_to_mel(low_freq), hz_to_mel(high_freq), num_filters + 2)
-    return 700.0 * np.expm1(edges[1:-1] / 1127.0)
+    peaks, _ = _peaks(num_filters, low_freq, high_freq)
+    return 700.0 * np.expm1(peaks / 1127.0)
 
 
 def filterbank(
     num_filters: int, fft_size: int, sampling_rate: int, low_freq: float, high_freq: float
 ) -> np.ndarray:
     """Triangles of height 1, linear on the mel axis: (fft_size / 2 + 1, num_filters)."""
-    edges, width = np.linspace(
-        hz_to_mel(low_freq), hz_to_mel(high_freq), num_filters + 2, retstep=True
-    )
+    peaks, width = _peaks(num_filters, low_freq, high_freq)
     bins = hz_to_mel(np.fft.rfftfreq(fft_size, 1 / sampling_rate))
-    weights = 1 - np.abs(bins[:, None] - edges[1:-1]) / width
+    weights = 1 - np.abs(bins[:, None] - peaks) / width
     return np.where(weights > 1e-9, weights, 0).astype(np.float32)
 
 
