@@ -12,7 +12,7 @@ from frontbench.cli.common import (
     skip_option,
     worker_options,
 )
-from frontbench.data import kaldi
+from frontbench.cli.formats import default_format, format_option
 from frontbench.data.problems import Problems
 from frontbench.data.reading import read_entries
 from frontbench.engine.workers import Workers
@@ -31,12 +31,7 @@ from frontends import Enhance
     show_default=True,
     help="The share of the cleaned audio; the rest is the input.",
 )
-@click.option(
-    "--format",
-    "form",
-    type=click.Choice(["kaldi", "lhotse"]),
-    help="[default: kaldi for a Kaldi directory, and otherwise lhotse]",
-)
+@format_option(["kaldi", "lhotse"])
 @click.option(
     "--channel",
     type=click.IntRange(min=0),
@@ -64,7 +59,7 @@ def enhance(
     transform = Enhance(frontend, strength)
     _ = transform.denoiser  # A wrong name is refused before the data is read.
     check_outside(output, source)
-    form = form or ("kaldi" if kaldi.is_data_directory(source) else "lhotse")
+    form = form or default_format(source)
     problems = Problems()
     entries = read_entries(source, problems, uses_text=form == "kaldi")
     enhancing = Enhancing(

@@ -13,7 +13,7 @@ from frontbench.cli.common import (
     skip_option,
     worker_options,
 )
-from frontbench.data import kaldi
+from frontbench.cli.formats import default_format, format_option
 from frontbench.data.entries import Entry
 from frontbench.data.export import WRITERS
 from frontbench.data.problems import Problems
@@ -41,12 +41,7 @@ def working_rate(frontend: str, entries: list[Entry]) -> int:
 @click.argument("frontend")
 @click.argument("source", metavar="INPUT", type=PATH)
 @click.argument("output", type=FOLDER)
-@click.option(
-    "--format",
-    "form",
-    type=click.Choice(list(WRITERS)),
-    help="[default: kaldi for a Kaldi directory, and otherwise lhotse]",
-)
+@format_option(WRITERS)
 @click.option("--sampling-rate", type=int, help="Audio is resampled to this.  [default: see above]")
 @click.option(
     "--sessions/--no-sessions",
@@ -81,7 +76,7 @@ def extract(
     is lower.
     """
     problems = Problems()
-    form = form or ("kaldi" if kaldi.is_data_directory(source) else "lhotse")
+    form = form or default_format(source)
     entries = read_entries(source, problems, uses_text=form == "kaldi")
     rate = sampling_rate or working_rate(frontend, entries)
     extractor = Candidate.create(frontend, rate).extractor
