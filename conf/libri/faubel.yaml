@@ -15,4 +15,5 @@ passes: 2
 adaptive_rounds: 0
 input: {deltas: 0, splice: 7, projection: lda, projected_dim: 42}
 gmm: {gaussians: 6000, iterations: 10, realign: []}
+search: {rescore: true}
 tables: [../tables/faubel1-claims.yaml]

@@ -21,4 +21,5 @@ only:
   - {frontend: [afe, paper_conv-mbfe]}
 input: {normalize: cmn, deltas: 2, projection: mida, projected_dim: 39}
 gmm: {gaussians: 6000, iterations: 10, realign: []}
+search: {rescore: true}
 tables: [../tables/stouten1.yaml]
