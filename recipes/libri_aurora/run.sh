@@ -8,7 +8,13 @@ option --train-sets LIST "LibriSpeech's sets to train on" train-clean-5
 option --lm FILE "an ARPA model, in place of the closed 5,000-word trigram"
 option --lm-prune X "prune the model by relative entropy, as in 1e-7"
 option --lexicon FILE "a pronouncing dictionary (default: CMUdict)"
+option --paper NAME "stouten, faubel or ganapathy: test that paper's claims instead"
 parse_options "$@"
+case $paper in
+  "") ;;
+  stouten | faubel | ganapathy) default_config=libri/$paper.yaml recipe_dir+=/$paper ;;
+  *) refuse "--paper takes stouten, faubel or ganapathy, not '$paper'." ;;
+esac
 download_unless_given --corpus-dir librispeech
 download_unless_given --noise-dir everyday-noise
 download_unless_given --room-dir rooms
