@@ -11,8 +11,8 @@ from frontends.dsp.gmm import posteriors
 from frontends.dsp.spectrum import chunks
 from frontends.faubel.tables import Tables, grid, look_up
 from frontends.prior import vts
-from frontends.prior.enhancer import Observation
 from frontends.prior.model import dynamic_cepstra
+from frontends.prior.observation import Observation
 
 #: Widths of Gaussian windows: over the frames of the noise track, and over the noise's variances.
 _TRACK_FRAMES, _NEIGHBOURING_CEPSTRA = 10, 2

@@ -13,7 +13,9 @@ from frontends.faubel.dynamics import learn_dynamics
 from frontends.faubel.estimate import mixture_estimate
 from frontends.faubel.tables import Tables, averaged_tables, standard_tables
 from frontends.options import Range, added
-from frontends.prior.enhancer import Enhancer, EnhancerConfig, Observation
+from frontends.prior.config import EnhancerConfig
+from frontends.prior.enhancer import Enhancer
+from frontends.prior.observation import Observation
 from frontends.registry import register
 
 _PHASE_SAMPLES = 4000

@@ -3,79 +3,27 @@
 import math
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
-from typing import Annotated, Literal, NamedTuple, Self, TypeVar
+from typing import Self, TypeVar
 
 import numpy as np
 from lhotse.cut import Cut
 
-from frontends.config import OutputConfig
 from frontends.cuts import load_samples
 from frontends.denoiser import Denoiser
-from frontends.dsp import background
 from frontends.dsp.gains import Gains
-from frontends.dsp.mel import floored_log
 from frontends.dsp.spectrum import num_frames
 from frontends.errors import InputError, blame
-from frontends.options import Range, added
+from frontends.prior.config import EnhancerConfig
 from frontends.prior.model import SpeechPrior, dynamic_cepstra
+from frontends.prior.observation import Observation, observe
 from frontends.prior.vts import SpeechModel
 
 #: ``fit`` thins larger corpora out to about this many frames, which bounds its memory.
 _MAX_FRAMES = 500_000
 _MIN_FRAMES_PER_GAUSSIAN = 10
-#: Stouten et al.'s frame length, for which priors are supplied besides the default.
-_LONG_FRAME = 0.032
-
-
-@dataclass(frozen=True, kw_only=True)
-class EnhancerConfig(OutputConfig):
-    """The prior, and where the noise is measured.
-
-    Attributes:
-        prior: A file from ``fit``. Without one, the package's prior for the analysis is used.
-        num_gaussians: Size of the prior that ``fit`` trains.
-        noise_estimator: Take the noise from the ``quietest`` frames, or from both ``edges``.
-        noise_share: How many of the frames count as the quietest.
-        edge_length: Seconds at each end that count as the edges.
-        normalize_level: Bring the speech to the prior's level first. The papers do not.
-        full_covariances: Use the prior's full covariances, or take its cepstra as independent.
-    """
-
-    prior: str | None = None
-    num_gaussians: Annotated[int, Range(1, 4096)] = 128
-    noise_estimator: Literal["quietest", "edges"] = "quietest"
-    noise_share: Annotated[float, Range(0.01, 0.9)] = 0.25
-    edge_length: Annotated[float, Range(0.01, 60)] = 0.3
-    normalize_level: bool = added(True)
-    full_covariances: bool = added(True)
-
-    @property
-    def supplied_prior(self) -> Path:
-        """The file of the package's prior for this rate, frame length and level."""
-        name = f"an4_{self.sampling_rate}"
-        if self.frame_length == _LONG_FRAME:
-            name += "_32ms"
-        if not self.normalize_level:
-            name += "_absolute"
-        return Path(__file__).with_name(f"{name}.npz")
-
-
-class Observation(NamedTuple):
-    """An utterance as the prior sees it.
-
-    Attributes:
-        log_mel: Less ``level``, and with digital silence replaced by the noise, (frames, bands).
-        level: The speech's log power, or 0 if the level is left alone.
-        noise_frames: The indices of the frames that are taken for noise.
-    """
-
-    log_mel: np.ndarray
-    level: float
-    noise_frames: np.ndarray
-
 
 Config = TypeVar("Config", bound=EnhancerConfig)
 
@@ -144,37 +92,22 @@ class Enhancer(Denoiser[Config]):
     def _speech(self) -> SpeechModel:
         return SpeechModel.of(self._prior)
 
-    def _observe(self, samples: np.ndarray) -> Observation:
-        config = self.config
-        spectrum = floored_log(config.band_powers(samples)).astype(float)
-        live = background.has_signal(spectrum)
-        live |= not live.any()
-        if config.noise_estimator == "edges":
-            count = math.ceil(round(config.edge_length / config.frame_shift, 6))
-            chosen = background.edge_frames(int(live.sum()), count)
-        else:
-            chosen = background.quietest_frames(spectrum[live], config.noise_share)
-        noise_frames = np.flatnonzero(live)[chosen]
-        spectrum[~live] = spectrum[noise_frames].mean(axis=0)
-        level = background.speech_level(spectrum, noise_frames) if config.normalize_level else 0.0
-        return Observation(spectrum - level, level, noise_frames)
-
     def _observe_cuts(self, cuts: Iterable[Cut]) -> Iterator[Observation]:
         for cut in cuts:
             with blame(f"{self.name}: cut {cut.id}"):
                 samples = self._checked_audio(load_samples(cut), cut.sampling_rate)
             if num_frames(len(samples), self.config.hop) and samples.any():
-                yield self._observe(self._sound(samples).samples)
+                yield observe(self.config, self._sound(samples).samples)
 
     def _compute(self, samples: np.ndarray) -> np.ndarray:
         return self._compute_with_silence(samples)[0]
 
     def _compute_with_silence(self, samples: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        observation = self._observe(samples)
+        observation = observe(self.config, samples)
         features = self.config.to_output(self._enhance(observation) + observation.level)
         return features, features[observation.noise_frames].mean(axis=0)
 
     def _gains(self, samples: np.ndarray) -> Gains:
-        config, observation = self.config, self._observe(samples)
+        config, observation = self.config, observe(self.config, samples)
         log_powers = np.minimum(self._denoise(observation) - observation.log_mel, 0)
         return Gains(np.exp(log_powers / 2), config.band_centres, config.frame_shift)

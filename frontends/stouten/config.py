@@ -7,7 +7,7 @@ import numpy as np
 
 from frontends.errors import InputError
 from frontends.options import Range
-from frontends.prior.enhancer import EnhancerConfig
+from frontends.prior.config import EnhancerConfig
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -10,8 +10,8 @@ from frontends.dsp.gmm import posteriors
 from frontends.dsp.postprocess import low_pass
 from frontends.dsp.spectrum import chunks
 from frontends.prior import vts
-from frontends.prior.enhancer import Observation
 from frontends.prior.model import dynamic_cepstra
+from frontends.prior.observation import Observation
 from frontends.stouten.config import ConvMbfeConfig, MbfeConfig
 from frontends.stouten.tracking import Brackets, Estimate, channel_blocks, shift_brackets
 

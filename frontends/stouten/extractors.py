@@ -9,8 +9,9 @@ from lhotse.cut import Cut
 
 from frontends.errors import blame
 from frontends.extractor import Array
-from frontends.prior.enhancer import Enhancer, Observation
+from frontends.prior.enhancer import Enhancer
 from frontends.prior.model import dynamic_cepstra
+from frontends.prior.observation import Observation
 from frontends.prior.vts import noise_variances
 from frontends.registry import register
 from frontends.stouten.config import ConvMbfeConfig, MbfeConfig

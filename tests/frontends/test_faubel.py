@@ -13,8 +13,8 @@ from frontends.faubel.dynamics import NoiseDynamics, learn_dynamics
 from frontends.faubel.estimate import mixture_estimate, noise_model
 from frontends.faubel.filtering import single, track_noise
 from frontends.faubel.tables import GRID, averaged_tables, look_up, standard_tables
-from frontends.prior.enhancer import Observation
 from frontends.prior.model import SpeechPrior, dynamic_cepstra
+from frontends.prior.observation import Observation
 from frontends.prior.vts import SpeechModel
 from support import speech_like
 

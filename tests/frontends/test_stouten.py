@@ -10,8 +10,8 @@ from frontends import InputError, Projection
 from frontends.dsp.cepstra import dct_matrix
 from frontends.dsp.gmm import Gmm, train_mixture
 from frontends.prior import vts
-from frontends.prior.enhancer import Observation
 from frontends.prior.model import SpeechPrior, band_covariances
+from frontends.prior.observation import Observation
 from frontends.stouten.config import ConvMbfeConfig
 from frontends.stouten.enhancement import Enhancement
 from support import speech_like, write_cuts
