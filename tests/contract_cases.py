@@ -8,7 +8,6 @@ import numpy as np
 
 import frontends
 from frontbench.io.fingerprint import digest
-from frontends.config import MelConfig
 from frontends.lathoud.sectors import circular_array
 from support import speech_like, write_cuts
 
@@ -23,7 +22,6 @@ def _speech():
 
 
 def fitted_prior(**options):
-    """A small prior for an analysis that the package ships none for."""
     path = Path(_FOLDER.name, f"{digest(options)}.npz")
     return (
         frontends.create("mbfe", **{"num_gaussians": 8} | options).fit(_speech(), path).config.prior
@@ -76,10 +74,9 @@ def create(name, **options):
 
 
 def create_ready(name, **options):
-    """With a prior of its own, if an option rules out the supplied ones."""
-    own = options.keys() & {"num_gaussians", *MelConfig().analysis} - {"sampling_rate"}
-    if name in MODEL_BASED and own:
-        options["prior"] = fitted_prior(**{option: options[option] for option in own})
+    """With a prior of its own, if an option acts only on fitting."""
+    if "num_gaussians" in options:
+        options["prior"] = fitted_prior(num_gaussians=options["num_gaussians"])
     return create(name, **options)
 
 

@@ -118,7 +118,7 @@ class StandardFilter(ParticleFilter[StandardConfig]):
 
     @cached_property
     def _tables(self) -> Tables:
-        config = self.config
+        config = self._model_config
         return standard_tables(config.num_filters, config.floor, config.table_spacing)
 
 
@@ -131,5 +131,5 @@ class PhaseAveragedFilter(ParticleFilter[PhaseAveragedConfig]):
 
     @cached_property
     def _tables(self) -> Tables:
-        config = self.config
+        config = self._model_config
         return averaged_tables(config.sample_phase_factors(), config.floor, config.table_spacing)

@@ -1,13 +1,16 @@
 """The options that the model-based front-ends share."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from frontends.config import OutputConfig
+from frontends.config import MelConfig, OutputConfig
 from frontends.options import Range, added
 
-#: Stouten et al.'s frame length, for which priors are supplied besides the default.
+#: The corpora that the package has priors from.
+SUPPLIED = ("an4", "librispeech")
+_NARROW_RATE, _WIDE_RATE = 8000, 16000
+#: Stouten et al.'s frame length, for which AN4 has priors besides the default.
 _LONG_FRAME = 0.032
 
 
@@ -16,7 +19,8 @@ class EnhancerConfig(OutputConfig):
     """The prior, and where the noise is measured.
 
     Attributes:
-        prior: A file from ``fit``. Without one, the package's prior for the analysis is used.
+        prior: ``an4``, ``librispeech`` or a file from ``fit``. The default is ``an4`` on the
+            analyses that it was trained with, and ``librispeech`` on any other.
         num_gaussians: Size of the prior that ``fit`` trains.
         noise_estimator: Take the noise from the ``quietest`` frames, or from both ``edges``.
         noise_share: How many of the frames count as the quietest.
@@ -34,9 +38,34 @@ class EnhancerConfig(OutputConfig):
     full_covariances: bool = added(True)
 
     @property
+    def has_own_prior(self) -> bool:
+        """Whether ``prior`` is a file. One that exists wins over a supplied prior's name."""
+        return bool(self.prior) and (self.prior not in SUPPLIED or Path(self.prior).is_file())
+
+    @property
     def supplied_prior(self) -> Path:
-        """The file of the package's prior for this rate, frame length and level."""
-        name = f"an4_{self.sampling_rate}"
+        """The file of AN4's prior for this rate, frame length and level."""
+        return self._supplied_file("an4")
+
+    def for_prior(self) -> Self:
+        """The options that the model runs with: its prior's analysis, and that prior's file."""
+        if self.has_own_prior:
+            return self
+        if self.prior:
+            return self._for_supplied(self.prior)
+        an4 = self._for_supplied("an4")
+        return an4 if an4.analysis == self.analysis else self._for_supplied("librispeech")
+
+    def _for_supplied(self, corpus: str) -> Self:
+        rate = _WIDE_RATE if self.sampling_rate >= _WIDE_RATE else _NARROW_RATE
+        trained = MelConfig(sampling_rate=rate)
+        if corpus == "an4" and self.frame_length == _LONG_FRAME:
+            trained = replace(trained, frame_length=_LONG_FRAME)
+        config = replace(self, output="fbank", **trained.analysis)
+        return replace(config, prior=str(config._supplied_file(corpus)))
+
+    def _supplied_file(self, corpus: str) -> Path:
+        name = f"{corpus}_{self.sampling_rate}"
         if self.frame_length == _LONG_FRAME:
             name += "_32ms"
         if not self.normalize_level:

@@ -13,10 +13,11 @@ from lhotse.cut import Cut
 
 from frontends.cuts import load_samples
 from frontends.denoiser import Denoiser
-from frontends.dsp.gains import Gains
+from frontends.dsp.gains import Gains, frame_times
+from frontends.dsp.resampling import resample
 from frontends.dsp.spectrum import num_frames
 from frontends.errors import InputError, blame
-from frontends.prior.config import EnhancerConfig
+from frontends.prior.config import SUPPLIED, EnhancerConfig
 from frontends.prior.model import SpeechPrior, dynamic_cepstra
 from frontends.prior.observation import Observation, observe
 from frontends.prior.vts import SpeechModel
@@ -41,7 +42,7 @@ class Enhancer(Denoiser[Config]):
 
     @property
     def _is_tied_to_rate(self) -> bool:
-        return self.config.prior is not None
+        return self.config.has_own_prior
 
     @property
     def static_dim(self) -> int:
@@ -59,8 +60,8 @@ class Enhancer(Denoiser[Config]):
         total = sum(cut.duration for cut in ordered) / config.frame_shift
         stride = max(1, math.ceil(total / _MAX_FRAMES))
         parts = [
-            dynamic_cepstra(seen.log_mel)[::stride].astype(np.float32)
-            for seen in self._observe_cuts(ordered)
+            dynamic_cepstra(observe(config, sound).log_mel)[::stride].astype(np.float32)
+            for sound in self._sounds(ordered)
         ]
         count, needed = sum(map(len, parts)), _MIN_FRAMES_PER_GAUSSIAN * config.num_gaussians
         if count < needed:
@@ -73,13 +74,20 @@ class Enhancer(Denoiser[Config]):
         return type(self)(replace(config, prior=str(path)))
 
     @cached_property
+    def _model_config(self) -> Config:
+        """What the prior, and so every :class:`Observation` of a subclass, goes by."""
+        return self.config.for_prior()
+
+    @cached_property
     def _prior(self) -> SpeechPrior:
-        config, remedy = self.config, "Train a prior with fit(cuts, path) or 'frontbench fit'"
-        path = Path(config.prior or config.supplied_prior)
-        if not (config.prior or path.exists()):
-            raise InputError(f"priors are supplied for 8000 and 16000 Hz only. {remedy}.")
-        prior = SpeechPrior.load(path)
-        source = config.prior or "the supplied prior"
+        config = self._model_config
+        source, remedy = str(config.prior), "Train a prior with fit(cuts, path) or 'frontbench fit'"
+        if not (Path(source).suffix or Path(source).exists()):
+            raise InputError(
+                f"the prior {source!r} is neither a file nor one of {', '.join(SUPPLIED)}. "
+                f"{remedy}, or use one of those."
+            )
+        prior = SpeechPrior.load(Path(source))
         config.check_analysis(prior.analysis, source, remedy)
         if prior.analysis.get("normalize_level", True) != config.normalize_level:
             raise InputError(
@@ -92,22 +100,37 @@ class Enhancer(Denoiser[Config]):
     def _speech(self) -> SpeechModel:
         return SpeechModel.of(self._prior)
 
-    def _observe_cuts(self, cuts: Iterable[Cut]) -> Iterator[Observation]:
+    def _sounds(self, cuts: Iterable[Cut]) -> Iterator[np.ndarray]:
+        """The audio of those cuts that have any, without its digital silence."""
         for cut in cuts:
             with blame(f"{self.name}: cut {cut.id}"):
                 samples = self._checked_audio(load_samples(cut), cut.sampling_rate)
             if num_frames(len(samples), self.config.hop) and samples.any():
-                yield observe(self.config, self._sound(samples).samples)
+                yield self._sound(samples).samples
+
+    def _observe(self, samples: np.ndarray) -> Observation:
+        model = self._model_config
+        heard = resample(samples, self.config.sampling_rate, model.sampling_rate)
+        if num_frames(len(heard), model.hop) == 0:  # Possible if the prior's frames are longer.
+            heard = np.resize(heard, model.hop)
+        return observe(model, heard)
 
     def _compute(self, samples: np.ndarray) -> np.ndarray:
         return self._compute_with_silence(samples)[0]
 
     def _compute_with_silence(self, samples: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        observation = observe(self.config, samples)
-        features = self.config.to_output(self._enhance(observation) + observation.level)
-        return features, features[observation.noise_frames].mean(axis=0)
+        config, model = self.config, self._model_config
+        seen = self._observe(samples)
+        clean = self._enhance(seen)
+        if model.analysis != config.analysis:
+            log_gains = Gains(clean - seen.log_mel, model.band_centres, model.frame_shift)
+            seen = observe(config, samples)
+            times = frame_times(len(seen.log_mel), config.frame_shift)
+            clean = seen.log_mel + log_gains.at(times, config.band_centres)
+        features = config.to_output(clean + seen.level)
+        return features, features[seen.noise_frames].mean(axis=0)
 
     def _gains(self, samples: np.ndarray) -> Gains:
-        config, observation = self.config, observe(self.config, samples)
+        model, observation = self._model_config, self._observe(samples)
         log_powers = np.minimum(self._denoise(observation) - observation.log_mel, 0)
-        return Gains(np.exp(log_powers / 2), config.band_centres, config.frame_shift)
+        return Gains(np.exp(log_powers / 2), model.band_centres, model.frame_shift)

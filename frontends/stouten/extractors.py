@@ -33,17 +33,17 @@ class Mbfe(Enhancer[MbfeConfig]):
         """
         variances = [
             noise_variances(dynamic_cepstra(seen.log_mel)[seen.noise_frames])
-            for seen in self._observe_cuts(cuts)
+            for seen in map(self._observe, self._sounds(cuts))
         ]
         pooled = np.sort(variances, axis=0).mean(axis=0) if variances else None
         with blame(self.name):
-            return Session(self, Enhancement(self.config, self._speech, pooled))
+            return Session(self, Enhancement(self._model_config, self._speech, pooled))
 
     def _enhance(self, observation: Observation) -> np.ndarray:
-        return Enhancement(self.config, self._speech)(observation)
+        return Enhancement(self._model_config, self._speech)(observation)
 
     def _denoise(self, observation: Observation) -> np.ndarray:
-        enhancement = Enhancement(replace(self.config, smoothing=False), self._speech)
+        enhancement = Enhancement(replace(self._model_config, smoothing=False), self._speech)
         clean = enhancement(observation)
         return clean + enhancement.channel.value
 
@@ -85,5 +85,5 @@ class Session:
 
     @property
     def channel(self) -> np.ndarray:
-        """The present channel estimate as a log power gain in each mel band; zero for ``mbfe``."""
+        """The channel estimate in log power, for each of the prior's bands; 0 for ``mbfe``."""
         return self._enhancement.channel.value.copy()

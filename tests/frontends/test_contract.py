@@ -187,15 +187,16 @@ def test_bad_values_are_refused_by_name(name, option):
 
 
 @every_name
-def test_128_bands_work_under_fbanks_name_for_the_option(name):
+@pytest.mark.parametrize("bands", [80, 128])
+def test_many_bands_need_no_fitting_and_go_by_fbanks_name_too(name, bands):
     if "num_filters" not in annotations(create(name).config_type):
         with pytest.raises(InputError, match="unknown option 'num_mel_bins'"):
-            create(name, num_mel_bins=128)
+            create(name, num_mel_bins=bands)
         return
-    assert create(name, num_mel_bins=128).config == create(name, num_filters=128).config
+    assert create(name, num_mel_bins=bands).config == create(name, num_filters=bands).config
     options = {} if name.startswith("plain") else {"output": "fbank"}
-    features = create_ready(name, num_filters=128, **options).extract(signals(name)[1], 16000)
-    assert features.shape == (70, 13 if name == "plain-mfcc" else 128)
+    features = create(name, num_filters=bands, **options).extract(signals(name)[1], 16000)
+    assert features.shape == (70, 13 if name == "plain-mfcc" else bands)
     assert np.isfinite(features).all()
 
 
