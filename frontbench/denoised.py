@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from frontbench import peers
 from frontends.baselines.plain import PlainMfcc
-from frontends.errors import optional_module
 
 
 class DenoisedMfcc(PlainMfcc):
@@ -13,6 +13,4 @@ class DenoisedMfcc(PlainMfcc):
     is_framewise = False
 
     def _compute(self, samples: np.ndarray) -> np.ndarray:
-        denoiser = optional_module("noisereduce", "noisereduce")
-        cleaned = denoiser.reduce_noise(samples, self.config.sampling_rate)
-        return super()._compute(cleaned.astype(np.float32))
+        return super()._compute(peers.noisereduce(samples, self.config.sampling_rate))
