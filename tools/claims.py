@@ -37,7 +37,7 @@ CHART = "figures/claims.png"
 
 def measured() -> dict[str, list[Claim]]:
     """By paper, with those of the printed method first."""
-    files = [*sorted(ROOT.glob(f"recipes/*/{CLAIMS}")), ROOT / "docs" / "figures" / CLAIMS]
+    files = [*sorted(ROOT.glob(f"recipes/**/{CLAIMS}")), ROOT / "docs" / "figures" / CLAIMS]
     claims = [Claim.from_row(row) for file in files for row in read_csv(file)]
     claims.sort(key=lambda claim: claim.printed is None)
     return {source: [c for c in claims if c.source == source] for source in UNMEASURED}
