@@ -4,6 +4,7 @@
 #   $PYTHON                  the interpreter for a new environment
 #   $ROBUST_FRONTENDS_VENV   an environment of your own, which is used as it is
 #   $TORCH_INDEX_URL         where torch's CPU build is, if pip's own sources lack it
+#   $needed_extras           set by a recipe that needs more than the `recipes` extra
 #   $with_tools              set by `run.sh test`, which needs pytest, ruff and mypy too
 
 # pip_install ARGUMENTS...: quietly, with the output in install.log.
@@ -30,6 +31,9 @@ install_torch() {
 
 set_up_venv() {
   local python=${PYTHON:-python3} extras=recipes wanted
+  # Extras that were added once stay, or two recipes would install in turn.
+  if [[ -n ${needed_extras:-} ]]; then mkdir -p "$venv" && echo ",$needed_extras" >"$venv/.extras"; fi
+  extras+=$(cat "$venv/.extras" 2>/dev/null || true)
   # Tools that were installed once are kept up to date, so recipes and tests can take turns.
   if [[ -n ${with_tools:-} || -x $venv/bin/pytest ]]; then extras=dev; fi
   # An editable install is tied to the checkout's path.

@@ -166,3 +166,38 @@ def test_the_rooms_are_downloaded(tmp_path, server):
         archive.writestr("AIR_1_4/air_phone_office_hhp_0.mat", "taps")
     call(*command)
     assert (tmp_path / "rooms/air_phone_office_hhp_0.mat").read_text() == "taps"
+
+
+def hear_saw(samples, rate):
+    return "Saw."
+
+
+def run_pretrained(home, tmp_path, names, lines, options=""):
+    """The recipe's own configs, with a function for the models."""
+    for name in names:
+        own = f"recognizers: ['{__name__}:hear_saw']\n{lines}"
+        write(tmp_path / f"{name}.yaml", f"include: {ROOT}/conf/libri/{name}.yaml\n{own}")
+    configs = ",".join(f"{name}.yaml" for name in names)
+    options += f" --stage 1 --corpus-dir {home}/b --config {configs}"
+    run_recipe("libri_pretrained", options, tmp_path)
+    return read_results(tmp_path / "exp")
+
+
+def test_pretrained_recognisers_are_tuned_on_other_speakers_and_rooms(home, tmp_path):
+    config = read_config(ExperimentConfig, ROOT / "conf/libri/pretrained.yaml")
+    write_noises(tmp_path / "noise", config.noises())
+    for pattern in (pattern for room in config.rooms for pattern in room.responses):
+        write(tmp_path / f"rooms/{pattern.replace('*', '0')}.wav", np.array([0.5, 0, 0, 0.2]))
+    options = "--noise-dir noise --room-dir rooms --dev-words 10 --test-words 20"
+    names = ["pretrained", "pretrained_base"]
+    rows = run_pretrained(home, tmp_path, names, "frontends: [postfilt]", options)
+    assert Counter(row["frontend"] for row in rows) == {"none": 7, "postfilt": 7}
+    dev, test = (corpus.read_table(tmp_path / "exp", split, "text") for split in ("dev", "test"))
+    assert {key.split("-")[0] for key in dev}.isdisjoint(key.split("-")[0] for key in test)
+
+
+def test_the_check_against_the_model_cards_scores_every_utterance(home, tmp_path):
+    (row,) = run_pretrained(home, tmp_path, ["model_cards"], "", "--model-cards")
+    said = [reading.words for reading in librispeech.read_part(home / "b", "test-clean")]
+    errors = sum(len(words) - ("SAW" in words) for words in said)
+    assert float(row["wer"]) == pytest.approx(100 * errors / sum(map(len, said)), abs=0.01)

@@ -1,0 +1,55 @@
+#!/usr/bin/env bash
+# Does denoising help wav2vec2 and Whisper? LibriSpeech in real noise and measured rooms.
+. "$(dirname "$0")/../common.sh"
+
+default_config=libri/pretrained.yaml,libri/pretrained_base.yaml
+option --dev-words N "the size of the development set" 800
+option --test-words N "the size of each test set" 2000
+option --gtcrn FILE "GTCRN's streaming ONNX model (default: fetched)"
+option --rnnoise FILE "RNNoise's shared library (default: fetched)"
+switch --model-cards "instead, score all of test-clean as it is, as the models' cards do"
+parse_options "$@"
+download_unless_given --corpus-dir librispeech
+if [[ -n $model_cards ]]; then
+  default_config=libri/model_cards.yaml
+  recipe_dir+=/model_cards
+else
+  download_unless_given --noise-dir everyday-noise
+  download_unless_given --room-dir rooms
+fi
+peers=$root/download/peers
+export GTCRN_MODEL=${gtcrn:-$peers/gtcrn_simple.onnx}
+export RNNOISE_LIBRARY=${rnnoise:-$peers/librnnoise.so}
+needed_extras=onnx,pretrained
+set_up
+
+if stage 0 "download what no option gives"; then
+  download
+  [[ -n $model_cards$gtcrn ]] || prepare peer_files gtcrn_simple.onnx "$peers"
+  [[ -n $model_cards$rnnoise ]] || prepare peer_files librnnoise.so "$peers"
+fi
+
+if stage 1 "manifests"; then
+  prepare librispeech_eval "$corpus_dir" "$exp_dir" --dev-words "$dev_words" \
+    --test-words "$test_words" ${model_cards:+--whole}
+fi
+
+if stage 2 "noisy conditions"; then
+  frontbench stages mix "${options[@]}"
+fi
+
+if stage 4 "each denoiser's audio"; then
+  frontbench stages extract "${options[@]}"
+fi
+
+if stage 6 "tune each strength on development speech, and recognise"; then
+  frontbench stages decode "${options[@]}"
+fi
+
+if stage 7 "word errors"; then
+  frontbench stages score "${options[@]}"
+fi
+
+if stage 8 "tables and pictures"; then
+  frontbench stages report "${options[@]}"
+fi
