@@ -12,17 +12,17 @@ from frontbench.report.document import Table
 from frontbench.scoring.bootstrap import Estimate, reduction
 
 CLAIMS = "claims.csv"
-AS_CLAIMED, SMALLER, UNCLEAR, REVERSED = (
-    "as large as claimed",
-    "smaller",
-    "no clear difference",
-    "reversed",
-)
+AS_CLAIMED = "as large as claimed"
+SMALLER = "smaller"
+UNCLEAR = "no clear difference"
+REVERSED = "reversed"
+FEWER = "fewer errors"
 NOT_MEASURED = "printed method not measured"
 VERDICTS = (
     f"A verdict is about the method as printed: `{UNCLEAR}` if the 95% interval of its relative "
     f"change includes zero, `{REVERSED}` if the errors rise, `{SMALLER}` if the whole interval "
-    f"falls short of the paper's figure, and otherwise `{AS_CLAIMED}`."
+    f"falls short of the paper's figure, and otherwise `{AS_CLAIMED}`, or `{FEWER}` where the "
+    "paper gives no figure."
 )
 _METHODS = ("printed", "ours")
 
@@ -91,7 +91,9 @@ class Claim(NamedTuple):
             return UNCLEAR
         if high < 0:
             return REVERSED
-        return SMALLER if high < (self.claimed or 0) else AS_CLAIMED
+        if self.claimed is None:
+            return FEWER
+        return SMALLER if high < self.claimed else AS_CLAIMED
 
     def described(self, finding: Finding | None) -> str:
         return finding.described(self.measure) if finding else "-"

@@ -38,6 +38,7 @@ def test_csv_holds_no_formulas(tmp_path):
     [
         ((6.6, 5.0, 8.3), "68%", "smaller", "6.6% less (5.0 to 8.3)"),
         ((12, 3, 21), "15-20%", "as large as claimed", "12.0% less"),
+        ((12, 3, 21), "", "fewer errors", "12.0% less"),
         ((2, -3, 7), "up to 5%", "no clear difference", "2.0% less (-3.0 to 7.0)"),
         ((-12, -16, -9), "32%", "reversed", "12.0% more (9.0 to 16.0)"),
     ],
