@@ -8,6 +8,7 @@ from pathlib import Path
 
 import click
 import numpy as np
+import scipy.signal
 import scipy.stats
 from matplotlib.figure import Figure
 
@@ -114,6 +115,32 @@ def plot_envelope_models(clean: np.ndarray, babble: np.ndarray) -> None:
     pictures.compare(rows, signals, RATE, FIGURES / "ganapathy-conditions.png")
 
 
+def plot_noise_levels(speech: np.ndarray, noise_dir: Path) -> None:
+    """Lathoud's sigma when it is fitted to the whole utterance, and to each block."""
+    whole = frontends.create("paper/psil")
+    fits = {"whole utterance": whole}
+    fits["0.25 s blocks"] = frontends.create("paper/psil", block_length=0.25)
+    rate = whole.config.sampling_rate
+    speech = scipy.signal.resample_poly(speech, rate, RATE).astype(np.float32)
+    figure = Figure(figsize=(9, 3), layout="constrained")
+    panels = figure.subplots(1, 2, sharey=True)
+    for axes, name in zip(panels, ("leopard", "factory1"), strict=True):
+        noisy = mix(speech, load_noise(noise_dir, name, rate), 6).samples
+        magnitudes = whole._magnitudes(noisy)
+        seconds = np.arange(len(magnitudes)) * whole.frame_shift
+        levels = DECIBELS * np.log(np.mean(magnitudes**2, axis=1))
+        axes.plot(seconds, levels, color="0.7", label="the frame's mean power")
+        for label, extractor in fits.items():
+            sigmas = np.empty(len(magnitudes))
+            for frames, model in extractor._models(magnitudes):
+                sigmas[frames] = model.sigma
+            axes.plot(seconds, DECIBELS * np.log(sigmas**2), label=f"sigma, {label}")
+        axes.set(title=f"{name} at 6 dB", xlabel="seconds")
+    panels[0].set_ylabel("dB")
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
+    pictures.save(figure, FIGURES / "lathoud-blocks.png")
+
+
 @click.command()
 @click.argument("an4_dir", type=FOLDER)
 @click.argument("noise_dir", type=FOLDER)
@@ -132,6 +159,7 @@ def figures(an4_dir: Path, noise_dir: Path) -> None:
         signals = {"clean": clean, "factory1 at 6 dB": factory}
         pictures.compare(rows, signals, RATE, FIGURES / f"{page}.png")
     plot_envelope_models(clean, babble)
+    plot_noise_levels(clean, noise_dir)
 
     powers = {name: band_powers(speech, noise_dir, name) for name in ("factory1", "leopard")}
     alphas = {name: phase.measured_phase_factors(*np.hstack(own)) for name, own in powers.items()}
