@@ -5,6 +5,7 @@ import os
 import sys
 import tempfile
 import time
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -21,6 +22,11 @@ class _Terminal(logging.Handler):
         tqdm.write(self.format(record), file=sys.stderr)
 
 
+def _log_warning(message: Warning | str, *_: object, **__: object) -> None:
+    """In place of Python's report, which shows a user our path and a line of source."""
+    _logger.warning("Warning: %s", message)
+
+
 def configure(file: Path | None = None) -> None:
     """Log to standard error from INFO up, and append everything to ``file`` if one is given."""
     for handler in list(_logger.handlers):
@@ -35,6 +41,7 @@ def configure(file: Path | None = None) -> None:
         _logger.addHandler(handler)
     _logger.setLevel(logging.DEBUG)
     _logger.propagate = False
+    warnings.showwarning = _log_warning
 
 
 @contextmanager
