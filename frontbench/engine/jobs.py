@@ -1,5 +1,6 @@
 """Running the steps of a stage, whole or in parts."""
 
+import importlib
 import logging
 import shutil
 import time
@@ -79,6 +80,9 @@ def single_threaded() -> Iterator[None]:
 
 @cache
 def _thread_pools() -> ThreadpoolController:
+    # The controller sees only what is loaded. SciPy has a BLAS of its own, which Numba's loops
+    # would load later, and its threads would then fight the other workers for the cores.
+    importlib.import_module("scipy.linalg")
     return ThreadpoolController()
 
 

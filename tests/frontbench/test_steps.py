@@ -1,3 +1,6 @@
+import os
+import subprocess
+import sys
 from dataclasses import dataclass, replace
 
 import pytest
@@ -65,3 +68,16 @@ def test_an_added_option_counts_only_once_it_is_used():
 
     assert Outer().settings() == {"parts": [{"old": 1}, {"old": 1, "new": 2}]}
     assert Outer().to_dict()["parts"][0] == {"old": 1, "new": 0}
+
+
+def test_a_job_has_one_thread_in_libraries_that_load_late():
+    program = """
+from threadpoolctl import threadpool_info
+from frontbench.engine.jobs import single_threaded
+with single_threaded():
+    import scipy.linalg  # As Numba does at its first matrix product.
+    print(*{pool["num_threads"] for pool in threadpool_info()})
+"""
+    environment = os.environ | {"OPENBLAS_NUM_THREADS": "2"}
+    output = subprocess.check_output([sys.executable, "-c", program], env=environment, text=True)
+    assert output.split() == ["1"]
