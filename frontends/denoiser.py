@@ -13,6 +13,7 @@ from frontends.dsp.gains import Gains, apply_gains, frame_times
 from frontends.dsp.resampling import resample
 from frontends.dsp.segments import CrossFade, segment_starts
 from frontends.dsp.spectrum import num_frames
+from frontends.dsp.threads import one_blas_thread
 from frontends.errors import InputError, blame
 from frontends.extractor import Array, Config, Frontend, check_no_overflow
 
@@ -47,7 +48,7 @@ class Denoiser(Frontend[Config]):
         Args:
             strength: The share of the cleaned audio in the result; the rest is the input.
         """
-        with blame(self.name):
+        with blame(self.name), one_blas_thread():
             check_strength(strength)
             if not _MIN_RATE <= sampling_rate <= _MAX_RATE:
                 raise InputError(

@@ -14,6 +14,7 @@ from frontends.config import FrontendConfig
 from frontends.dsp.postprocess import normalized_like, postprocess
 from frontends.dsp.silence import Sound, without_silence
 from frontends.dsp.spectrum import num_frames
+from frontends.dsp.threads import one_blas_thread
 from frontends.errors import InputError, blame
 
 Config = TypeVar("Config", bound=FrontendConfig)
@@ -88,7 +89,7 @@ class Frontend(FeatureExtractor, Generic[Config]):
 
         NumPy in gives NumPy out; a Tensor gives a Tensor on the same device.
         """
-        with blame(self.name):
+        with blame(self.name), one_blas_thread():
             features = self._features(self._checked_audio(samples, sampling_rate))
         if isinstance(samples, torch.Tensor):
             return torch.from_numpy(features).to(samples.device)

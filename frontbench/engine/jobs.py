@@ -1,22 +1,21 @@
 """Running the steps of a stage, whole or in parts."""
 
-import importlib
 import logging
 import shutil
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
 import torch
-from threadpoolctl import ThreadpoolController
 
 from frontbench.engine.progress import with_progress
 from frontbench.engine.steps import Step, require
 from frontbench.engine.workers import Workers
+from frontends.dsp.threads import thread_pools
 
 log = logging.getLogger(__name__)
 
@@ -72,18 +71,10 @@ def single_threaded() -> Iterator[None]:
     threads = torch.get_num_threads()
     torch.set_num_threads(1)
     try:
-        with _thread_pools().limit(limits=1):
+        with thread_pools().limit(limits=1):
             yield
     finally:
         torch.set_num_threads(threads)
-
-
-@cache
-def _thread_pools() -> ThreadpoolController:
-    # The controller sees only what is loaded. SciPy has a BLAS of its own, which Numba's loops
-    # would load later, and its threads would then fight the other workers for the cores.
-    importlib.import_module("scipy.linalg")
-    return ThreadpoolController()
 
 
 def run_jobs(title: str, jobs: Sequence[Job], workers: Workers | None = None) -> None:
