@@ -1,8 +1,8 @@
 """Dask clusters. Workers need this package, and the same paths to the data and the results."""
 
-from collections.abc import Iterator
-from concurrent.futures import Executor
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,12 +12,16 @@ from frontends.textfile import read_yaml
 _QUEUES = {"slurm": "SLURMCluster", "sge": "SGECluster", "pbs": "PBSCluster"}
 _TIMEOUT_SECONDS = 15
 
+#: From picklable tasks to their results, in the order in which they finish.
+Runner = Callable[[Sequence[Callable[[], Any]]], Iterable[Any]]
+
 
 def job_queue(path: Path) -> Any:
     """The dask-jobqueue cluster of a YAML file: ``queue_type``, then that cluster's arguments."""
     options = read_yaml(path)
     with blame(path):
         kind = str(options.pop("queue_type", "")).lower()
+        options.pop("n_workers", None)  # --nj sets that.
         if kind not in _QUEUES:
             raise unknown("queue_type", kind, _QUEUES)
         cluster_type = getattr(optional_module("dask_jobqueue", "dask"), _QUEUES[kind])
@@ -29,25 +33,25 @@ def job_queue(path: Path) -> Any:
 
 
 @contextmanager
-def executor(scheduler: str, jobs: int) -> Iterator[Executor]:
-    """Connect to a scheduler's address, or submit ``jobs`` jobs to the queue of a YAML file."""
+def connected(scheduler: str, count: int) -> Iterator[Runner]:
+    """To a scheduler's address, or to ``count`` jobs in the queue of a YAML file."""
     distributed = optional_module("distributed", "dask")
-    with ExitStack() as stack:
-        target = scheduler
-        if scheduler.lower().endswith((".yaml", ".yml")):
-            queue = target = stack.enter_context(job_queue(Path(scheduler)))
-            queue.scale(jobs=jobs)
-        try:
-            client = stack.enter_context(distributed.Client(target, timeout=_TIMEOUT_SECONDS))
-        except (OSError, ValueError):
-            raise InputError(
-                f"no Dask scheduler answers at {scheduler}. Start one with 'dask scheduler', and "
-                "give the address that it prints."
-            ) from None
-        try:
-            yield client.get_executor(pure=False)
-        except distributed.KilledWorker:
-            raise ChildProcessError(
-                "a job killed several workers, perhaps for lack of memory. Give them more; "
-                "finished steps are kept"
-            ) from None
+    from frontbench.engine import dispatch, queue_jobs
+
+    if scheduler.lower().endswith((".yaml", ".yml")):
+        with (
+            job_queue(Path(scheduler)) as queue,
+            distributed.Client(queue) as client,
+            closing(queue_jobs.QueueJobs(queue, count)) as jobs,
+        ):
+            yield partial(dispatch.QueueRun, client, jobs)
+        return
+    try:
+        client = distributed.Client(scheduler, timeout=_TIMEOUT_SECONDS)
+    except (OSError, ValueError):
+        raise InputError(
+            f"no Dask scheduler answers at {scheduler}. Start one with 'dask scheduler', and "
+            "give the address that it prints."
+        ) from None
+    with client:
+        yield partial(dispatch.on_scheduler, client)

@@ -3,7 +3,6 @@
 import multiprocessing
 import os
 import sys
-import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
@@ -12,10 +11,7 @@ from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
-from frontbench.engine import cluster, logs
-
-#: A job changes settings of its whole process, so a Dask worker's threads take turns.
-_ONE_AT_A_TIME = threading.Lock()
+from frontbench.engine import cluster, isolation, logs
 
 Result = TypeVar("Result")
 
@@ -30,19 +26,26 @@ class Workers(ExitStack):
 
     def __init__(self, count: int = 1, scheduler: str | None = None) -> None:
         super().__init__()
-        self._count, self._executor = count, None
+        self._count = count
+        self._pool: Executor | None = None
+        self._cluster: cluster.Runner | None = None
         if scheduler:
-            self._executor = self.enter_context(cluster.executor(scheduler, count))
+            self._cluster = self.enter_context(cluster.connected(scheduler, count))
 
     def finish(self, tasks: Sequence[Callable[[], Result]]) -> Iterator[Result]:
         """The result of each picklable task, in the order in which they finish."""
-        if self._executor is None and min(self._count, len(tasks)) <= 1:
+        portable = [partial(_run, task, Path.cwd(), logs.current_file()) for task in tasks]
+        if self._cluster:
+            yield from self._cluster(portable)
+        elif self._pool or min(self._count, len(tasks)) > 1:
+            yield from self._in_pool(portable)
+        else:
             for task in tasks:
                 yield task()
-            return
-        self._executor = self._executor or self.enter_context(self._local_pool())
-        folder, log_file = Path.cwd(), logs.current_file()
-        futures = [self._executor.submit(partial(_run, task, folder, log_file)) for task in tasks]
+
+    def _in_pool(self, tasks: Sequence[Callable[[], Result]]) -> Iterator[Result]:
+        self._pool = self._pool or self.enter_context(self._local_pool())
+        futures = [self._pool.submit(task) for task in tasks]
         try:
             for future in as_completed(futures):
                 yield future.result()
@@ -61,22 +64,10 @@ class Workers(ExitStack):
         context.set_forkserver_preload(
             [name for name in sys.modules if name.startswith("frontbench.")]
         )
-        return ProcessPoolExecutor(self._count, context, _watch_parent)
+        return ProcessPoolExecutor(self._count, context, isolation.watch_parent)
 
 
 def _run(task: Callable[[], Result], folder: Path, log_file: Path | None) -> Result:
-    with _ONE_AT_A_TIME:
-        os.chdir(folder)
-        logs.configure(log_file)
-        return task()
-
-
-def _watch_parent() -> None:
-    """The parent holds the folder's lock, so a worker must not write on without it."""
-
-    def exit_with_parent() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
-    threading.Thread(target=exit_with_parent, daemon=True).start()
+    os.chdir(folder)
+    logs.configure(log_file)
+    return task()

@@ -43,15 +43,16 @@ main()
 """
 #: plain-mfcc, but the first worker to get the noisy test set dies in the middle of it.
 MORTAL = """
-import os, signal, threading
+import multiprocessing, os, signal
 from pathlib import Path
 import frontends
 
 class Mortal(type(frontends.create("plain-mfcc"))):
     def extract(self, samples, sampling_rate):
-        in_worker, mark = "Dask" in threading.current_thread().name, Path(__file__ + ".died")
-        if in_worker and samples.std() > 0.15 and not mark.exists():
+        worker, mark = multiprocessing.parent_process(), Path(__file__ + ".died")
+        if worker and samples.std() > 0.15 and not mark.exists():
             mark.touch()
+            os.kill(worker.pid, signal.SIGKILL)
             os.kill(os.getpid(), signal.SIGKILL)
         return super().extract(samples, sampling_rate)
 """
