@@ -29,7 +29,7 @@ option --train LIST "clean, multi or clean,multi: the kinds of training speech"
 option --decoder NAME "lattice (default), kaldi or k2"
 option --config LIST "YAML files of conditions and settings, in place of the recipe's in conf/"
 option --device NAME "torch device for the DNN" cpu
-option --nj N "worker processes (default: the cores, at most 8)"
+option --nj N "worker processes (default: one a core and 2 GB, at most 8)"
 option --scheduler WHERE "a Dask scheduler's address, or a job queue's YAML file"
 option --mirror URL "download from here instead of the public sites"
 option --seed N "seed of every random draw from stage 2 on"

@@ -1,6 +1,5 @@
 """What all commands share, the corpus preparers in ``local/`` included."""
 
-import os
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -9,6 +8,7 @@ from typing import Any
 import click
 
 from frontbench.engine import logs
+from frontbench.engine.capacity import default_workers
 from frontends.errors import InputError
 from frontends.textfile import other_encoding
 
@@ -44,8 +44,8 @@ encoding_option = click.option(
 jobs_option = click.option(
     "--nj",
     type=click.IntRange(min=1),
-    default=lambda: min(os.cpu_count() or 1, 8),
-    help="Workers; results do not depend on it.  [default: the cores, at most 8]",
+    default=default_workers,
+    help="Workers; results do not depend on it.  [default: one a core and 2 GB, at most 8]",
 )
 partial_option = click.option(
     "--partial", "is_partial", is_flag=True, help="Accept a corpus whose sets are not complete."
