@@ -1,13 +1,13 @@
-# Ganapathy's front-ends under the default run's network, on the fourteen sets that Aurora-4 has.
+# Ganapathy's front-ends under the default run's network, on Aurora-4's four groups of test sets.
 include: conditions.yaml
 title: LibriSpeech in Aurora-4's conditions, TDNN
 description: >
   **A stand-in for Aurora-4**, with the features of Ganapathy's table 1 and clean training. The
   network is a small TDNN trained on five hours, where the paper's is a large perceptron on fifteen.
 conditions:
-  - {group: B, noises: [highway, crowd, restaurant, street, airport, train], snr_range: [5, 15], span: [0.5, 1]}
+  - {group: B, noises: [highway, crowd, restaurant, street, airport, train], pooled: true, snr_range: [5, 15], span: [0.5, 1]}
   - {group: C, room: second-mic}
-  - {group: D, noises: [highway, crowd, restaurant, street, airport, train], snr_range: [5, 15], span: [0.5, 1], room: second-mic}
+  - {group: D, noises: [highway, crowd, restaurant, street, airport, train], pooled: true, snr_range: [5, 15], span: [0.5, 1], room: second-mic}
 frontends: [plain-fbank, afe, paper/ar-spectrogram, paper/arma-spectrogram, arma-spectrogram]
 baseline: plain-fbank
-tables: [../tables/ganapathy1.yaml]
+tables: [../tables/ganapathy1-pooled.yaml]
