@@ -36,10 +36,10 @@ CHART = "figures/claims.png"
 
 
 def measured() -> dict[str, list[Claim]]:
-    """By paper, with those of the printed method first."""
+    """By paper. A claim that was tried only with our variant stays on its recipe's page."""
     files = [*sorted(ROOT.glob(f"recipes/**/{CLAIMS}")), ROOT / "docs" / "figures" / CLAIMS]
     claims = [Claim.from_row(row) for file in files for row in read_csv(file)]
-    claims.sort(key=lambda claim: claim.printed is None)
+    claims = [claim for claim in claims if claim.printed is not None]
     return {source: [c for c in claims if c.source == source] for source in UNMEASURED}
 
 
