@@ -1,0 +1,3 @@
+feature_type: paper/arma-spectrogram
+format_version: 1
+segment_overlap: 0.5

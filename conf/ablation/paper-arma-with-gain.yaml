@@ -1,0 +1,3 @@
+feature_type: paper/arma-spectrogram
+format_version: 1
+normalize_gain: false
