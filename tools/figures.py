@@ -8,7 +8,6 @@ from pathlib import Path
 
 import click
 import numpy as np
-import scipy.signal
 import scipy.stats
 from matplotlib.figure import Figure
 
@@ -23,6 +22,7 @@ from frontbench.report.claims import Claim, Finding, write_claims
 from frontbench.scoring.bootstrap import resampled_sums
 from frontends.config import MelConfig
 from frontends.dsp.mel import floored_log
+from frontends.dsp.resampling import resample
 from frontends.faubel import phase, tables
 
 FIGURES = Path(__file__).parents[1] / "docs" / "figures"
@@ -121,7 +121,7 @@ def plot_noise_levels(speech: np.ndarray, noise_dir: Path) -> None:
     fits = {"whole utterance": whole}
     fits["0.25 s blocks"] = frontends.create("paper/psil", block_length=0.25)
     rate = whole.config.sampling_rate
-    speech = scipy.signal.resample_poly(speech, rate, RATE).astype(np.float32)
+    speech = resample(speech, RATE, rate)
     figure = Figure(figsize=(9, 3), layout="constrained")
     panels = figure.subplots(1, 2, sharey=True)
     for axes, name in zip(panels, ("leopard", "factory1"), strict=True):
