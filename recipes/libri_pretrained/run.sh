@@ -3,8 +3,8 @@
 . "$(dirname "$0")/../common.sh"
 
 default_config=libri/pretrained.yaml,libri/pretrained_base.yaml
-option --dev-words N "the size of the development set" 800
-option --test-words N "the size of each test set" 2000
+option --dev-words N "the size of the development set" 500
+option --test-words N "the size of each test set" 1200
 option --gtcrn FILE "GTCRN's streaming ONNX model (default: fetched)"
 option --rnnoise FILE "RNNoise's shared library (default: fetched)"
 switch --model-cards "instead, score all of test-clean as it is, as the models' cards do"
