@@ -1,6 +1,7 @@
 """Per-utterance normalisation and time derivatives, shared by every front-end."""
 
 from collections.abc import Callable
+from itertools import accumulate
 from typing import Literal
 
 import numpy as np
@@ -63,11 +64,15 @@ def low_pass(features: np.ndarray) -> np.ndarray:
     return features[0] + scipy.signal.lfilter([1], [4, -4, 1], features - features[0], axis=0)
 
 
+def delta_kernels(order: int) -> list[np.ndarray]:
+    """The weights of a frame's neighbours in each derivative up to ``order``."""
+    return list(accumulate([_DELTA_KERNEL] * order, np.convolve))
+
+
 def add_deltas(features: np.ndarray, order: int) -> np.ndarray:
     """Append derivatives as Kaldi's add-deltas does: (frames, dim) -> (frames, (order + 1) dim)."""
-    columns, kernel = [features], np.ones(1)
-    for _ in range(order):
-        kernel = np.convolve(kernel, _DELTA_KERNEL)
+    columns = [features]
+    for kernel in delta_kernels(order):
         columns.append(scipy.ndimage.correlate1d(features, kernel, axis=0, mode="nearest"))
     return np.hstack(columns) if order else features
 

@@ -38,20 +38,28 @@ def silent_runs(audio: np.ndarray, rate: int) -> np.ndarray:
     return runs[stops - starts >= rate * np.where(is_at_an_end, _AT_AN_END, _INSIDE)]
 
 
-def without_silence(audio: np.ndarray, rate: int, hop: int) -> Sound:
-    """Cut the silence out of (N,) or (channels, N) audio, unless no frame would be left.
+def kept_spans(audio: np.ndarray, rate: int, hop: int) -> tuple[list[slice], np.ndarray]:
+    """The samples and the frames that lie outside the silence, or all if no frame would be left.
 
     Before a sound only whole hops go, so that its frames stay where they were.
     """
     length = audio.shape[-1]
     is_kept = np.ones(num_frames(length, hop), dtype=bool)
-    pieces, position = [], 0
+    spans, position = [], 0
     for start, stop in silent_runs(audio, rate):
         if stop < length:
             stop -= (stop - start) % hop
         is_kept[num_frames(start, hop) : num_frames(stop, hop)] = False
-        pieces.append(audio[..., position:start])
+        spans.append(slice(position, start))
         position = stop
-    if not (pieces and is_kept.any()):
-        return Sound(audio, np.ones_like(is_kept))
-    return Sound(np.concatenate([*pieces, audio[..., position:]], axis=-1), is_kept)
+    if not is_kept.any():
+        return [slice(0, length)], np.ones_like(is_kept)
+    return [*spans, slice(position, length)], is_kept
+
+
+def without_silence(audio: np.ndarray, rate: int, hop: int) -> Sound:
+    """Cut (N,) or (channels, N) audio down to its :func:`kept_spans`."""
+    spans, is_kept = kept_spans(audio, rate, hop)
+    if len(spans) == 1:
+        return Sound(audio, is_kept)
+    return Sound(np.concatenate([audio[..., span] for span in spans], axis=-1), is_kept)
