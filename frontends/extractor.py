@@ -26,7 +26,7 @@ MAX_CHANNELS, MAX_HOURS = 64, 24
 def check_no_overflow(result: np.ndarray, what: str, audio: np.ndarray) -> None:
     if not np.isfinite(result).all():
         raise InputError(
-            f"{what} overflowed on audio that peaks at {np.abs(audio).max():g}. "
+            f"{what} overflowed on audio that peaks at {np.abs(audio).max(initial=0):g}. "
             "Scale the audio to full scale 1."
         )
 
@@ -101,7 +101,7 @@ class Frontend(FeatureExtractor, Generic[Config]):
         sampling_rate: int,
         lengths: Array | Sequence[int] | None = None,
     ) -> Any:
-        """Extract each item on its own, so that padding never reaches an estimate.
+        """Each item's own features; padding never reaches an estimate.
 
         As in Lhotse, results of equal length are stacked, and others come as a list. A single
         one-dimensional signal without ``lengths`` gives a single matrix.
@@ -121,10 +121,13 @@ class Frontend(FeatureExtractor, Generic[Config]):
                     "Give each item's number of samples before padding."
                 )
             items = [item[..., :size] for item, size in zip(items, sizes, strict=True)]
-        results = [self.extract(item, sampling_rate) for item in items]
+        results = self._extract_each(items, sampling_rate)
         if len(results) < 2 or len({len(result) for result in results}) > 1:
             return results
         return torch.stack(results) if isinstance(results[0], torch.Tensor) else np.stack(results)
+
+    def _extract_each(self, items: Sequence[Array], sampling_rate: int) -> list[Any]:
+        return [self.extract(item, sampling_rate) for item in items]
 
     @staticmethod
     def mix(
@@ -194,12 +197,16 @@ class Frontend(FeatureExtractor, Generic[Config]):
         config = self.config
         if num_frames(audio.shape[-1], config.hop) == 0:
             return np.zeros((0, self.feature_dim(config.sampling_rate)), dtype=np.float32)
-        if self.is_framewise and config.normalize == "none":
-            features = postprocess(self._compute(audio), config.normalize, config.deltas)
-        else:
+        if self._cuts_silence:
             features = self._around_silence(self._sound(audio))
+        else:
+            features = postprocess(self._compute(audio), config.normalize, config.deltas)
         check_no_overflow(features, "features", audio)
         return features
+
+    @property
+    def _cuts_silence(self) -> bool:
+        return not (self.is_framewise and self.config.normalize == "none")
 
     def _sound(self, audio: np.ndarray) -> Sound:
         return without_silence(audio, self.config.sampling_rate, self.config.hop)

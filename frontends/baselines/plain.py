@@ -2,12 +2,18 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
+import torch
 
+from frontends import streams
+from frontends.batched import analysis
+from frontends.batched.frontend import Differentiable
+from frontends.batched.module import FeatureModule
 from frontends.config import CepstralConfig, MelConfig
 from frontends.dsp.mel import floored_log
-from frontends.extractor import Frontend
+from frontends.errors import blame
 from frontends.registry import register
 
 
@@ -37,13 +43,42 @@ class PlainMfccConfig(PlainFbankConfig, CepstralConfig):
     """The filterbank's options and the cepstral ones."""
 
 
+Config = TypeVar("Config", bound=PlainFbankConfig)
+
+
+class PlainModule(FeatureModule[PlainFbankConfig]):
+    def static(
+        self, waves: torch.Tensor, lengths: torch.Tensor
+    ) -> tuple[torch.Tensor, torch.Tensor]:
+        config = self.config
+        spectra = analysis.spectra(waves, lengths, config)
+        bins = spectra.abs() if config.use_fft_mag else analysis.power(spectra)
+        bands = bins @ analysis.like(config.filterbank, waves)
+        static, silent = analysis.floored_log(bands), analysis.floored_log(0 * bands[:, 0])
+        return analysis.to_output(static, config), analysis.to_output(silent, config)
+
+
+class Plain(Differentiable[Config]):
+    is_framewise = True
+
+    def stream(self) -> streams.Stream:
+        """For one recording in pieces: ``accept(samples)`` and ``finish()`` return ready frames."""
+        config, width = self.config, self.static_dim
+        with blame(self.name):
+            framing = streams.framing(config, self._compute, width)
+            stages = [framing, streams.postprocessing(config, width)]
+        return streams.Stream(self, config.sampling_rate, stages)
+
+    def _module(self) -> PlainModule:
+        return PlainModule(self.config, self._cuts_silence)
+
+
 @register
-class PlainFbank(Frontend[PlainFbankConfig]):
+class PlainFbank(Plain[PlainFbankConfig]):
     """Log mel filterbank energies, with no noise compensation."""
 
     name = "plain-fbank"
     config_type = PlainFbankConfig
-    is_framewise = True
 
     @property
     def static_dim(self) -> int:
@@ -54,12 +89,11 @@ class PlainFbank(Frontend[PlainFbankConfig]):
 
 
 @register
-class PlainMfcc(Frontend[PlainMfccConfig]):
+class PlainMfcc(Plain[PlainMfccConfig]):
     """Mel cepstra, c0 included, with no noise compensation."""
 
     name = "plain-mfcc"
     config_type = PlainMfccConfig
-    is_framewise = True
 
     @property
     def static_dim(self) -> int:

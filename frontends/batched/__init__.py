@@ -1,0 +1,1 @@
+"""Front-ends as torch modules: batched, differentiable, and on their input's device."""

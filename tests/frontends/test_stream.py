@@ -1,0 +1,81 @@
+"""``extractor.stream()``, against ``extract``."""
+
+import tracemalloc
+
+import numpy as np
+import pytest
+import torch
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose
+
+import frontends
+from support import speech_like
+
+NAMES = [name for name in frontends.names() if hasattr(frontends.create(name), "stream")]
+every_name = pytest.mark.parametrize("name", NAMES)
+SPEECH = speech_like(1.5, noise=0.01)
+SPEECH[9000:10500] = 0
+SIZES = st.lists(st.integers(0, 200) | st.integers(200, 4000), max_size=12)
+
+
+def streamed(stream, samples, sizes):
+    """Each piece is overwritten after the call, as a sound card's buffer is."""
+    results = []
+    for piece in np.split(samples.copy(), np.cumsum(sizes, dtype=int))[:-1]:
+        results.append(stream.accept(piece))
+        piece[:] = np.nan
+    return np.concatenate([*results, stream.finish()])
+
+
+@every_name
+@pytest.mark.parametrize(
+    "options",
+    [{}, {"deltas": 2}, {"sampling_rate": 8000, "frame_length": 0.0451}, {"frame_length": 0.01}],
+)
+@given(sizes=SIZES)
+def test_any_chunking_gives_the_features_of_extract(name, options, sizes):
+    extractor, samples = frontends.create(name, **options), SPEECH[: sum(sizes)]
+    found = streamed(extractor.stream(), samples, sizes)
+    assert found.dtype == np.float32
+    assert_allclose(found, extractor.extract(samples, extractor.config.sampling_rate), atol=5e-3)
+
+
+@every_name
+def test_a_frame_comes_at_most_40_ms_after_its_own_10(name):
+    stream, count = frontends.create(name).stream(), 0
+    for end in range(8, 4000, 8):
+        count += len(stream.accept(SPEECH[end - 8 : end]))
+        assert count >= (end - 640) // 160
+
+
+@every_name
+def test_nothing_piles_up(name):
+    stream = frontends.create(name, deltas=1).stream()
+    stream.accept(SPEECH)
+    tracemalloc.start()
+    for _ in range(20):
+        stream.accept(SPEECH)
+    held, _ = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert held < 2 * SPEECH.nbytes
+
+
+@every_name
+def test_tensors_in_give_tensors_out(name):
+    stream = frontends.create(name).stream()
+    results = [stream.accept(torch.from_numpy(SPEECH)[None]), stream.finish()]
+    assert len(torch.cat(results)) == 150
+
+
+@every_name
+def test_misuse_is_refused_and_a_bad_piece_does_no_harm(name):
+    with pytest.raises(frontends.InputError, match=f"{name}: normalize='cmn' needs the whole"):
+        frontends.create(name, normalize="cmn").stream()
+    extractor = frontends.create(name)
+    stream = extractor.stream()
+    with pytest.raises(frontends.InputError, match="NaN"):
+        stream.accept(SPEECH * np.nan)
+    assert_allclose(streamed(stream, SPEECH, [24000]), extractor.extract(SPEECH, 16000), atol=5e-3)
+    with pytest.raises(frontends.InputError, match="finished"):
+        stream.accept(SPEECH)
