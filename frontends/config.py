@@ -160,12 +160,15 @@ class MelConfig(BandConfig):
                 )
 
     def spectrogram(
-        self, samples: np.ndarray, reduce: Callable[[np.ndarray], np.ndarray]
+        self,
+        samples: np.ndarray,
+        reduce: Callable[[np.ndarray], np.ndarray],
+        span: slice = slice(None),
     ) -> np.ndarray:
-        """What ``reduce`` makes of the power spectra (frames, bins) of ``samples`` (N,)."""
+        """What ``reduce`` makes of the power spectra (frames, bins) of a ``span`` of frames."""
         window = spectrum.window(self.window_type, self.window_size)
         return spectrum.spectrogram(
-            samples, window, self.hop, self.preemph_coeff, self.remove_dc_offset, reduce
+            samples, window, self.hop, self.preemph_coeff, self.remove_dc_offset, reduce, span
         )
 
     def band_powers(self, samples: np.ndarray) -> np.ndarray:

@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frontends.dsp.spectrum import num_frames
+from frontends.dsp.spectrum import chunks, num_frames
 
 #: The shortest runs of zeros that count, in seconds. Quiet 16-bit audio has shorter ones.
 _AT_AN_END, _INSIDE = 0.01, 0.025
+_CHUNK = 2**20
 
 
 class Sound(NamedTuple):
@@ -31,10 +32,16 @@ class Sound(NamedTuple):
 
 def silent_runs(audio: np.ndarray, rate: int) -> np.ndarray:
     """Where each long run of zeros in all channels starts and stops, in samples: (runs, 2)."""
-    is_zero = np.asarray(audio == 0 if audio.ndim == 1 else ~audio.any(axis=0))
-    runs = np.flatnonzero(np.diff(is_zero, prepend=False, append=False)).reshape(-1, 2)
+    length, edges = audio.shape[-1], []
+    was_zero = False
+    for chunk in chunks(length, _CHUNK):
+        part = audio[..., chunk]
+        is_zero = np.asarray(part == 0 if part.ndim == 1 else ~part.any(axis=0))
+        edges.append(chunk.start + np.flatnonzero(np.diff(is_zero, prepend=was_zero)))
+        was_zero = is_zero[-1]
+    runs = np.concatenate([*edges, np.full(int(was_zero), length)]).reshape(-1, 2)
     starts, stops = runs.T
-    is_at_an_end = (starts == 0) | (stops == len(is_zero))
+    is_at_an_end = (starts == 0) | (stops == length)
     return runs[stops - starts >= rate * np.where(is_at_an_end, _AT_AN_END, _INSIDE)]
 
 
@@ -62,4 +69,5 @@ def without_silence(audio: np.ndarray, rate: int, hop: int) -> Sound:
     spans, is_kept = kept_spans(audio, rate, hop)
     if len(spans) == 1:
         return Sound(audio, is_kept)
-    return Sound(np.concatenate([audio[..., span] for span in spans], axis=-1), is_kept)
+    pieces = [audio[..., span] for span in spans if span.start < span.stop]
+    return Sound(pieces[0] if len(pieces) == 1 else np.concatenate(pieces, axis=-1), is_kept)

@@ -2,12 +2,20 @@
 
 from collections.abc import Callable, Iterator
 from functools import cache
-from typing import Literal
+from typing import Literal, Protocol
 
 import numpy as np
 import scipy
 
 Window = Literal["hamming", "hanning", "povey", "rectangular"]
+
+
+class Signal(Protocol):
+    """Samples (N,), or something that makes any run of them when it is asked."""
+
+    def __len__(self) -> int: ...
+
+    def __getitem__(self, span: slice, /) -> np.ndarray: ...
 
 
 def num_frames(num_samples: int, hop: int) -> int:
@@ -23,6 +31,12 @@ def fft_size(window_size: int) -> int:
 def chunks(length: int, size: int = 512) -> Iterator[slice]:
     """Slices that cover ``length`` frames, keeping temporaries small on long recordings."""
     return (slice(start, min(start + size, length)) for start in range(0, length, size))
+
+
+def with_context(chunk: slice, reach: int, length: int) -> tuple[slice, slice]:
+    """``chunk`` with up to ``reach`` more frames on either side, and where it lies in those."""
+    wide = slice(max(chunk.start - reach, 0), min(chunk.stop + reach, length))
+    return wide, slice(chunk.start - wide.start, chunk.stop - wide.start)
 
 
 def even_chunks(length: int, size: int) -> list[slice]:
@@ -43,12 +57,13 @@ def window(kind: Window, size: int) -> np.ndarray:
     return shapes[kind].astype(np.float32)
 
 
-def frames(samples: np.ndarray, size: int, hop: int) -> np.ndarray:
-    """A view (frames, size) of ``samples`` (N,), mirrored at both ends.
+def frames(samples: Signal, size: int, hop: int, span: slice = slice(None)) -> np.ndarray:
+    """A view (frames, size) of a ``span`` of the frames of ``samples``, mirrored at both ends.
 
     Frame ``t`` is centred on sample ``t * hop + hop / 2``. Needs ``size >= hop``.
     """
-    return _framed(mirrored(samples, size, hop), size, hop)[: num_frames(len(samples), hop)]
+    start, stop, _ = span.indices(num_frames(len(samples), hop))
+    return _framed(samples_under(samples, slice(start, stop), size, hop), size, hop)
 
 
 def margin(size: int, hop: int) -> int:
@@ -56,18 +71,19 @@ def margin(size: int, hop: int) -> int:
     return size // 2 - hop // 2
 
 
-def samples_of(chunk: slice, size: int, hop: int) -> slice:
-    """The part of a :func:`mirrored` signal that lies under a run of frames."""
-    return slice(chunk.start * hop, (chunk.stop - 1) * hop + size)
-
-
-def mirrored(samples: np.ndarray, size: int, hop: int) -> np.ndarray:
-    """``samples`` (N,) extended at both ends, to cover all its frames."""
-    before, length = margin(size, hop), len(samples)
-    after = max(0, (num_frames(length, hop) - 1) * hop + size - before - length)
+def samples_under(samples: Signal, chunk: slice, size: int, hop: int) -> np.ndarray:
+    """What lies under a run of frames. Beyond its ends, the signal is mirrored."""
+    start = chunk.start * hop - margin(size, hop)
+    stop = start + (chunk.stop - chunk.start - 1) * hop + size
+    length = len(samples)
+    before, after = max(-start, 0), max(stop - length, 0)
     if max(before, after) > length:
-        return np.pad(samples, (before, after), mode="symmetric")
-    return np.concatenate([samples[:before][::-1], samples, samples[::-1][:after]])
+        whole = np.pad(samples[:], (before, after), mode="symmetric")
+        return whole[start + before : stop + before]
+    inside = samples[start + before : stop - after]
+    if not (before or after):
+        return np.ascontiguousarray(inside)
+    return np.concatenate([samples[:before][::-1], inside, samples[length - after :][::-1]])
 
 
 def _framed(samples: np.ndarray, size: int, hop: int) -> np.ndarray:
@@ -104,21 +120,23 @@ def power(spectra: np.ndarray) -> np.ndarray:
 
 
 def spectrogram(
-    samples: np.ndarray,
+    samples: Signal,
     taper: np.ndarray,
     hop: int,
     preemphasis: float,
     remove_dc: bool,
     reduce: Callable[[np.ndarray], np.ndarray],
+    span: slice = slice(None),
 ) -> np.ndarray:
-    """What ``reduce`` makes of the :func:`power` of :func:`frame_spectra` of a signal (N,).
+    """What ``reduce`` makes of the :func:`power` of :func:`frame_spectra` of a ``span`` of frames.
 
     It gets a few frames at a time, which stay in the cache; the whole spectrogram never exists.
     """
-    size, count = len(taper), num_frames(len(samples), hop)
-    padded, result = mirrored(samples, size, hop), np.empty((0, 0), dtype=np.float32)
+    first, last, _ = span.indices(num_frames(len(samples), hop))
+    size, count = len(taper), last - first
+    result = np.empty((0, 0), dtype=np.float32)
     for chunk in chunks(count, 128):
-        piece = padded[samples_of(chunk, size, hop)]
+        piece = samples_under(samples, slice(first + chunk.start, first + chunk.stop), size, hop)
         # Frames overlap, so pre-emphasis is cheaper before the signal is cut up.
         emphasized = piece[1:] - np.float32(preemphasis) * piece[:-1]
         views = (_framed(piece, size, hop), _framed(emphasized, size - 1, hop))

@@ -121,12 +121,13 @@ class SectorActivity(Frontend[SectorConfig]):
                 f"{len(config.microphones)} microphones. Give each channel's position."
             )
         size, hop = config.window_size, config.hop
-        padded = [spectrum.mirrored(channel, size, hop) for channel in samples]
         blocks = spectrum.even_chunks(
             spectrum.num_frames(samples.shape[1], hop), config.block_frames
         )
-        spans = (spectrum.samples_of(block, size, hop) for block in blocks)
-        return np.vstack([self.block_activity([x[span] for x in padded]) for span in spans])
+        pieces = (
+            [spectrum.samples_under(x, block, size, hop) for x in samples] for block in blocks
+        )
+        return np.vstack([self.block_activity(channels) for channels in pieces])
 
     def block_activity(self, channels: Sequence[np.ndarray]) -> np.ndarray:
         """From each microphone's samples (N,) under the T frames of one block, (T, sectors)."""
@@ -138,7 +139,7 @@ class SectorActivity(Frontend[SectorConfig]):
         spectra = np.empty((len(channels), length, bins), np.complex64)
         for own, signal in zip(spectra, channels, strict=True):
             for chunk in spectrum.chunks(length, 128):
-                piece = signal[spectrum.samples_of(chunk, size, hop)]
+                piece = signal[chunk.start * hop : (chunk.stop - 1) * hop + size]
                 frames = voting.tapered(piece, hop, window, spectrum.fft_size(size))
                 own[chunk] = scipy.fft.rfft(frames)[:, 1:-1]
             if config.weighting != "magnitude":
