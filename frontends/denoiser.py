@@ -12,7 +12,7 @@ import torch
 from frontends.dsp.gains import Gains, apply_gains, frame_times
 from frontends.dsp.resampling import resample
 from frontends.dsp.segments import CrossFade, segment_starts
-from frontends.dsp.spectrum import num_frames
+from frontends.dsp.spectrum import chunks, num_frames
 from frontends.dsp.threads import one_blas_thread
 from frontends.errors import InputError, blame
 from frontends.extractor import Array, Config, Frontend, check_no_overflow
@@ -21,6 +21,7 @@ _NARROW_RATE = 8000
 _MIN_RATE, _MAX_RATE = 4000, 768_000
 #: Longer audio is cleaned in segments of this many seconds, which bounds the memory.
 _SEGMENT_SECONDS, _OVERLAP = 60, 0.05
+_BLEND_SAMPLES = 2**16
 
 
 def check_strength(strength: float) -> None:
@@ -61,7 +62,10 @@ class Denoiser(Frontend[Config]):
             like = torch.tensor(cleaned).to(samples).view(samples.shape)
             return blend(samples.detach(), like, float(strength))
         noisy = np.asarray(samples)
-        return blend(noisy, cleaned.astype(noisy.dtype, copy=False), float(strength))
+        result = cleaned.astype(noisy.dtype, copy=cleaned is audio).reshape(noisy.shape)
+        for chunk in chunks(noisy.shape[-1], _BLEND_SAMPLES):
+            result[..., chunk] = blend(noisy[..., chunk], result[..., chunk], float(strength))
+        return result
 
     @property
     def _is_tied_to_rate(self) -> bool:

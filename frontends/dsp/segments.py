@@ -17,19 +17,30 @@ def segment_starts(length: int, size: int, overlap: float) -> np.ndarray:
 
 
 class CrossFade:
-    """Joins segments of (size, width) into (length, width), fading each in and out."""
+    """Joins segments of (size, width), given in order, into (length, width), fading each."""
 
     def __init__(self, length: int, size: int, width: int) -> None:
         self._taper = np.sin(np.pi * (np.arange(size, dtype=np.float32)[:, None] + 0.5) / size) ** 2
         self._sum = np.zeros((length, width), dtype=np.float32)
-        self._weight = np.zeros((length, 1), dtype=np.float32)
+        #: Frames before this one are finished, and ``_weight`` is for those from it on.
+        self._start = 0
+        self._weight = np.zeros_like(self._taper)
 
     def add(self, start: int, segment: np.ndarray) -> None:
+        if start > self._start:
+            self._finish(start)
         self._sum[start : start + len(segment)] += self._taper * segment
-        self._weight[start : start + len(segment)] += self._taper
+        self._weight += self._taper
 
     def result(self) -> np.ndarray:
-        return self._sum / self._weight
+        self._finish(len(self._sum))
+        return self._sum
+
+    def _finish(self, stop: int) -> None:
+        done, rest = self._weight[: stop - self._start], self._weight[stop - self._start :]
+        self._sum[self._start : stop] /= done
+        self._weight = np.concatenate([rest, np.zeros_like(done)])
+        self._start = stop
 
 
 class Abutting:
