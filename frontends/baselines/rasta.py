@@ -14,13 +14,14 @@ from frontends.config import OutputConfig
 from frontends.dsp import auditory
 from frontends.dsp.mel import FLOOR
 from frontends.dsp.prediction import all_pole_log_spectrum
-from frontends.dsp.spectrum import fft_size
+from frontends.dsp.spectrum import chunks, fft_size
 from frontends.errors import InputError
 from frontends.extractor import Frontend
 from frontends.options import Range
 from frontends.registry import register
 
 _NUMERATOR = 0.1 * np.array([2, 1, 0, -1, -2])
+_VALUES_AT_ONCE = 2**21
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -82,11 +83,17 @@ class RastaPlp(Frontend[RastaConfig]):
 
     def _compute(self, samples: np.ndarray) -> np.ndarray:
         config = self.config
-        power = config.band_powers(samples).astype(np.float64)
+        power = config.band_powers(samples)
         # log(1 + J x) is log(1 / J + x) plus a constant, which the filter removes.
         offset = 1 / (config.j * 32768**2) if config.rasta == "lin-log" else FLOOR
-        compressed = np.log(power + offset)
-        if config.rasta != "none":
-            compressed = rasta_filter(compressed, config.pole)
+        # Long audio is filtered a few bands at a time, for the memory's sake.
+        for bands in chunks(power.shape[1], max(_VALUES_AT_ONCE // len(power), 1)):
+            logs = np.log(power[:, bands].astype(float) + offset)
+            power[:, bands] = logs if config.rasta == "none" else rasta_filter(logs, config.pole)
+        return np.vstack([self._plp(power[chunk]) for chunk in chunks(len(power), 2048)])
+
+    def _plp(self, compressed: np.ndarray) -> np.ndarray:
+        config = self.config
         loudness = np.exp((compressed + np.log(auditory.equal_loudness(config.centres))) / 3)
-        return config.to_output(all_pole_log_spectrum(loudness, config.lpc_order))
+        spectrum = all_pole_log_spectrum(loudness, config.lpc_order)
+        return config.to_output(spectrum).astype(np.float32)

@@ -81,7 +81,7 @@ def test_the_smoother_does_not_delay_the_gains(name):
 
 
 def test_afe_sounds_like_its_own_time_domain_filters():
-    direct = reduce_noise(32768 * NOISY, RATE, 2) / 32768
+    direct = reduce_noise(32768 * NOISY, RATE, 2)[:] / 32768
     assert snr(frontends.create("afe").enhance(NOISY, RATE), direct) > 18
 
 

@@ -60,7 +60,7 @@ def test_rasta_passes_syllable_rates_only():
 
 def test_the_wiener_filters_lower_the_noise_and_keep_the_speech():
     noisy = 32768 * speech_like(4, noise=0.01)
-    cleaned, last_pause = denoising.reduce_noise(noisy, 16000, 2), slice(-3000, None)
+    cleaned, last_pause = denoising.reduce_noise(noisy, 16000, 2)[:], slice(-3000, None)
     assert cleaned[last_pause].var() < noisy[last_pause].var() / 30
     assert cleaned.var() > 0.5 * (32768 * speech_like(4, noise=0)).var()  # Under 3 dB is lost.
 

@@ -1,5 +1,6 @@
 """The two-stage mel-warped Wiener filter, and SNR-dependent waveform processing."""
 
+from collections.abc import Iterator
 from functools import cache
 
 import numpy as np
@@ -9,8 +10,10 @@ from frontends.baselines.afe import recursions
 from frontends.dsp import spectrum
 from frontends.dsp.gains import Gains
 from frontends.dsp.mel import hz_to_mel
+from frontends.dsp.spectrum import Signal
 
 _STANDARD_RATE = 8000
+_FRAMES_AT_ONCE = 1024
 
 
 @cache
@@ -35,66 +38,105 @@ def gains_to_response(bins: int, rate: int) -> np.ndarray:
     return (averages @ triangles.T @ inverse * window).astype(np.float32)
 
 
-def _spectra(samples: np.ndarray, rate: int) -> tuple[np.ndarray, np.ndarray]:
-    """Magnitudes at half the FFT's resolution, and the same averaged over two frames."""
-    window = spectrum.window("hanning", rate // 40)
-    power = spectrum.spectrogram(samples, window, rate // 100, 0, False, recursions.halved)
-    smoothed = recursions.smoothed_magnitudes(power)
-    return np.sqrt(power, out=power), smoothed
+class Filtered:
+    """A signal after each frame's own filter. It is computed as it is read, and never held."""
+
+    def __init__(self, source: Signal, responses: np.ndarray, hop: int) -> None:
+        self.responses = responses
+        self._source = source
+        self._hop = hop
+
+    def __len__(self) -> int:
+        return len(self._source)
+
+    def __getitem__(self, span: slice, /) -> np.ndarray:
+        start, stop, _ = span.indices(len(self))
+        frame = min(start // self._hop, len(self.responses) - 1)
+        first, reach = frame * self._hop, self.responses.shape[1] // 2
+        wide, inner = spectrum.with_context(slice(first, stop), reach, len(self))
+        padded = np.zeros(stop - first + 2 * reach, np.float32)
+        padded[reach - inner.start :][: wide.stop - wide.start] = self._source[wide]
+        filtered = recursions.filter_by_frame(padded, self.responses[frame:], self._hop)
+        return filtered[start - first :]
 
 
-def _filtered(samples: np.ndarray, responses: np.ndarray, rate: int) -> np.ndarray:
-    padded = np.concatenate(
-        [margin := np.zeros(responses.shape[1] // 2, np.float32), samples, margin]
-    )
-    return recursions.filter_by_frame(padded, responses, rate // 100)
+def _spectra(samples: Signal, rate: int) -> Iterator[tuple[slice, np.ndarray, np.ndarray]]:
+    """Runs of frames, magnitudes at half the FFT's resolution, and their means over two frames."""
+    window, hop = spectrum.window("hanning", rate // 40), rate // 100
+    for chunk in spectrum.chunks(spectrum.num_frames(len(samples), hop), _FRAMES_AT_ONCE):
+        extra = min(chunk.start, 1)
+        span = slice(chunk.start - extra, chunk.stop)
+        power = spectrum.spectrogram(samples, window, hop, 0, False, recursions.halved, span)
+        smoothed = recursions.smoothed_magnitudes(power)
+        yield chunk, np.sqrt(power, out=power)[extra:], smoothed[extra:]
 
 
-def _first_stage(samples: np.ndarray, rate: int) -> tuple[np.ndarray, np.ndarray]:
+def _allocated(samples: Signal, rate: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """A stage's :func:`gains_to_response`, and room for each frame's filter and for a level."""
+    to_response = gains_to_response(spectrum.fft_size(rate // 40) // 4 + 1, rate)
+    length = spectrum.num_frames(len(samples), rate // 100)
+    filters = np.empty((length, to_response.shape[1]), np.float32)
+    return to_response, filters, np.empty(length, np.float32)
+
+
+def _first_stage(samples: Signal, rate: int) -> tuple[np.ndarray, np.ndarray]:
     """Each frame's filter (frames, taps), and the sum of the magnitudes that it leaves."""
-    energies = 80 * recursions.variances(spectrum.frames(samples, rate // 100, rate // 100))
-    magnitudes, smoothed = _spectra(samples, rate)
-    noise = recursions.noise_in_pauses(smoothed, recursions.detect_speech(energies))
-    gains = recursions.wiener_gains(magnitudes, smoothed, noise)
-    return gains @ gains_to_response(gains.shape[1], rate), np.einsum("tk,tk->t", magnitudes, gains)
+    to_response, filters, left = _allocated(samples, rate)
+    hop, runs = rate // 100, spectrum.chunks(len(filters), _FRAMES_AT_ONCE)
+    variances = [recursions.variances(spectrum.frames(samples, hop, hop, run)) for run in runs]
+    is_speech = recursions.detect_speech(80 * np.concatenate(variances))
+    last_noise, last_clean = np.zeros((2, len(to_response)), np.float32)
+    for chunk, magnitudes, smoothed in _spectra(samples, rate):
+        noise = recursions.noise_in_pauses(smoothed, is_speech[chunk], last_noise, chunk.start)
+        gains = recursions.wiener_gains(magnitudes, smoothed, noise, last_clean)
+        filters[chunk] = gains @ to_response
+        left[chunk] = np.einsum("tk,tk->t", magnitudes, gains)
+    return filters, left
 
 
-def _second_stage(samples: np.ndarray, clean: np.ndarray, rate: int) -> np.ndarray:
+def _second_stage(samples: Signal, clean: np.ndarray, rate: int) -> np.ndarray:
     """Each frame's filter, which is harsher where the first stage left little ``clean`` speech."""
-    magnitudes, smoothed = _spectra(samples, rate)
-    noise = recursions.residual_noise(smoothed)
+    to_response, filters, noise_sums = _allocated(samples, rate)
+    last_noise, last_clean = np.zeros(len(to_response)), np.zeros(len(to_response), np.float32)
+    for chunk, magnitudes, smoothed in _spectra(samples, rate):
+        noise = recursions.residual_noise(smoothed, last_noise, chunk.start)
+        gains = recursions.wiener_gains(magnitudes, smoothed, noise, last_clean)
+        filters[chunk] = gains @ to_response
+        noise_sums[chunk] = np.einsum("tk->t", noise)
+
     recent = scipy.ndimage.uniform_filter1d(np.log10(clean + 1e-10), 3, mode="nearest", origin=1)
-    snr = np.maximum(20 * (recent - np.log10(np.einsum("tk->t", noise))), -100 / 3)
+    snr = np.maximum(20 * (recent - np.log10(noise_sums)), -100 / 3)
     shares = recursions.aggression(snr, clean > 100)[:, None]
-    gains = recursions.wiener_gains(magnitudes, smoothed, noise)
-    responses = gains_to_response(gains.shape[1], rate)
-    return (1 - shares) * responses.sum(axis=0) + shares * (gains @ responses)
+    neutral = to_response.sum(axis=0)
+    for chunk in spectrum.chunks(len(filters), _FRAMES_AT_ONCE):
+        filters[chunk] = (1 - shares[chunk]) * neutral + shares[chunk] * filters[chunk]
+    return filters
 
 
-def _stages(samples: np.ndarray, rate: int, stages: int) -> tuple[np.ndarray, list[np.ndarray]]:
-    """The filtered samples, and each stage's filters (frames, taps)."""
-    if stages == 0 or len(samples) < rate // 100:
-        return samples, []
-    first, clean = _first_stage(samples, rate)
-    samples = _filtered(samples, first, rate)
+def _stages(samples: Signal, rate: int, stages: int) -> list[Filtered]:
+    """The signal after each stage."""
+    hop = rate // 100
+    if stages == 0 or len(samples) < hop:
+        return []
+    filters, clean = _first_stage(samples, rate)
+    first = Filtered(samples, filters, hop)
     if stages == 1:
-        return samples, [first]
-    second = _second_stage(samples, clean, rate)
-    return _filtered(samples, second, rate), [first, second]
+        return [first]
+    return [first, Filtered(first, _second_stage(first, clean, rate), hop)]
 
 
-def reduce_noise(samples: np.ndarray, rate: int, stages: int) -> np.ndarray:
-    """Up to two ``stages`` of Wiener filtering on (N,) float32 samples of the 16-bit scale."""
-    return _stages(samples, rate, stages)[0]
+def reduce_noise(samples: Signal, rate: int, stages: int) -> Signal:
+    """Up to two ``stages`` of Wiener filtering on float32 samples of the 16-bit scale."""
+    return [samples, *_stages(samples, rate, stages)][-1]
 
 
-def noise_reduction_gains(samples: np.ndarray, rate: int, stages: int) -> Gains:
+def noise_reduction_gains(samples: Signal, rate: int, stages: int) -> Gains:
     """The joint frequency response of the filters that :func:`reduce_noise` applies."""
     size = spectrum.fft_size(rate // 40)
     frequencies = np.fft.rfftfreq(size, 1 / rate)
     gains = np.ones((1, len(frequencies)), dtype=np.float32)
-    for filters in _stages(samples, rate, stages)[1]:
-        gains = gains * np.abs(scipy.fft.rfft(filters, size))
+    for stage in _stages(samples, rate, stages):
+        gains = gains * np.abs(scipy.fft.rfft(stage.responses, size))
     return Gains(gains, frequencies, (rate // 100) / rate)
 
 

@@ -35,6 +35,19 @@ class AfeConfig(OutputConfig):
     blind_equalization: bool = True
 
 
+@dataclass
+class _Scaled:
+    """Samples on the standard's 16-bit scale, without a copy of them all."""
+
+    samples: np.ndarray
+
+    def __len__(self) -> int:
+        return len(self.samples)
+
+    def __getitem__(self, span: slice, /) -> np.ndarray:
+        return _FULL_SCALE * self.samples[span]
+
+
 @register
 class Afe(Denoiser[AfeConfig]):
     """Mel cepstra after two Wiener filters, waveform processing and blind equalisation."""
@@ -50,27 +63,36 @@ class Afe(Denoiser[AfeConfig]):
         from frontends.baselines.afe.denoising import noise_reduction_gains
 
         config = self.config
-        scaled = _FULL_SCALE * samples
-        return noise_reduction_gains(scaled, config.sampling_rate, config.wiener_stages)
+        return noise_reduction_gains(_Scaled(samples), config.sampling_rate, config.wiener_stages)
 
     def _compute(self, samples: np.ndarray) -> np.ndarray:
-        from frontends.baselines.afe import denoising, recursions
+        from frontends.baselines.afe.recursions import equalize
+
+        config = self.config
+        bands, log_energy = self._log_mel_and_energy(samples)
+        if config.blind_equalization:
+            # Equalising the shape of the log spectrum equalises every cepstrum but c0.
+            level, flat = bands.mean(axis=1, keepdims=True), np.log(config.filterbank.sum(axis=0))
+            bands = level + equalize(bands - level, flat - flat.mean(), log_energy)
+        return config.to_output(bands)
+
+    def _log_mel_and_energy(self, samples: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """After noise reduction: (frames, bands), and the log energy (frames,)."""
+        from frontends.baselines.afe import denoising
 
         config, rate = self.config, self.config.sampling_rate
-        samples = denoising.reduce_noise(_FULL_SCALE * samples, rate, config.wiener_stages)
-        framed, pieces = spectrum.frames(samples, config.window_size, config.hop), []
+        cleaned = denoising.reduce_noise(_Scaled(samples), rate, config.wiener_stages)
         window = spectrum.window(config.window_type, config.window_size)
-        for block in (framed[chunk] for chunk in spectrum.chunks(len(framed))):
+        length = spectrum.num_frames(len(samples), config.hop)
+        bands = np.empty((length, config.num_filters), np.float32)
+        energy = np.empty(length, np.float32)
+        for chunk in spectrum.chunks(length):
+            block = spectrum.frames(cleaned, config.window_size, config.hop, chunk)
+            energy[chunk] = np.einsum("ti,ti->t", block, block)
             if config.waveform_processing:
                 block = denoising.emphasize_pulses(block, rate)
             spectra = spectrum.frame_spectra(
                 block, window, config.preemph_coeff, config.remove_dc_offset
             )
-            pieces.append(floored_log(spectrum.power(spectra) @ config.filterbank / _FULL_SCALE**2))
-        bands = np.vstack(pieces)
-        if config.blind_equalization:
-            # Equalising the shape of the log spectrum equalises every cepstrum but c0.
-            level, flat = bands.mean(axis=1, keepdims=True), np.log(config.filterbank.sum(axis=0))
-            log_energy = np.log(np.einsum("ti,ti->t", framed, framed) + 1e-20)
-            bands = level + recursions.equalize(bands - level, flat - flat.mean(), log_energy)
-        return config.to_output(bands)
+            bands[chunk] = floored_log(spectrum.power(spectra) @ config.filterbank / _FULL_SCALE**2)
+        return bands, np.log(energy + 1e-20)

@@ -1,4 +1,7 @@
-"""The standard's frame-by-frame rules. ``t`` counts frames from 1, as it does there."""
+"""The standard's frame-by-frame rules. ``t`` counts frames from 1, as it does there.
+
+Where a rule has a ``state``, that is updated in place, and ``past`` frames have gone before.
+"""
 
 import numpy as np
 
@@ -63,11 +66,13 @@ def detect_speech(energies: np.ndarray) -> np.ndarray:
 
 
 @compiled
-def noise_in_pauses(magnitudes: np.ndarray, speech: np.ndarray) -> np.ndarray:
+def noise_in_pauses(
+    magnitudes: np.ndarray, speech: np.ndarray, state: np.ndarray, past: int
+) -> np.ndarray:
     """The first stage's noise magnitude, a mean over frames without speech: (T, bins)."""
-    noise, state = np.empty_like(magnitudes), np.zeros_like(magnitudes[0])
+    noise = np.empty_like(magnitudes)
     for t in range(1, len(magnitudes) + 1):
-        step = 0 if speech[t - 1] else 1 / min(t, 100)
+        step = 0 if speech[t - 1] else 1 / min(past + t, 100)
         for k in range(len(state)):
             state[k] = max(state[k] + step * (magnitudes[t - 1, k] - state[k]), _MIN_NOISE)
         noise[t - 1] = state
@@ -75,14 +80,14 @@ def noise_in_pauses(magnitudes: np.ndarray, speech: np.ndarray) -> np.ndarray:
 
 
 @compiled
-def residual_noise(magnitudes: np.ndarray) -> np.ndarray:
+def residual_noise(magnitudes: np.ndarray, state: np.ndarray, past: int) -> np.ndarray:
     """The second stage's noise magnitude, which needs no detector: (T, bins)."""
-    noise, state = np.empty_like(magnitudes), np.zeros(magnitudes.shape[1])
+    noise = np.empty_like(magnitudes)
     for t in range(1, len(magnitudes) + 1):
         for k in range(len(state)):
             power, old = np.float64(magnitudes[t - 1, k]) ** 2, state[k]
-            if t < 11:
-                new = old + (power - old) / t
+            if past + t < 11:
+                new = old + (power - old) / (past + t)
             else:
                 new = old * (0.9 + 0.1 * power / (power + old) * (1 + 1 / (1 + 0.1 * power / old)))
             state[k] = max(new, _MIN_NOISE**2)
@@ -91,9 +96,11 @@ def residual_noise(magnitudes: np.ndarray) -> np.ndarray:
 
 
 @compiled
-def wiener_gains(magnitudes: np.ndarray, smoothed: np.ndarray, noise: np.ndarray) -> np.ndarray:
-    """A decision-directed gain, refined once; all are (T, bins)."""
-    gains, clean = np.empty_like(magnitudes), np.zeros_like(magnitudes[0])
+def wiener_gains(
+    magnitudes: np.ndarray, smoothed: np.ndarray, noise: np.ndarray, clean: np.ndarray
+) -> np.ndarray:
+    """A decision-directed gain, refined once: (T, bins) each. ``clean`` (bins,) is the state."""
+    gains = np.empty_like(magnitudes)
     for t in range(len(magnitudes)):
         for k in range(len(clean)):
             excess = max(smoothed[t, k] - noise[t, k], _ZERO)

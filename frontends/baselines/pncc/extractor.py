@@ -1,5 +1,6 @@
 """``pncc``."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Annotated
@@ -9,12 +10,14 @@ import scipy
 
 from frontends.config import OutputConfig
 from frontends.dsp import auditory
-from frontends.dsp.spectrum import fft_size
+from frontends.dsp.spectrum import chunks, fft_size, with_context
 from frontends.extractor import Frontend
 from frontends.options import Range
 from frontends.registry import register
 
 _RISE, _FALL = 0.999, 0.5
+#: A lower envelope starts at this share of its first input.
+_START = 0.9
 _MASK_DECAY, _MASKED_SHARE = 0.85, 0.2
 _MEAN_POWER_POLE = 0.999
 _TINY = 1e-30
@@ -56,21 +59,39 @@ def local_mean(values: np.ndarray, reach: int, axis: int) -> np.ndarray:
     return sums / np.expand_dims(counts, 1 - axis)
 
 
+def _suppressed(power: np.ndarray, config: PnccConfig) -> Iterator[tuple[slice, np.ndarray]]:
+    """Runs of the frames of ``power`` (frames, bands), after noise suppression and masking."""
+    from frontends.baselines.pncc import recursions
+
+    last_background, last_floor, peak = np.zeros((3, power.shape[1]))
+    for chunk in chunks(len(power)):
+        wide, inner = with_context(chunk, config.medium_time_frames, len(power))
+        medium = local_mean(power[wide].astype(float), config.medium_time_frames, axis=0)[inner]
+        if chunk.start == 0:
+            last_background[:] = _START * medium[0]
+        background = recursions.asymmetric_filter(medium, _RISE, _FALL, last_background)
+        excess = np.maximum(medium - background, 0)
+        if chunk.start == 0:
+            last_floor[:] = _START * excess[0]
+        floor = recursions.asymmetric_filter(excess, _RISE, _FALL, last_floor)
+        if config.temporal_masking:
+            excess = recursions.temporal_masking(excess, _MASK_DECAY, _MASKED_SHARE, peak)
+        is_excited = medium >= config.excitation_threshold * background
+        kept = np.where(is_excited, np.maximum(excess, floor), floor)
+        weights = local_mean(kept / (medium + _TINY), config.smoothing_bands, axis=1)
+        yield chunk, power[chunk] * weights
+
+
 def normalized_power(power: np.ndarray, config: PnccConfig) -> np.ndarray:
     """Noise suppression, masking and mean power normalisation of (frames, bands)."""
     from frontends.baselines.pncc import recursions
 
-    medium = local_mean(power, config.medium_time_frames, axis=0)
-    background = recursions.asymmetric_filter(medium, _RISE, _FALL)
-    excess = np.maximum(medium - background, 0)
-    floor = recursions.asymmetric_filter(excess, _RISE, _FALL)
-    if config.temporal_masking:
-        excess = recursions.temporal_masking(excess, _MASK_DECAY, _MASKED_SHARE)
-    is_excited = medium >= config.excitation_threshold * background
-    kept = np.where(is_excited, np.maximum(excess, floor), floor)
-    weighted = power * local_mean(kept / (medium + _TINY), config.smoothing_bands, axis=1)
-    mean_power = recursions.running_mean(weighted.mean(axis=1), _MEAN_POWER_POLE)
-    return weighted / (mean_power[:, None] + _TINY)
+    weighted = np.empty_like(power)
+    for chunk, rows in _suppressed(power, config):
+        weighted[chunk] = rows
+    mean_power = recursions.running_mean(weighted.mean(axis=1, dtype=float), _MEAN_POWER_POLE)
+    weighted /= mean_power[:, None] + _TINY
+    return weighted
 
 
 @register
@@ -86,5 +107,5 @@ class Pncc(Frontend[PnccConfig]):
 
     def _compute(self, samples: np.ndarray) -> np.ndarray:
         config = self.config
-        power = config.band_powers(samples).astype(np.float64)
-        return config.to_output(normalized_power(power, config) ** config.exponent)
+        power = normalized_power(config.band_powers(samples), config)
+        return config.to_output(np.power(power, config.exponent, out=power))

@@ -1,4 +1,7 @@
-"""PNCC's filters over time, on (frames, bands) powers."""
+"""PNCC's filters over time, on (frames, bands) powers.
+
+A ``state`` or ``peak`` (bands,) is updated in place, ready for the frames that follow.
+"""
 
 import numpy as np
 
@@ -6,9 +9,9 @@ from frontends.dsp.compiled import compiled
 
 
 @compiled
-def asymmetric_filter(power: np.ndarray, rise: float, fall: float) -> np.ndarray:
+def asymmetric_filter(power: np.ndarray, rise: float, fall: float, state: np.ndarray) -> np.ndarray:
     """A filter with one pole for each direction; a slow ``rise`` gives the lower envelope."""
-    result, state = np.empty_like(power), 0.9 * power[0]
+    result = np.empty_like(power)
     for t in range(len(power)):
         for b in range(len(state)):
             pole = rise if power[t, b] >= state[b] else fall
@@ -17,9 +20,11 @@ def asymmetric_filter(power: np.ndarray, rise: float, fall: float) -> np.ndarray
 
 
 @compiled
-def temporal_masking(power: np.ndarray, decay: float, masked_share: float) -> np.ndarray:
+def temporal_masking(
+    power: np.ndarray, decay: float, masked_share: float, peak: np.ndarray
+) -> np.ndarray:
     """Power under the decaying peak before it is replaced by ``masked_share`` of that peak."""
-    result, peak = np.empty_like(power), np.zeros_like(power[0])
+    result = np.empty_like(power)
     for t in range(len(power)):
         for b in range(len(peak)):
             is_masked = power[t, b] < decay * peak[b]
