@@ -12,7 +12,7 @@ from frontends.denoiser import Denoiser
 from frontends.dsp.gains import Gains
 from frontends.dsp.mel import floored_log
 from frontends.dsp.postprocess import standardize
-from frontends.dsp.spectrum import chunks
+from frontends.dsp.spectrum import chunks, even_chunks, num_frames
 from frontends.errors import InputError
 from frontends.extractor import Frontend
 from frontends.lathoud import filters
@@ -21,6 +21,9 @@ from frontends.registry import register
 
 if TYPE_CHECKING:
     from frontends.lathoud.mixture import Mixture
+
+#: A block of more frames is analysed twice, for the fit and for the filter, instead of being held.
+_HELD = 30_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,6 +71,10 @@ class PsilConfig(MixtureConfig):
 Config = TypeVar("Config", bound=MixtureConfig)
 
 
+def _shifted(span: slice, distance: int) -> slice:
+    return slice(span.start + distance, span.stop + distance)
+
+
 class MixtureFrontend(Frontend[Config]):
     """The chain of sections 5.1-5.3; subclasses differ only in :meth:`_filter`."""
 
@@ -81,36 +88,43 @@ class MixtureFrontend(Frontend[Config]):
     def static_dim(self) -> int:
         return self.config.output_dim
 
-    def _magnitudes(self, samples: np.ndarray) -> np.ndarray:
+    def _magnitudes(self, samples: np.ndarray, span: slice) -> np.ndarray:
         """The DC and Nyquist bins are real, so not Rayleigh, and the mel filters ignore them."""
-        return self.config.spectrogram(samples, lambda power: np.sqrt(power)[:, 1:-1])
+        return self.config.spectrogram(samples, lambda power: np.sqrt(power)[:, 1:-1], span)
 
-    def _models(self, magnitudes: np.ndarray) -> Iterator[tuple[slice, "Mixture"]]:
-        """Runs of frames, each with its model. A short last block borrows from the one before."""
-        from frontends.lathoud.mixture import fit
+    def _models(self, samples: np.ndarray) -> Iterator[tuple[slice, np.ndarray, "Mixture"]]:
+        """Runs of frames, their magnitudes and model. A short last block borrows earlier frames."""
+        from frontends.lathoud.mixture import fit_parts
 
-        config, length = self.config, len(magnitudes)
+        config = self.config
+        settings = (config.histogram_bins, config.em_iterations, config.em_tolerance)
+        length = num_frames(len(samples), config.hop)
         size = min(round(config.block_length / config.frame_shift) or length, length)
         for block in chunks(length, size):
-            model = fit(
-                magnitudes[block.stop - size : block.stop],
-                num_bins=config.histogram_bins,
-                iterations=config.em_iterations,
-                tolerance=config.em_tolerance,
+            first = block.stop - size
+            held = self._magnitudes(samples, slice(first, block.stop)) if size <= _HELD else None
+            parts = (
+                self._magnitudes(samples, _shifted(part, first)) if held is None else held
+                for part in even_chunks(size, _HELD)
             )
-            for start in range(block.start, block.stop, 128):
-                yield slice(start, min(start + 128, block.stop)), model
+            model = fit_parts(parts, *settings)
+            for part in chunks(block.stop - block.start, 128):
+                run = _shifted(part, block.start)
+                seen = (
+                    self._magnitudes(samples, run) if held is None else held[_shifted(run, -first)]
+                )
+                yield run, seen, model
 
     def _compute(self, samples: np.ndarray) -> np.ndarray:
         from frontends.lathoud.mixture import p_active
 
         config = self.config
-        magnitudes = self._magnitudes(samples)
-        bands = np.empty((len(magnitudes), config.num_filters), dtype=np.float32)
-        activity = np.empty(len(magnitudes), dtype=np.float32)
-        for chunk, model in self._models(magnitudes):
-            posterior = p_active(magnitudes[chunk], model)
-            filtered = self._filter(magnitudes[chunk], posterior, model)
+        length = num_frames(len(samples), config.hop)
+        bands = np.empty((length, config.num_filters), dtype=np.float32)
+        activity = np.empty(length, dtype=np.float32)
+        for chunk, magnitudes, model in self._models(samples):
+            posterior = p_active(magnitudes, model)
+            filtered = self._filter(magnitudes, posterior, model)
             bands[chunk] = floored_log(filtered @ config.filterbank[1:-1])
             activity[chunk] = filters.global_activity(posterior)
         features = config.to_output(bands)
@@ -131,13 +145,12 @@ class MagnitudeFilter(MixtureFrontend[MixtureConfig], Denoiser[MixtureConfig]):
     def _gains(self, samples: np.ndarray) -> Gains:
         from frontends.lathoud.mixture import p_active
 
-        magnitudes = self._magnitudes(samples)
-        gains = np.empty_like(magnitudes)
-        for chunk, model in self._models(magnitudes):
-            seen = magnitudes[chunk]
+        gains = []
+        for _, seen, model in self._models(samples):
             filtered = model.sigma * self._filter(seen, p_active(seen, model), model)
-            gains[chunk] = filtered / np.maximum(seen, filtered)
-        return Gains(gains, self.config.bin_frequencies[1:-1], self.config.frame_shift)
+            gains.append(filtered / np.maximum(seen, filtered))
+        values = np.vstack(gains, dtype=np.float32)
+        return Gains(values, self.config.bin_frequencies[1:-1], self.config.frame_shift)
 
 
 @register

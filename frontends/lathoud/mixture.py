@@ -1,6 +1,7 @@
 """Rayleigh silence plus shifted-Erlang activity (section 3.2), fitted by EM."""
 
 import warnings
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -128,17 +129,29 @@ def converge(
     return model, False
 
 
+def _summary(magnitudes: np.ndarray, num_bins: int) -> tuple[np.ndarray, np.ndarray, float]:
+    """Values, their counts, and the largest magnitude."""
+    flat, peak = magnitudes.ravel(), max(float(magnitudes.max()), _TINY)
+    if num_bins:
+        return *histogram(flat, peak, num_bins), peak
+    return flat.astype(float), (flat > DYNAMIC_RANGE * peak).astype(float), peak
+
+
 def fit(magnitudes: np.ndarray, num_bins: int, iterations: int, tolerance: float = 0) -> Mixture:
     """The model of a float32 array, by way of a histogram unless ``num_bins`` is 0.
 
     With a ``tolerance``, EM stops when it has converged, and warns if ``iterations`` were too few.
     """
-    flat, peak = magnitudes.ravel(), max(float(magnitudes.max()), _TINY)
-    if num_bins:
-        values, counts = histogram(flat, peak, num_bins)
-    else:
-        values = flat.astype(float)
-        counts = (flat > DYNAMIC_RANGE * peak).astype(float)
+    return fit_parts([magnitudes], num_bins, iterations, tolerance)
+
+
+def fit_parts(
+    parts: Iterable[np.ndarray], num_bins: int, iterations: int, tolerance: float
+) -> Mixture:
+    """As :func:`fit`, for an array that comes in ``parts``. Each has a histogram of its own."""
+    all_values, all_counts, peaks = zip(*(_summary(part, num_bins) for part in parts), strict=True)
+    values, counts = np.concatenate(all_values), np.concatenate(all_counts)
+    counts[values < DYNAMIC_RANGE * max(peaks)] = 0
     if not tolerance:
         return run_em(values, counts, iterations)
     model, has_converged = converge(values, counts, iterations, tolerance)
