@@ -21,10 +21,10 @@ def phasors(lags: int, points: int) -> tuple[np.ndarray, np.ndarray]:
     return np.cos(angles), np.sin(angles)
 
 
-def power_response(filters: np.ndarray, points: int, dtype: type = np.float64) -> np.ndarray:
+def power_response(filters: np.ndarray, points: int) -> np.ndarray:
     """|A(w)|^2 on the grid of :func:`phasors`: (..., taps) -> (..., points)."""
-    flat: np.ndarray = filters.reshape(-1, filters.shape[-1]).astype(dtype)
-    real, imaginary = (flat @ part.astype(dtype) for part in phasors(flat.shape[1], points))
+    flat = filters.reshape(-1, filters.shape[-1])
+    real, imaginary = (flat @ part for part in phasors(flat.shape[1], points))
     return (real**2 + imaginary**2 + 1e-30).reshape(*filters.shape[:-1], points)
 
 

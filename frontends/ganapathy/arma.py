@@ -9,13 +9,14 @@ The paper says only that numerator and denominator are estimated separately. Thr
   model of the envelope, and boosts slow modulations.
 """
 
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 import numpy as np
 import scipy
 from numpy.lib.stride_tricks import sliding_window_view
 
-from frontends.dsp.prediction import levinson, phasors, power_response
+from frontends.dsp.prediction import levinson, phasors
 from frontends.dsp.spectrum import fft_size
 
 Estimator = Literal["durbin", "yule-walker", "ma-first"]
@@ -103,9 +104,18 @@ def fit_arma(autocorrelation: np.ndarray, p: int, q: int, estimator: Estimator) 
     return Arma(ar, durbin_ma(ar, q), gain)
 
 
+@lru_cache(maxsize=32)
+def _stacked_phasors(taps: int, points: int) -> np.ndarray:
+    return np.hstack(phasors(taps, points), dtype=np.float32)
+
+
 def log_envelope(model: Arma, points: int, compression: float, normalize_gain: bool) -> np.ndarray:
     """The log of equation 6, with the numerator raised to ``compression``: (..., points)."""
-    envelope = -np.log(power_response(model.ar, points, np.float32))
-    if model.ma.shape[-1] > 1:
-        envelope += compression * np.log(power_response(model.ma, points, np.float32))
+    from frontends.ganapathy.kernels import add_log_power
+
+    envelope = np.zeros((*model.ar.shape[:-1], points), np.float32)
+    for filters, weight in ((model.ar, -1.0), (model.ma, float(compression))):
+        if (taps := filters.shape[-1]) > 1:
+            parts = filters.reshape(-1, taps).astype(np.float32) @ _stacked_phasors(taps, points)
+            add_log_power(envelope.reshape(-1, points), weight, parts)
     return envelope if normalize_gain else envelope + np.log(model.gain)

@@ -1,5 +1,6 @@
 """``ar-spectrogram`` and ``arma-spectrogram``."""
 
+import math
 from dataclasses import dataclass
 from typing import Annotated, Literal, TypeVar
 
@@ -9,12 +10,15 @@ from frontends.config import BandConfig
 from frontends.dsp import cepstra
 from frontends.dsp.prediction import all_pole_log_spectrum
 from frontends.dsp.segments import Abutting, CrossFade, segment_starts
-from frontends.dsp.spectrum import chunks, num_frames
+from frontends.dsp.spectrum import chunks, num_frames, samples_under, with_context
 from frontends.errors import InputError
 from frontends.extractor import Frontend
 from frontends.ganapathy import arma, spectrogram, subbands
 from frontends.options import Range
 from frontends.registry import register
+
+#: These keep the work in the processor's cache, and the memory bounded.
+_MODELS_AT_ONCE, _SEGMENTS_A_BLOCK = 256, 40
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -104,33 +108,32 @@ class EnvelopeFrontend(Frontend[Config]):
             return 2 * config.num_filters * config.num_modulations
         return config.num_ceps if config.output == "cepstra" else config.num_filters
 
-    def _envelopes(self, samples: np.ndarray) -> np.ndarray:
+    def _envelopes(self, samples: np.ndarray, starts: np.ndarray, size: int) -> np.ndarray:
+        """Joined over the segments of ``size`` frames at ``starts``: (points, bands)."""
         config, hop = self.config, self.config.hop
-        length = num_frames(len(samples), hop)
-        size = min(length, round(config.segment_length / config.frame_shift))
-        seconds, padded = size * config.frame_shift, np.pad(samples, (0, hop), mode="symmetric")
         windows = subbands.gaussian_windows(
             size * hop, config.sampling_rate, config.num_filters, config.low_freq, config.top_freq
         )
-        shape = config.model_at(seconds)
+        shape = config.model_at(size * config.frame_shift)
         count, compression = arma.lags_needed(*shape), getattr(config, "ma_compression", 0)
-        starts = segment_starts(length, size, config.segment_overlap)
         fine = spectrogram.POINTS_PER_FRAME
+        length = starts[-1] + size - starts[0]
         joined: CrossFade | Abutting
         if config.segment_overlap:
             joined = CrossFade(length * fine, size * fine, config.num_filters)
         else:
             joined = Abutting(length * fine, config.num_filters)
-        for group in (starts[chunk] for chunk in chunks(len(starts), 32)):
-            segments = (padded[start * hop : (start + size) * hop] for start in group)
+        for chunk in chunks(len(starts), max(_MODELS_AT_ONCE // config.num_filters, 1)):
+            spans = (slice(start, start + size) for start in starts[chunk])
+            segments = (samples_under(samples, span, hop, hop) for span in spans)
             lags = np.stack([subbands.band_autocorrelations(x, windows, count) for x in segments])
             lags[..., 0] *= 1 + config.envelope_floor
-            models = arma.log_envelope(
-                arma.fit_arma(lags, *shape), size * fine, compression, config.normalize_gain
-            )
-            for start, log_envelopes in zip(group, models, strict=True):
+            models = arma.fit_arma(lags, *shape)
+            logs = arma.log_envelope(models, size * fine, compression, config.normalize_gain)
+            for start, log_envelopes in zip(starts[chunk] - starts[0], logs, strict=True):
                 joined.add(start * fine, log_envelopes.T)
-        return np.exp(np.clip(joined.result(), -60, 60))
+        result = joined.result()
+        return np.exp(result.clip(-60, 60, out=result), out=result)
 
     def _compute(self, samples: np.ndarray) -> np.ndarray:
         return self._to_output(self._log_spectrogram(samples))
@@ -141,13 +144,21 @@ class EnvelopeFrontend(Frontend[Config]):
         return self._to_output(bands), self._to_output(bands.min(axis=0, keepdims=True))[0]
 
     def _log_spectrogram(self, samples: np.ndarray) -> np.ndarray:
+        """Each block of frames comes from the segments that reach it, and from no others."""
         config = self.config
-        power = spectrogram.integrate(
-            self._envelopes(samples), config.frame_length / config.frame_shift
-        )
-        if config.tdlp_order:
-            return all_pole_log_spectrum(power, config.tdlp_order)
-        return np.log(power)
+        length = num_frames(len(samples), config.hop)
+        size = min(length, round(config.segment_length / config.frame_shift))
+        starts = segment_starts(length, size, config.segment_overlap)
+        frames_long = config.frame_length / config.frame_shift
+        result = np.empty((length, config.num_filters), np.float32)
+        for block in chunks(length, _SEGMENTS_A_BLOCK * size):
+            wide, _ = with_context(block, math.ceil(frames_long), length)
+            near = starts[(starts < wide.stop) & (starts + size > wide.start)]
+            power = spectrogram.integrate(self._envelopes(samples, near, size), frames_long)
+            power = power[block.start - near[0] : block.stop - near[0]]
+            order = config.tdlp_order
+            result[block] = all_pole_log_spectrum(power, order) if order else np.log(power)
+        return result
 
     def _to_output(self, bands: np.ndarray) -> np.ndarray:
         config = self.config

@@ -1,7 +1,6 @@
 """From each segment's envelopes to one spectrogram, and on to modulation features."""
 
 import numpy as np
-import scipy
 from numpy.lib.stride_tricks import sliding_window_view
 
 from frontends.dsp.cepstra import dct_matrix
@@ -13,8 +12,10 @@ POINTS_PER_FRAME = 4
 def integrate(envelopes: np.ndarray, frames_long: float) -> np.ndarray:
     """Average (points, bands) under a Hamming window at each frame's centre: (frames, bands)."""
     window = np.hamming(2 * round(frames_long * POINTS_PER_FRAME / 2))
-    smooth = scipy.ndimage.correlate1d(envelopes, window / window.sum(), axis=0)
-    return smooth[POINTS_PER_FRAME // 2 :: POINTS_PER_FRAME]
+    reach, step = len(window) // 2, POINTS_PER_FRAME
+    padded = np.pad(envelopes, ((reach, reach), (0, 0)), "symmetric")
+    around = sliding_window_view(padded, len(window), axis=0)[step // 2 : len(envelopes) : step]
+    return around @ (window / window.sum()).astype(envelopes.dtype)
 
 
 def modulation_features(log_spectrogram: np.ndarray, span: int, count: int) -> np.ndarray:

@@ -42,7 +42,7 @@ def band_autocorrelations(segment: np.ndarray, windows: Windows, lags: int) -> n
 
     Its Fourier transform is the band's squared Hilbert envelope, with 0..pi standing for time.
     """
-    from frontends.ganapathy.correlation import windowed_autocorrelations
+    from frontends.ganapathy.kernels import windowed_autocorrelations
 
     result = windowed_autocorrelations(scipy.fft.dct(segment, norm="ortho"), *windows, lags)
     result[:, 0] *= 1 + _ROUNDING

@@ -1,8 +1,8 @@
-"""The compiled loop of equation 1."""
+"""The compiled loops of equations 1 and 6."""
 
 import numpy as np
 
-from frontends.dsp.compiled import compiled
+from frontends.dsp.compiled import compiled, log32
 
 
 @compiled
@@ -35,3 +35,14 @@ def windowed_autocorrelations(
                 r3 += band[n] * later[n + 3]
             result[b, lag : lag + 4] = r0, r1, r2, r3
     return result[:, :lags]
+
+
+@compiled
+def add_log_power(total: np.ndarray, weight: float, parts: np.ndarray) -> None:
+    """Add ``weight`` log |z|^2 to ``total`` (N, P). ``parts`` (N, 2P) has Re z, then Im z."""
+    points = total.shape[1]
+    for n in range(len(total)):
+        row, real, imaginary = total[n], parts[n, :points], parts[n, points:]
+        for k in range(points):
+            power = real[k] * real[k] + imaginary[k] * imaginary[k] + np.float32(1e-30)
+            row[k] += np.float32(weight) * log32(power)
