@@ -4,6 +4,7 @@ import numpy as np
 import scipy
 
 from frontends.dsp.mel import FLOOR
+from frontends.dsp.spectrum import chunks
 
 _SMOOTHING_FRAMES = 9
 
@@ -35,7 +36,8 @@ def speech_level(log_mel: np.ndarray, noise_frames: np.ndarray) -> float:
 
     This is the mean log of each frame's power in excess of the noise, weighted by that excess.
     """
-    power = np.exp(log_mel, dtype=np.float64).sum(axis=1)
+    parts = (log_mel[chunk] for chunk in chunks(len(log_mel), 4096))
+    power = np.concatenate([np.exp(part, dtype=np.float64).sum(axis=1) for part in parts])
     noise = power[noise_frames].mean()
     excess = np.maximum(power - noise, 1e-3 * noise)
     return float(np.average(np.log(excess), weights=excess))

@@ -38,3 +38,13 @@ def log32(x: float | np.float32) -> np.float32:
     for power in (9, 7, 5, 3, 1):
         series = series * z * z + np.float32(2 / power)
     return z * series + np.float32(np.int32(bits >> 23) - np.int32(127)) * _LOG_2
+
+
+@compiled
+def largest(values: np.ndarray) -> np.float32:
+    """The maximum of finite float32 ``values`` (N,), by way of integers, which are vectorised."""
+    bits, best = values.view(np.int32), np.int32(-(2**31))
+    for n in range(len(bits)):
+        # Negative floats order in reverse, so their lower 31 bits are flipped.
+        best = max(best, np.int32(bits[n] ^ ((bits[n] >> 31) & 0x7FFFFFFF)))
+    return np.int32(best ^ ((best >> 31) & 0x7FFFFFFF)).view(np.float32)

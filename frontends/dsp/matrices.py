@@ -1,8 +1,8 @@
-"""Many small matrices at once, where LAPACK's overhead for each would dominate."""
+"""Compiled loops over matrices, where LAPACK's overhead or NumPy's temporaries would dominate."""
 
 import numpy as np
 
-from frontends.dsp.compiled import compiled, log32
+from frontends.dsp.compiled import compiled, exp32, largest, log32
 
 
 @compiled
@@ -49,3 +49,48 @@ def invert_positive_definite(a: np.ndarray) -> np.ndarray:
             for k in range(count if i > j else 0):
                 upper[k] = lower[k]
     return log_determinants
+
+
+@compiled
+def weighted_sums(
+    a: np.ndarray, left: np.ndarray, right: np.ndarray, vectors: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The sums over K of L a R, (B, B), and of L a v, (B,). L and R are diagonals, (B, K)."""
+    size, _, count = a.shape
+    matrix, vector = np.empty((size, size), a.dtype), np.zeros(size, a.dtype)
+    for i in range(size):
+        for j in range(size):
+            first, second = np.float32(0), np.float32(0)
+            for k in range(count):
+                entry = left[i, k] * a[i, j, k]
+                first += entry * right[j, k]
+                second += entry * vectors[j, k]
+            matrix[i, j] = first
+            vector[i] += second
+    return matrix, vector
+
+
+@compiled
+def softmax_rows(scores: np.ndarray, factor: np.float32, offsets: np.ndarray) -> None:
+    """Each row of ``scores`` (T, K) becomes the softmax of ``factor`` row + ``offsets``."""
+    for t in range(len(scores)):
+        row = scores[t]
+        for k in range(len(row)):
+            row[k] = factor * row[k] + offsets[k]
+        peak, total = largest(row), np.float32(0)
+        for k in range(len(row)):
+            row[k] = exp32(row[k] - peak)
+            total += row[k]
+        for k in range(len(row)):
+            row[k] /= total
+
+
+@compiled
+def add_and_floor(x: np.ndarray, bias: np.ndarray, floor: float) -> None:
+    """Each row of ``x`` (T, K) becomes max(row + ``bias``, ``floor``)."""
+    lowest = np.float32(floor)
+    for t in range(len(x)):
+        row = x[t]
+        for k in range(len(row)):
+            value = row[k] + bias[k]
+            row[k] = value if value > lowest else lowest

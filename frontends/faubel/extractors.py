@@ -105,6 +105,7 @@ class ParticleFilter(Enhancer[Config]):
             trials=config.acceptance_trials if isinstance(config, StandardConfig) else 0,
         )
         if config.estimator == "mixture":
+            del clean  # On long audio, its memory is needed.
             return mixture_estimate(observation, noise, self._tables, self._speech)
         return clean
 

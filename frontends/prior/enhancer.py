@@ -127,8 +127,9 @@ class Enhancer(Denoiser[Config]):
             seen = observe(config, samples)
             times = frame_times(len(seen.log_mel), config.frame_shift)
             clean = seen.log_mel + log_gains.at(times, config.band_centres)
-        features = config.to_output(clean + seen.level)
-        return features, features[seen.noise_frames].mean(axis=0)
+        clean += seen.level
+        features = config.to_output(clean)
+        return features, features[seen.noise_frames].mean(axis=0, dtype=float)
 
     def _gains(self, samples: np.ndarray) -> Gains:
         model, observation = self._model_config, self._observe(samples)

@@ -15,15 +15,13 @@ import numpy as np
 from frontends.dsp.cepstra import dct_matrix
 from frontends.prior.model import SpeechPrior, band_covariance
 
-#: For statics and both derivatives; well under what the randomness of any real noise gives.
-_NOISE_VARIANCE_FLOORS = np.array([[0.02], [0.002], [0.0003]])
-
 
 @cache
 def _bases(size: int) -> tuple[np.ndarray, np.ndarray, tuple[np.ndarray, ...]]:
-    """The DCT C; the map (B B, B) from d to C diag(d) C'; and the upper triangle's indices."""
+    """The DCT C; the map from d to the upper triangle of C diag(d) C'; that triangle's indices."""
     dct = dct_matrix(size).astype(np.float32)
-    return dct, np.einsum("ib,jb->ijb", dct, dct).reshape(-1, size), np.triu_indices(size)
+    rows, columns = np.triu_indices(size)
+    return dct, dct[rows] * dct[columns], (rows, columns)
 
 
 class SpeechModel(NamedTuple):
@@ -63,11 +61,6 @@ class NoiseModel(NamedTuple):
     variances: np.ndarray
 
 
-def noise_variances(noise_frames: np.ndarray) -> np.ndarray:
-    """Of the dynamic cepstra of noise: (frames, 3B) -> (3, B)."""
-    return np.maximum(noise_frames.var(axis=0).reshape(3, -1), _NOISE_VARIANCE_FLOORS)
-
-
 class NoisyModel(NamedTuple):
     """The model of noisy speech.
 
@@ -101,6 +94,7 @@ def combine(
 ) -> NoisyModel:
     """Equations 5, 6, 10 and 12. ``spread`` (B, K) is the variance of equation 1's own error."""
     from frontends.dsp.matrices import blend, invert_positive_definite
+    from frontends.prior.kernels import dynamic_variances
 
     size, count = speech.means.shape[1:]
     dct, rotation, _ = _bases(size)
@@ -112,12 +106,8 @@ def combine(
     if spread is not None:
         covariances[np.diag_indices(size)] += spread
     log_determinants = invert_positive_definite(covariances)
-    # Among the cepstra, G = I - F, so the squares of their entries differ only on the diagonal.
-    jacobian = (rotation @ f).reshape(size, size, count)
-    dynamic_noise = noise.variances[1:, :, None].astype(np.float32)
-    variances = (1 - 2 * jacobian.diagonal().T) * dynamic_noise
-    jacobian *= jacobian
-    variances += np.einsum("ijk,djk->dik", jacobian, speech.dynamic_variances + dynamic_noise)
+    dynamic_noise = noise.variances[1:].astype(np.float32)
+    variances = dynamic_variances(rotation @ f, speech.dynamic_variances, dynamic_noise)
     means, variances = (x.reshape(-1, count) for x in (dct @ (f * speech.means[1:]), variances))
     static_means = mismatch(shifted, noise_mean)
     return NoisyModel(static_means, covariances, log_determinants, means, variances, f)
@@ -135,17 +125,24 @@ def expanded(bands: np.ndarray, dynamics: np.ndarray | None) -> np.ndarray:
 
 def log_likelihoods(model: NoisyModel, terms: np.ndarray) -> np.ndarray:
     """Equation 4, less a constant, on :func:`expanded` frames: (terms, T) -> (T, K)."""
-    rows, columns = _bases(len(model.means))[2]
-    pulls = np.einsum("ijk,jk->ik", model.precisions, model.means)
-    constant = model.log_determinants + (pulls * model.means).sum(axis=0)
-    products = model.precisions[rows, columns]
-    products *= np.where(rows == columns, np.float32(-0.5), np.float32(-1))[:, None]
-    parts = [pulls, products]
-    if len(terms) > 1 + len(pulls) + len(products):
-        means, variances = model.dynamic_means, model.dynamic_variances
-        constant += (np.log(variances) + means**2 / variances).sum(axis=0)
-        parts += [means / variances, -0.5 / variances]
-    return terms.T @ np.vstack([-0.5 * constant, *parts])
+    from frontends.prior import kernels
+
+    size, count = model.means.shape
+    coefficients = np.empty((len(terms), count), np.float32)
+    coefficients[0] = -0.5 * model.log_determinants
+    kernels.write_static_coefficients(model.means, model.precisions, coefficients)
+    if len(terms) > (size + 1) * (size + 2) // 2:
+        dynamics = (model.dynamic_means, model.dynamic_variances)
+        kernels.write_diagonal_coefficients(*dynamics, coefficients)
+    return terms.T @ coefficients
+
+
+def tempered_posteriors(speech: SpeechModel, scores: np.ndarray, exponent: float) -> np.ndarray:
+    """Gamma (T, K), in the place of the log-likelihoods. The exponent leaves the priors alone."""
+    from frontends.dsp.matrices import softmax_rows
+
+    softmax_rows(scores, np.float32(exponent), speech.log_weights)
+    return scores
 
 
 def mmse_estimate(

@@ -6,11 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from frontends.dsp.cepstra import dct_matrix
-from frontends.dsp.gmm import posteriors
 from frontends.dsp.postprocess import low_pass
 from frontends.dsp.spectrum import chunks
 from frontends.prior import vts
-from frontends.prior.model import dynamic_cepstra
 from frontends.prior.observation import Observation
 from frontends.stouten.config import ConvMbfeConfig, MbfeConfig
 from frontends.stouten.tracking import Brackets, Estimate, channel_blocks, shift_brackets
@@ -45,16 +43,18 @@ class Enhancement:
 
     def __call__(self, observation: Observation) -> np.ndarray:
         """The clean log-mel estimate, (frames, bands)."""
-        config, cepstra = self._config, dynamic_cepstra(observation.log_mel)
-        bands = (observation.log_mel - self._speech.centre).astype(np.float32)
+        config, centre = self._config, self._speech.centre
         variances = self._pooled_variances
         if variances is None:
-            variances = vts.noise_variances(cepstra[observation.noise_frames])
-        noise = vts.NoiseModel(bands[observation.noise_frames].mean(axis=0), variances)
-        tracked, pieces = Estimate.start(noise.mean), []
-        for span in self._spans(len(bands)):
-            dynamics = cepstra[span, config.num_filters :] if config.dynamic_features else None
-            block = _Block(bands[span], vts.expanded(bands[span], dynamics))
+            variances = observation.noise_variances()
+        noise = vts.NoiseModel(observation.noise_mean(centre), variances)
+        tracked = Estimate.start(noise.mean)
+        clean = np.empty(observation.log_mel.shape, np.float32)
+        for span in self._spans(len(clean)):
+            bands, dynamics = observation.centred(centre, span), None
+            if config.dynamic_features:
+                dynamics = observation.cepstra(span)[:, config.num_filters :]
+            block = _Block(bands, vts.expanded(bands, dynamics))
             if isinstance(config, ConvMbfeConfig):
                 self._update_channel(config, block, noise)
             for chunk in chunks(len(block.bands), _NOISE_BLOCK if config.adapt_noise else 2000):
@@ -66,8 +66,8 @@ class Enhancement:
                     tracked = tracked.updated(brackets_at, 1, _NOISE_MEMORY, stiffness)
                     noise = noise._replace(mean=tracked.value)
                 model, gamma = self._expect(part, noise, self.channel.value)
-                pieces.append(vts.mmse_estimate(self._speech, model, part.bands, gamma))
-        clean = np.vstack(pieces) + self._speech.centre
+                clean[span][chunk] = vts.mmse_estimate(self._speech, model, part.bands, gamma)
+        clean += centre
         return low_pass(clean) if config.smoothing else clean
 
     def _spans(self, length: int) -> list[slice]:
@@ -80,9 +80,9 @@ class Enhancement:
         self, block: _Block, noise: vts.NoiseModel, channel: np.ndarray
     ) -> tuple[vts.NoisyModel, np.ndarray]:
         model = vts.combine(self._speech, noise, channel)
-        # The exponent tempers the likelihoods only, not the priors.
-        scores = self._config.likelihood_exponent * vts.log_likelihoods(model, block.terms)
-        return model, posteriors(scores + self._speech.log_weights)[0]
+        scores = vts.log_likelihoods(model, block.terms)
+        exponent = self._config.likelihood_exponent
+        return model, vts.tempered_posteriors(self._speech, scores, exponent)
 
     def _noise_brackets(self, block: _Block, noise: vts.NoiseModel, mean: np.ndarray) -> Brackets:
         model, gamma = self._expect(block, noise._replace(mean=mean), self.channel.value)

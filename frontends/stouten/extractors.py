@@ -10,9 +10,7 @@ from lhotse.cut import Cut
 from frontends.errors import blame
 from frontends.extractor import Array
 from frontends.prior.enhancer import Enhancer
-from frontends.prior.model import dynamic_cepstra
 from frontends.prior.observation import Observation
-from frontends.prior.vts import noise_variances
 from frontends.registry import register
 from frontends.stouten.config import ConvMbfeConfig, MbfeConfig
 from frontends.stouten.enhancement import Enhancement
@@ -31,10 +29,7 @@ class Mbfe(Enhancer[MbfeConfig]):
         Args:
             cuts: The noise variance is pooled over these. Without any, each utterance has its own.
         """
-        variances = [
-            noise_variances(dynamic_cepstra(seen.log_mel)[seen.noise_frames])
-            for seen in map(self._observe, self._sounds(cuts))
-        ]
+        variances = [self._observe(sound).noise_variances() for sound in self._sounds(cuts)]
         pooled = np.sort(variances, axis=0).mean(axis=0) if variances else None
         with blame(self.name):
             return Session(self, Enhancement(self._model_config, self._speech, pooled))

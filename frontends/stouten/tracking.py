@@ -15,11 +15,11 @@ def shift_brackets(
     shares: np.ndarray, model: NoisyModel, bands: np.ndarray, gamma: np.ndarray
 ) -> Brackets:
     """Equation 16 for the parameter whose Jacobian, F or G, has the diagonal ``shares`` (B, K)."""
-    counts = gamma.sum(axis=0)
+    from frontends.dsp.matrices import weighted_sums
+
+    counts = np.ones(len(gamma), gamma.dtype) @ gamma
     residuals = bands.T @ gamma - counts * model.means
-    weighted = model.precisions * shares
-    matrix = (weighted @ (counts * shares)[:, :, None])[..., 0]
-    return matrix, np.einsum("ijk,ik->j", weighted, residuals)
+    return weighted_sums(model.precisions, shares, counts * shares, residuals)
 
 
 class Estimate(NamedTuple):

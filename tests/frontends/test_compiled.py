@@ -4,6 +4,11 @@ import os
 import subprocess
 import sys
 
+import numpy as np
+from hypothesis import given
+from hypothesis import strategies as st
+
+from frontends.dsp.compiled import largest
 from support import ROOT
 
 DIGESTS = """
@@ -28,3 +33,8 @@ def test_the_first_run_after_installing_equals_later_ones(tmp_path):
     assert list(tmp_path.rglob("*.nbc"))
     later = subprocess.check_output(command, env=environment, cwd=ROOT, text=True)
     assert first.splitlines() == later.splitlines()
+
+
+@given(st.lists(st.floats(width=32, allow_nan=False, allow_infinity=False), min_size=1))
+def test_largest_is_the_maximum(values):
+    assert largest(np.array(values, np.float32)) == max(values)

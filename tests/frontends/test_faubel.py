@@ -13,7 +13,7 @@ from frontends.faubel.dynamics import NoiseDynamics, learn_dynamics
 from frontends.faubel.estimate import mixture_estimate, noise_model
 from frontends.faubel.filtering import single, track_noise
 from frontends.faubel.tables import GRID, averaged_tables, look_up, standard_tables
-from frontends.prior.model import SpeechPrior, dynamic_cepstra
+from frontends.prior.model import SpeechPrior
 from frontends.prior.observation import Observation
 from frontends.prior.vts import SpeechModel
 from support import speech_like
@@ -87,7 +87,7 @@ def test_the_mixture_estimate_is_its_formula(tables):
     speech = SpeechModel.of(SpeechPrior(gmm, covariance[None], {}))
     pauses = np.arange(30)
     n = y[pauses].mean(axis=0)
-    variances = noise_model(y[pauses], dynamic_cepstra(y)[pauses]).variances[0]
+    variances = noise_model(Observation(y, 0, pauses), speech.centre).variances[0]
 
     share = scipy.special.expit(mean - n)
     f, g = np.diag(share), np.diag(1 - share)
