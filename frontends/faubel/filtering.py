@@ -38,9 +38,10 @@ def track_noise(
     steps = np.sqrt(variances * (1 - coefficients**2))
     innovations = steps * rng.standard_normal((_INNOVATIONS, len(mean)), np.float32)
     transition = (dct.T * coefficients) @ dct
+    drift = (1 - coefficients) * mean  # The pull towards the mean rides on the innovations.
     log_weights = np.log(tables.jacobian * tables.valid)
     arguments: Any = (
-        *single(log_mel, start @ dct, mean @ dct, transition, innovations @ dct),
+        *single(log_mel, start @ dct, transition, (innovations + drift) @ dct),
         (*single(tables.clean, log_weights), tables.spacing == "logarithmic"),
         single(dct, prior.static.coefficients),
         exponent,

@@ -5,7 +5,7 @@ Arrays are C-ordered float32. There are T frames, B bands, N particles and K Gau
 
 import numpy as np
 
-from frontends.dsp.compiled import compiled, exp32, log32
+from frontends.dsp.compiled import compiled, exp32, largest, log32
 from frontends.faubel.tables import KNEE, LIMIT, STEPS_PER_UNIT
 
 #: Log-weights this far under the others' count for nothing.
@@ -27,9 +27,7 @@ def _logarithmic_cell(z: float) -> np.uint32:
 @compiled
 def _exponentiate(scores: np.ndarray) -> None:
     """Turn log-probabilities into posteriors in place."""
-    peak, total = scores[0], np.float32(0)
-    for score in scores:
-        peak = max(peak, score)
+    peak, total = largest(scores), np.float32(0)
     for k in range(len(scores)):
         scores[k] = exp32(scores[k] - peak)
         total += scores[k]
@@ -43,11 +41,30 @@ def _log_sums(scores: np.ndarray) -> np.ndarray:
     peaks, totals = scores[0].copy(), np.zeros(scores.shape[1], np.float32)
     for k in range(len(scores)):
         for j in range(len(peaks)):
-            peaks[j] = max(peaks[j], scores[k, j])
+            peaks[j] = scores[k, j] if scores[k, j] > peaks[j] else peaks[j]
     for k in range(len(scores)):
+        matters = False
         for j in range(len(peaks)):
-            totals[j] += exp32(scores[k, j] - peaks[j])
-    return peaks + np.log(totals)
+            matters |= scores[k, j] > peaks[j] - _NEGLIGIBLE
+        if matters:
+            for j in range(len(peaks)):
+                totals[j] += exp32(scores[k, j] - peaks[j])
+    for j in range(len(peaks)):
+        peaks[j] += log32(totals[j])
+    return peaks
+
+
+@compiled
+def _survivors(weights: np.ndarray, offset: float) -> np.ndarray:
+    """Systematic resampling: the particle under each of N evenly spaced marks."""
+    count = len(weights)
+    parents, parent, total = np.empty(count, np.uint32), 0, weights[0]
+    for j in range(count):
+        while parent < count - 1 and total < (j + offset) / count:
+            parent += 1
+            total += weights[parent]
+        parents[j] = parent
+    return parents
 
 
 @compiled
@@ -66,17 +83,17 @@ def _draw(
     ``trials`` times in all. With 0 there is no test.
     """
     count = len(noise)
-    marks = (np.arange(count) + rng.random()) / count
-    parents = np.minimum(np.searchsorted(np.cumsum(weights), marks), count - 1)
+    parents = _survivors(weights, rng.random())
     accepted = np.zeros(count, np.bool_)
     for j in range(count):
         for trial in range(max(trials, 1)):
             parent = parents[int(rng.random() * count) if trial else j]
-            step, excess = int(rng.random() * len(innovations)), np.float32(-1)
+            source, step = predicted[parent], innovations[int(rng.random() * len(innovations))]
+            target, is_above = noise[j], False
             for b in range(len(y)):
-                noise[j, b] = predicted[parent, b] + innovations[step, b]
-                excess = max(excess, noise[j, b] - y[b])
-            if trials == 0 or excess < 0:
+                target[b] = source[b] + step[b]
+                is_above |= target[b] >= y[b]
+            if trials == 0 or not is_above:
                 accepted[j] = True
                 break
     return accepted
@@ -99,23 +116,25 @@ def log_likelihoods(
     """
     count, bands = noise.shape
     width = -(-count // 8) * 8  # Whole vector registers.
-    scores, cells = np.zeros(count, np.float32), np.empty(bands, np.uint32)
-    for j in range(count):
-        if is_logarithmic:
-            for b in range(bands):
-                cells[b] = _logarithmic_cell(noise[j, b] - y[b])
-        else:
-            for b in range(bands):
-                cells[b] = _cell(noise[j, b] - y[b])
-        total = np.float32(0)
-        for b in range(bands):
-            clean[j, b] = y[b] + clean_table[b, cells[b]]
-            total += weight_table[b, cells[b]]
-        scores[j] = total
-    cepstra, expanded = dct @ clean.T, np.ones((1 + 2 * bands, width), np.float32)
+    scores, cells = np.zeros(count, np.float32), np.empty(count, np.uint32)
+    # Band by band, so that the loops run along the particles, and in one row of each table.
+    speech = np.zeros((bands, width), np.float32)
     for b in range(bands):
+        if is_logarithmic:
+            for j in range(count):
+                cells[j] = _logarithmic_cell(noise[j, b] - y[b])
+        else:
+            for j in range(count):
+                cells[j] = _cell(noise[j, b] - y[b])
+        row, offsets, weights = speech[b], clean_table[b], weight_table[b]
         for j in range(count):
-            expanded[1 + b, j], expanded[1 + bands + b, j] = cepstra[b, j], cepstra[b, j] ** 2
+            clean[j, b] = row[j] = y[b] + offsets[cells[j]]
+            scores[j] += weights[cells[j]]
+    expanded = np.empty((1 + 2 * bands, width), np.float32)
+    cepstra, squares = expanded[1 : 1 + bands], expanded[1 + bands :]
+    expanded[0] = 1
+    np.dot(dct, speech, cepstra)
+    np.square(cepstra, squares)
     return scores + _log_sums(coefficients @ expanded)[:count]
 
 
@@ -123,7 +142,6 @@ def log_likelihoods(
 def run_filter(
     observed: np.ndarray,
     start: np.ndarray,
-    mean: np.ndarray,
     transition: np.ndarray,
     innovations: np.ndarray,
     tables: tuple[np.ndarray, np.ndarray, bool],
@@ -137,7 +155,7 @@ def run_filter(
     weights = np.full(len(start), 1 / len(start), np.float32)
     estimates, track = np.empty_like(observed), np.empty_like(observed)
     for t, y in enumerate(observed):
-        predicted = (noise - mean) @ transition + mean
+        predicted = noise @ transition
         accepted = _draw(y, predicted, weights, innovations, trials, rng, noise)
         weights = log_likelihoods(y, noise, *tables, *prior, clean) * np.float32(exponent)
         if accepted.any():
