@@ -94,8 +94,8 @@ class SubbandIca(Frontend[IcaConfig]):
         basis = unmixing.whitening(energies)
         floor = 10 ** (-config.floor_db / 10) * mixtures.reference
 
-        def log_speech(w: np.ndarray) -> np.ndarray:
-            weights = mixtures.fitted(w @ basis)
+        def log_speech(w: np.ndarray, component: np.ndarray) -> np.ndarray:
+            weights = w @ basis * mixtures.scale(component)
             if config.rectify_bins:
                 speech = unmixing.rectified(weights, spectra) @ config.filterbank
             else:
@@ -103,9 +103,10 @@ class SubbandIca(Frontend[IcaConfig]):
             return floored_log(scale * np.maximum(speech, floor))
 
         def cost(w: np.ndarray) -> float:
-            value = -unmixing.negentropy(mixtures.component(w @ basis))
+            component = mixtures.component(w @ basis)
+            value = -unmixing.negentropy(component)
             if model:
-                classes = model(log_speech(w))
+                classes = model(log_speech(w, component))
                 value += unmixing.mean_entropy(classes)
                 value -= config.variety_weight * unmixing.phone_variety(classes)
             return value
@@ -116,7 +117,7 @@ class SubbandIca(Frontend[IcaConfig]):
         starts = unmixing.starting_points(len(basis), config.num_starts, rng)
         reach = np.pi / config.num_starts * (len(basis) - 1)
         w = unmixing.newton_search(cost, starts, config.iterations, reach)
-        return config.to_output(log_speech(w))
+        return config.to_output(log_speech(w, mixtures.component(w @ basis)))
 
 
 @torch.no_grad()

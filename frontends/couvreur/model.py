@@ -9,8 +9,8 @@ from typing import Any, Self
 import numpy as np
 
 from frontends.arrayfile import load_arrays, save_arrays
-from frontends.dsp.gmm import posteriors
 from frontends.dsp.postprocess import Normalization, postprocess, splice, with_delta_energy
+from frontends.dsp.spectrum import even_chunks
 
 _KIND, _VERSION = "sub-band acoustic model", 1
 _SETTINGS = ("analysis", "normalize", "deltas", "delta_energy")
@@ -38,12 +38,24 @@ class SubbandModel:
     layers: list[np.ndarray]
 
     def __call__(self, log_energies: np.ndarray) -> np.ndarray:
+        from frontends.dsp.matrices import softmax_rows
+
         x = postprocess(log_energies @ self.basis, self.normalize, self.deltas)
         x = splice(with_delta_energy(x) if self.delta_energy else x, self.offsets)
-        for index, layer in enumerate(self.layers):
-            x = (np.maximum(x, 0, out=x) if index else x) @ layer[1:]
-            x += layer[0]
-        return np.log(posteriors(x)[0] @ self.phones + 1e-30)
+        # A few frames at a time keep the wide hidden layers in the cache.
+        x = np.vstack(
+            [self._logits(x[chunk]) for chunk in even_chunks(len(x), 160)], dtype=np.float32
+        )
+        softmax_rows(x, np.float32(1), np.zeros(x.shape[1], np.float32))
+        return np.log(x @ self.phones + 1e-30)
+
+    def _logits(self, x: np.ndarray) -> np.ndarray:
+        from frontends.dsp.matrices import add_and_floor
+
+        for index, layer in enumerate(self.layers, start=1):
+            x = x @ layer[1:]
+            add_and_floor(x, layer[0], 0.0 if index < len(self.layers) else -1e30)
+        return x
 
     def save(self, path: Path) -> None:
         arrays = {name: getattr(self, name) for name in ("basis", "offsets", "phones")}

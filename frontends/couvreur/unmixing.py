@@ -35,8 +35,9 @@ def negentropy(component: np.ndarray) -> float:
 
     This is the root of equation 10, signed so that speech, being super-Gaussian, maximises it.
     """
-    size = np.abs(component - component.mean())
-    return _GAUSSIAN_CONTRAST - float(np.mean(size + np.log1p(np.exp(-2 * size))) - np.log(2))
+    from frontends.couvreur.kernels import mean_log_cosh
+
+    return _GAUSSIAN_CONTRAST - mean_log_cosh(component.astype(np.float32, copy=False).ravel())
 
 
 def mean_entropy(log_posteriors: np.ndarray) -> float:
@@ -57,17 +58,21 @@ class Mixtures(NamedTuple):
 
     def component(self, weights: np.ndarray) -> np.ndarray:
         """Equation 9: (frames, bands)."""
-        return np.tensordot(weights.astype(np.float32), self.energies, axes=1)
+        return _combined(weights, self.energies)
 
-    def fitted(self, weights: np.ndarray) -> np.ndarray:
-        """``weights`` at the sign and scale whose component best fits the reference: (M,)."""
-        mixed = self.component(weights)
-        return weights * np.vdot(mixed, self.reference) / max(np.vdot(mixed, mixed), 1e-30)
+    def scale(self, component: np.ndarray) -> float:
+        """The factor, with its sign, by which a ``component`` best fits the reference."""
+        return np.vdot(component, self.reference) / max(np.vdot(component, component), 1e-30)
+
+
+def _combined(weights: np.ndarray, powers: np.ndarray) -> np.ndarray:
+    return (weights.astype(np.float32) @ powers.reshape(len(powers), -1)).reshape(powers.shape[1:])
 
 
 def rectified(weights: np.ndarray, powers: np.ndarray) -> np.ndarray:
     """Equation 9 with negative powers set to zero: (M, frames, bins or bands) -> (frames, same)."""
-    return np.maximum(np.tensordot(weights.astype(np.float32), powers, axes=1), 0)
+    combined = _combined(weights, powers)
+    return np.maximum(combined, 0, out=combined)
 
 
 def starting_points(rank: int, count: int, rng: np.random.Generator) -> np.ndarray:

@@ -47,7 +47,8 @@ def test_an_exact_mixture_is_unmixed(microphones):
     w = unmixing.newton_search(
         lambda w: -unmixing.negentropy(mixtures.component(w @ basis)), starts, 5, 0.8
     )
-    found = mixtures.component(mixtures.fitted(w @ basis))
+    found = mixtures.component(w @ basis)
+    found *= mixtures.scale(found)
     assert np.corrcoef(found.ravel(), speech.ravel())[0, 1] > 0.995
 
 
@@ -76,7 +77,7 @@ def test_sign_and_scale_are_the_least_squares_fit_to_the_microphones_mean():
     column = mixtures.component(weights).reshape(-1, 1)
     (factor,) = np.linalg.lstsq(column, mixtures.reference.ravel())[0]
     assert factor < 0
-    assert_allclose(mixtures.fitted(weights), factor * weights, rtol=1e-4)
+    assert_allclose(mixtures.scale(mixtures.component(weights)), factor, rtol=1e-4)
 
 
 def test_entropy_and_negentropy_have_their_known_values():
