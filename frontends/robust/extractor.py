@@ -5,18 +5,18 @@ from dataclasses import dataclass
 from typing import Annotated
 
 import numpy as np
-import torch
 
 from frontends.config import OutputConfig
 from frontends.denoiser import Denoiser
 from frontends.dsp.gains import Gains
 from frontends.dsp.mel import FLOOR
 from frontends.dsp.segments import CrossFade, segment_starts
-from frontends.dsp.spectrum import fft_size
+from frontends.dsp.spectrum import fft_size, num_frames
 from frontends.options import Range
 from frontends.registry import register
 from frontends.robust import bands
-from frontends.robust.network import WEIGHTS, load_network
+from frontends.robust.inference import gain_function
+from frontends.robust.network import WEIGHTS
 
 #: Longer audio is taken in segments of this many seconds, each with its own noise and level.
 _SEGMENT_SECONDS, _OVERLAP = 8.0, 0.25
@@ -74,11 +74,15 @@ class Robust(Denoiser[RobustConfig]):
     ) -> np.ndarray:
         """What ``work`` makes of each segment's power spectra, cross-faded: (frames, width)."""
         config = self.config
-        power = config.spectrogram(samples, lambda power: power)
-        size = min(len(power), round(_SEGMENT_SECONDS / config.frame_shift))
-        joined = CrossFade(len(power), size, width)
-        for start in segment_starts(len(power), size, _OVERLAP):
-            joined.add(start, work(power[start : start + size]))
+        length = num_frames(len(samples), config.hop)
+        size = min(length, round(_SEGMENT_SECONDS / config.frame_shift))
+        joined = CrossFade(length, size, width)
+        power, analysed = np.zeros((0, len(config.filterbank)), np.float32), 0
+        for start in segment_starts(length, size, _OVERLAP):
+            new = config.spectrogram(samples, lambda power: power, slice(analysed, start + size))
+            power = np.vstack([power[len(new) :], new]) if analysed else new
+            analysed = start + size
+            joined.add(start, work(power))
         return joined.result()
 
     def _speech_shares(self, power: np.ndarray) -> np.ndarray:
@@ -87,12 +91,12 @@ class Robust(Denoiser[RobustConfig]):
         if not config.suppress_noise:
             return np.ones_like(power)
         grid = (fft_size(config.window_size), config.sampling_rate)
-        ratios = torch.from_numpy(bands.network_input(power @ bands.filterbank(*grid)))
-        gains = load_network(WEIGHTS)(ratios[None])[0].exp()
+        gains = gain_function(WEIGHTS)(bands.network_input(power @ bands.filterbank(*grid)))
         spreading = bands.spreading(*grid)
-        return gains.numpy()[:, : len(spreading)] @ spreading
+        return gains[:, : len(spreading)] @ spreading
 
     def _log_mel(self, power: np.ndarray) -> np.ndarray:
         config = self.config
-        speech = (power * self._speech_shares(power)) @ config.filterbank
+        shares = self._speech_shares(power)
+        speech = np.multiply(shares, power, out=shares) @ config.filterbank
         return np.log(speech + (config.floor * speech.mean(axis=0) + FLOOR))

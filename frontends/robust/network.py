@@ -13,7 +13,7 @@ from frontends.robust.bands import NUM_BANDS
 
 WEIGHTS = Path(__file__).with_name("gains.npz")
 _KIND, _VERSION = "gain network", 1
-_UNITS, _DILATIONS = 128, (1, 2, 4, 8, 1)
+_UNITS, DILATIONS = 128, (1, 2, 4, 8, 1)
 
 
 def _with_neighbours(x: torch.Tensor, distance: int) -> torch.Tensor:
@@ -28,13 +28,13 @@ class GainNetwork(torch.nn.Module):
     def __init__(self) -> None:
         super().__init__()
         self.first, self.last = Linear(6 * NUM_BANDS, _UNITS), Linear(_UNITS, NUM_BANDS)
-        self.local = ModuleList(Linear(3 * _UNITS, _UNITS) for _ in _DILATIONS)
-        self.overall = ModuleList(Linear(_UNITS, _UNITS, bias=False) for _ in _DILATIONS)
+        self.local = ModuleList(Linear(3 * _UNITS, _UNITS) for _ in DILATIONS)
+        self.overall = ModuleList(Linear(_UNITS, _UNITS, bias=False) for _ in DILATIONS)
 
     def forward(self, ratios: torch.Tensor) -> torch.Tensor:
         """Log power gains, none above 0: (N, T, 2 x bands) -> (N, T, bands)."""
         x = self.first(_with_neighbours(ratios, 1))
-        for local, overall, distance in zip(self.local, self.overall, _DILATIONS, strict=True):
+        for local, overall, distance in zip(self.local, self.overall, DILATIONS, strict=True):
             active = x.relu()
             x = x + local(_with_neighbours(active, distance)) + overall(active.mean(1, True))
         return logsigmoid(self.last(x.relu()))

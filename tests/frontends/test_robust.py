@@ -9,7 +9,7 @@ from frontbench.io import audio
 from frontbench.noise import load_noise, mix
 from frontends.dsp.mel import FLOOR
 from frontends.dsp.resampling import resample
-from frontends.robust import network
+from frontends.robust import inference, network
 from support import speech_like
 
 
@@ -62,3 +62,10 @@ def test_the_network_brings_noisy_speech_closer_to_clean(real_data, rate, trim):
         )
     with_network, without = np.mean(errors, axis=0)
     assert with_network < 0.6 * without
+
+
+@pytest.mark.parametrize("length", [1, 16, 17, 100])
+def test_the_fast_network_is_the_one_that_was_trained(length):
+    ratios = np.random.default_rng(0).standard_normal((length, 80), np.float32)
+    expected = network.load_network(network.WEIGHTS)(torch.from_numpy(ratios)[None])[0].exp()
+    assert_allclose(inference.gain_function(network.WEIGHTS)(ratios), expected, atol=1e-4)
