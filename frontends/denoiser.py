@@ -29,17 +29,24 @@ def check_strength(strength: float) -> None:
         raise InputError(f"strength is {strength!r}. Use a number from 0, the input, to 1.")
 
 
+def check_rate(sampling_rate: int) -> None:
+    if not _MIN_RATE <= sampling_rate <= _MAX_RATE:
+        raise InputError(
+            f"the sampling rate is {sampling_rate}. Give it in Hz, from {_MIN_RATE} to {_MAX_RATE}."
+        )
+
+
 def blend(noisy: Any, cleaned: Any, strength: float) -> Any:
     """``strength`` of the cleaned audio and the rest of the input; both arrays or both Tensors."""
     return (1 - strength) * noisy + strength * cleaned
 
 
 class Denoiser(Frontend[Config]):
-    """A subclass supplies :meth:`_gains`, besides what makes it a front-end."""
+    """A subclass supplies :meth:`_cleaned`, besides what makes it a front-end."""
 
     @abstractmethod
-    def _gains(self, samples: np.ndarray) -> Gains:
-        """The factors on the magnitudes of audio (N,), which is as :meth:`_compute` gets it."""
+    def _cleaned(self, audio: np.ndarray, rate: int) -> np.ndarray:
+        """Finite float32 ``audio`` (N,) with less noise."""
 
     def enhance(self, samples: Array, sampling_rate: int, strength: float = 1.0) -> Any:
         """Audio (N,) or (1, N) with less noise, of the same kind and shape and without delay.
@@ -51,11 +58,7 @@ class Denoiser(Frontend[Config]):
         """
         with blame(self.name), one_blas_thread():
             check_strength(strength)
-            if not _MIN_RATE <= sampling_rate <= _MAX_RATE:
-                raise InputError(
-                    f"the sampling rate is {sampling_rate}. Give it in Hz, from {_MIN_RATE} to "
-                    f"{_MAX_RATE}."
-                )
+            check_rate(sampling_rate)
             audio = self._checked_samples(samples, sampling_rate)
             cleaned = self._cleaned(audio, int(sampling_rate)) if strength else audio
         if isinstance(samples, torch.Tensor):
@@ -66,6 +69,14 @@ class Denoiser(Frontend[Config]):
         for chunk in chunks(noisy.shape[-1], _BLEND_SAMPLES):
             result[..., chunk] = blend(noisy[..., chunk], result[..., chunk], float(strength))
         return result
+
+
+class GainDenoiser(Denoiser[Config]):
+    """One whose estimate becomes gains on the input's spectrum. A subclass supplies those."""
+
+    @abstractmethod
+    def _gains(self, samples: np.ndarray) -> Gains:
+        """The factors on the magnitudes of audio (N,), which is as :meth:`_compute` gets it."""
 
     @property
     def _is_tied_to_rate(self) -> bool:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, TypeVar
 import numpy as np
 
 from frontends.config import OutputConfig
-from frontends.denoiser import Denoiser
+from frontends.denoiser import GainDenoiser
 from frontends.dsp.gains import Gains
 from frontends.dsp.mel import floored_log
 from frontends.dsp.postprocess import standardize
@@ -139,7 +139,7 @@ class MixtureFrontend(Frontend[Config]):
         return features, silent
 
 
-class MagnitudeFilter(MixtureFrontend[MixtureConfig], Denoiser[MixtureConfig]):
+class MagnitudeFilter(MixtureFrontend[MixtureConfig], GainDenoiser[MixtureConfig]):
     """One whose filtered spectrogram is a magnitude, in units of the noise's sigma."""
 
     def _gains(self, samples: np.ndarray) -> Gains:

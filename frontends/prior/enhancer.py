@@ -12,7 +12,7 @@ import numpy as np
 from lhotse.cut import Cut
 
 from frontends.cuts import load_samples
-from frontends.denoiser import Denoiser
+from frontends.denoiser import GainDenoiser
 from frontends.dsp.gains import Gains, frame_times
 from frontends.dsp.resampling import resample
 from frontends.dsp.spectrum import num_frames
@@ -29,7 +29,7 @@ _MIN_FRAMES_PER_GAUSSIAN = 10
 Config = TypeVar("Config", bound=EnhancerConfig)
 
 
-class Enhancer(Denoiser[Config]):
+class Enhancer(GainDenoiser[Config]):
     """A front-end that estimates the clean log-mel spectrum with the help of a prior."""
 
     @abstractmethod

@@ -7,7 +7,7 @@ from typing import Annotated
 import numpy as np
 
 from frontends.config import OutputConfig
-from frontends.denoiser import Denoiser
+from frontends.denoiser import GainDenoiser
 from frontends.dsp.gains import Gains
 from frontends.dsp.mel import FLOOR
 from frontends.dsp.segments import CrossFade, segment_starts
@@ -40,7 +40,7 @@ class RobustConfig(OutputConfig):
 
 
 @register
-class Robust(Denoiser[RobustConfig]):
+class Robust(GainDenoiser[RobustConfig]):
     """Noise suppression by a small trained network, then a floor that hides what is left."""
 
     name = "robust"

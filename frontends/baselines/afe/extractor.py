@@ -6,7 +6,7 @@ from typing import Annotated
 import numpy as np
 
 from frontends.config import OutputConfig
-from frontends.denoiser import Denoiser
+from frontends.denoiser import GainDenoiser
 from frontends.dsp import spectrum
 from frontends.dsp.gains import Gains
 from frontends.dsp.mel import floored_log
@@ -49,7 +49,7 @@ class _Scaled:
 
 
 @register
-class Afe(Denoiser[AfeConfig]):
+class Afe(GainDenoiser[AfeConfig]):
     """Mel cepstra after two Wiener filters, waveform processing and blind equalisation."""
 
     name = "afe"
