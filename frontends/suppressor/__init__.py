@@ -1,0 +1,1 @@
+"""``robust-v2`` and ``robust-stream``: one network that removes noise and late reverberation."""

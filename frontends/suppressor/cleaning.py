@@ -1,0 +1,93 @@
+"""The network applied to audio. Zeros lie before and after it, and the result has no delay."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import torch
+from torch.nn.functional import pad
+
+from frontends.batched.analysis import power
+from frontends.denoiser import blend
+from frontends.dsp.spectrum import chunks, with_context
+from frontends.suppressor.network import Network
+from frontends.suppressor.spectra import analyse, hop_at, synthesise
+from frontends.suppressor.time import Past, Whole
+
+#: In frames: 32 s are cleaned at once. A network that looks ahead hears 2 s more on either side.
+_SEGMENT, _CONTEXT = 2000, 125
+
+
+def pieces(
+    network: Network, waves: torch.Tensor, lengths: torch.Tensor, rate: int
+) -> Iterator[torch.Tensor]:
+    """Zero-padded ``waves`` (B, N) cleaned, as runs of samples (B, n) that add up to N."""
+    hop, length = hop_at(rate), waves.shape[1]
+    count, counts = 1 - (-length // hop), 1 - (-lengths // hop)
+    past, tail = Past(), waves.new_zeros(len(waves), hop)
+    for run in chunks(count, _SEGMENT):
+        wide, inner = with_context(run, 0 if network.is_causal else _CONTEXT, count)
+        start, stop = (wide.start - 1) * hop, wide.stop * hop
+        heard = pad(waves[:, max(start, 0) : stop], (max(-start, 0), max(stop - length, 0)))
+        spectra = analyse(heard, hop)
+        past = Past(past.kept)
+        whole = Whole(counts - wide.start, wide.stop - wide.start, waves.device)
+        gains = network(power(spectra), past if network.is_causal else whole)
+        cleaned, tail = _overlapped(synthesise((spectra * gains)[:, inner]), tail)
+        first = (run.start - 1) * hop
+        yield cleaned[:, max(-first, 0) : length - first]
+
+
+def _overlapped(samples: torch.Tensor, tail: torch.Tensor) -> tuple[torch.Tensor, torch.Tensor]:
+    """The samples that are complete once the last ``tail`` is added, and the next tail."""
+    hop = tail.shape[1]
+    return samples[:, :-hop] + pad(tail, (0, samples.shape[1] - 2 * hop)), samples[:, -hop:].clone()
+
+
+def cleaned(
+    network: Network, waves: torch.Tensor, lengths: torch.Tensor, rate: int
+) -> torch.Tensor:
+    """All of :func:`pieces`, (B, N)."""
+    return torch.cat(list(pieces(network, waves, lengths, rate)), dim=1)
+
+
+def array_pieces(network: Network, samples: np.ndarray, rate: int) -> Iterator[np.ndarray]:
+    """The :func:`pieces` of one float32 signal (N,)."""
+    waves = torch.from_numpy(np.require(samples, requirements="CW"))[None]
+    for piece in pieces(network, waves, torch.tensor([len(samples)]), rate):
+        yield piece[0].numpy()
+
+
+class Cleaning:
+    """A stream's stage from audio to what a causal network leaves of it, at some ``strength``."""
+
+    def __init__(self, network: Network, rate: int, strength: float) -> None:
+        self._network = network
+        self._hop = hop_at(rate)
+        self._strength = strength
+        self._past = Past()
+        #: The input from the start of the next frame on, and the last frame's second half.
+        self._held = torch.zeros(1, self._hop)
+        self._tail = torch.zeros(1, self._hop)
+        #: Where in the audio that frame starts.
+        self._position = -self._hop
+
+    def __call__(self, piece: np.ndarray, is_last: bool) -> np.ndarray:
+        hop = self._hop
+        held = torch.cat([self._held, torch.from_numpy(piece.copy())[None]], dim=1)
+        length = held.shape[1]
+        if is_last:
+            held = pad(held, (0, hop + -length % hop))
+        count = held.shape[1] // hop - 1
+        runs = [held[:, run.start * hop : (run.stop + 1) * hop] for run in chunks(count, _SEGMENT)]
+        result = torch.cat([held[:, :0], *map(self._cleaned, runs)], dim=1)
+        result = result[0, max(-self._position, 0) : length]
+        self._held = held[:, count * hop :].clone()
+        self._position += count * hop
+        return result.numpy()
+
+    def _cleaned(self, samples: torch.Tensor) -> torch.Tensor:
+        spectra = analyse(samples, self._hop)
+        self._past = Past(self._past.kept)
+        gains = blend(1, self._network(power(spectra), self._past), self._strength)
+        result, self._tail = _overlapped(synthesise(spectra * gains), self._tail)
+        return result

@@ -1,0 +1,150 @@
+"""``robust-v2`` and ``robust-stream``."""
+
+from functools import cached_property
+from pathlib import Path
+from typing import ClassVar
+
+import numpy as np
+import torch
+
+from frontends import streams
+from frontends.batched.frontend import Differentiable
+from frontends.denoiser import Denoiser, check_rate, check_strength
+from frontends.dsp.silence import kept_spans
+from frontends.dsp.spectrum import chunks
+from frontends.errors import InputError, blame
+from frontends.extractor import check_no_overflow
+from frontends.registry import register
+from frontends.suppressor import floors
+from frontends.suppressor.cleaning import Cleaning, array_pieces
+from frontends.suppressor.config import SuppressorConfig
+from frontends.suppressor.module import SuppressorModule
+from frontends.suppressor.network import Network
+from frontends.suppressor.time import Past
+
+
+class Suppressor(Denoiser[SuppressorConfig], Differentiable[SuppressorConfig]):
+    """The features are the floored log-mel spectrum of the audio that the network leaves."""
+
+    config_type = SuppressorConfig
+    is_causal: ClassVar[bool]
+
+    @classmethod
+    def supplied_weights(cls) -> Path:
+        return Path(__file__).with_name(f"{cls.name}.npz")
+
+    @property
+    def static_dim(self) -> int:
+        return self.config.output_dim
+
+    @cached_property
+    def _network(self) -> Network:
+        path = Path(self.config.weights or self.supplied_weights())
+        network = Network.load(path)
+        if network.is_causal != self.is_causal:
+            owner = RobustStream if network.is_causal else RobustV2
+            raise InputError(f"{path}: holds a network of {owner.name}. Use that front-end.")
+        return network
+
+    def _module(self) -> SuppressorModule:
+        return SuppressorModule(self.config, self._cuts_silence, self._network)
+
+    def _cleaned(self, audio: np.ndarray, rate: int) -> np.ndarray:
+        span = self._span_to_clean(audio, rate)
+        result, position = np.zeros_like(audio), span.start
+        for piece in array_pieces(self._network, audio[span], rate):
+            check_no_overflow(piece, "enhancement", audio)
+            result[position : position + len(piece)] = piece
+            position += len(piece)
+        return result
+
+    def _span_to_clean(self, audio: np.ndarray, rate: int) -> slice:
+        return slice(0, len(audio))
+
+    def _compute(self, samples: np.ndarray) -> np.ndarray:
+        return self._compute_with_silence(samples)[0]
+
+    def _compute_with_silence(self, samples: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        config, framing = self.config, self._framing()
+        pieces = array_pieces(self._network, samples, config.sampling_rate)
+        runs = [framing(piece, False) for piece in pieces]
+        bands = torch.from_numpy(np.vstack([*runs, framing(samples[:0], True)]))
+        mean = bands.mean(dim=0, keepdim=True)
+        silent = floors.log_above(torch.zeros_like(mean), mean, config.floor)
+        return self._floored(bands, mean), config.to_output(silent.numpy())[0]
+
+    def _framing(self) -> streams.Stage:
+        return streams.framing(self.config, self.config.band_powers, self.config.num_filters)
+
+    def _floored(self, bands: torch.Tensor, mean: torch.Tensor) -> np.ndarray:
+        """The static features of band powers (frames, bands), whose ``mean`` is given."""
+        return self.config.to_output(floors.log_above(bands, mean, self.config.floor).numpy())
+
+
+@register
+class RobustV2(Suppressor):
+    """A trained network removes noise and late reverberation, and a floor hides what is left."""
+
+    name = "robust-v2"
+    is_causal = False
+
+    def _span_to_clean(self, audio: np.ndarray, rate: int) -> slice:
+        """Without the digital silence at its ends, so that padding does not move the frames."""
+        spans = [span for span in kept_spans(audio, rate, 1)[0] if span.start < span.stop]
+        return slice(spans[0].start, spans[-1].stop) if spans else slice(0, 0)
+
+
+@register
+class RobustStream(Suppressor):
+    """As robust-v2, but it looks under 40 ms ahead, so it can stream."""
+
+    name = "robust-stream"
+    is_causal = True
+
+    def stream(self) -> streams.Stream:
+        """For one recording in pieces: ``accept(samples)`` and ``finish()`` return ready frames."""
+        config, rate = self.config, self.config.sampling_rate
+        with blame(self.name):
+            last = streams.postprocessing(config, self.static_dim)
+            stages = [Cleaning(self._network, rate, 1), self._framing(), _Flooring(config), last]
+        return streams.Stream(self, rate, stages)
+
+    def enhance_stream(self, sampling_rate: int, strength: float = 1.0) -> streams.Stream:
+        """As :meth:`stream`, but it returns the samples of :meth:`enhance`, at most 32 ms late."""
+        with blame(self.name):
+            check_rate(sampling_rate)
+            check_strength(strength)
+            cleaning = Cleaning(self._network, int(sampling_rate), float(strength))
+        return streams.Stream(self, sampling_rate, [cleaning])
+
+    def export_onnx(self, path: str | Path) -> None:
+        """Write the step from 16 ms of audio and a state to cleaned audio and the next state."""
+        from frontends.suppressor.export import export
+
+        with blame(self.name):
+            export(self._network, self.config.sampling_rate, Path(path))
+
+    @property
+    def _cuts_silence(self) -> bool:
+        """A stream cannot wait for the end of a silence. The running means skip it instead."""
+        return self.config.normalize != "none"
+
+    def _floored(self, bands: torch.Tensor, mean: torch.Tensor) -> np.ndarray:
+        flooring = _Flooring(self.config)
+        return np.vstack([flooring(bands[run].numpy(), False) for run in chunks(len(bands), 4096)])
+
+
+class _Flooring:
+    """A stream's stage from band powers to static features."""
+
+    def __init__(self, config: SuppressorConfig) -> None:
+        self._config = config
+        self._past = Past()
+
+    def __call__(self, piece: np.ndarray, is_last: bool) -> np.ndarray:
+        config, bands = self._config, torch.from_numpy(piece)[None]
+        if len(piece):
+            self._past = Past(self._past.kept)
+            mean = floors.recent_mean(bands, self._past, config.frame_shift)
+            bands = floors.log_above(bands, mean, config.floor)
+        return config.to_output(bands[0].numpy())

@@ -1,0 +1,50 @@
+"""Both front-ends as a torch module."""
+
+from copy import deepcopy
+from pathlib import Path
+
+import torch
+
+from frontends.batched import analysis
+from frontends.batched.module import FeatureModule
+from frontends.suppressor import floors
+from frontends.suppressor.cleaning import cleaned
+from frontends.suppressor.config import SuppressorConfig
+from frontends.suppressor.network import Network
+from frontends.suppressor.time import Past
+
+
+class SuppressorModule(FeatureModule[SuppressorConfig]):
+    def __init__(self, config: SuppressorConfig, cuts_silence: bool, network: Network) -> None:
+        super().__init__(config, cuts_silence)
+        self.network = network
+
+    def save(self, path: str | Path) -> None:
+        """Write the network as an ``.npz`` file, which the option ``weights`` takes."""
+        self.network.save(Path(path))
+
+    def static(
+        self, waves: torch.Tensor, lengths: torch.Tensor
+    ) -> tuple[torch.Tensor, torch.Tensor]:
+        config = self.config
+        speech = cleaned(self._network_for(waves), waves, lengths, config.sampling_rate)
+        powers = analysis.power(analysis.spectra(speech, lengths, config))
+        bands = powers @ analysis.like(config.filterbank, waves)
+        counts = analysis.frame_counts(lengths, config.hop)
+        overall = floors.utterance_mean(
+            bands, analysis.within(counts, bands.shape[1], bands.device)
+        )
+        mean = overall
+        if self.network.is_causal:
+            mean = floors.recent_mean(bands, Past(), config.frame_shift)
+        static = floors.log_above(bands, mean, config.floor)
+        silent = floors.log_above(torch.zeros_like(overall), overall, config.floor)[:, 0]
+        return analysis.to_output(static, config), analysis.to_output(silent, config)
+
+    def _network_for(self, waves: torch.Tensor) -> Network:
+        """If the weights are elsewhere, a twin with copies there that pass their gradients back."""
+        own = self.network.places
+        if (own.device, own.dtype) == (waves.device, waves.dtype):
+            return self.network
+        copies = {id(weight): weight.to(waves) for weight in self.network.parameters()}
+        return deepcopy(self.network, copies)

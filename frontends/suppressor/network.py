@@ -1,0 +1,165 @@
+"""From a noisy spectrogram to its gains. Nothing in it depends on the level."""
+
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+import torch
+from torch.nn import LSTM, Linear, Module, ModuleList, Parameter
+from torch.nn.functional import pad, silu
+
+from frontends.arrayfile import load_arrays, save_arrays
+from frontends.errors import InputError
+from frontends.suppressor.spectra import HOP_SECONDS, NUM_ROWS, TINY, to_bins, to_rows
+from frontends.suppressor.time import Time, running_mean
+
+_KIND, _VERSION = "suppressor network", 1
+#: The input's running means forget with a time constant of 2 s.
+_DECAY = 1 - HOP_SECONDS / 2
+#: Magnitudes are floored at this share of their running mean over all rows.
+_FLOOR = 3e-4
+_VIEWS = 3
+#: The rows are cut into bands, which share their weights. A trunk hears a summary of each.
+_BANDS, _BAND_UNITS, _SUMMARY, _TRUNK_UNITS = 16, 48, 12, 160
+_BAND_ROWS = NUM_ROWS // _BANDS
+
+
+def views(rows: torch.Tensor, time: Time) -> torch.Tensor:
+    """The network's input: magnitudes (B, T, rows) -> (B, T, 3, rows).
+
+    The views are each log magnitude against its running mean; how far its peaks stand out, which
+    is little in steady noise; and the shape of the mean spectrum. Digital silence is all zeros.
+    """
+    is_live = (rows.amax(dim=2, keepdim=True) > 2 * TINY**0.5).to(rows.dtype)
+    mean = running_mean(rows, is_live, time, _DECAY)
+    floor = _FLOOR * mean.mean(dim=2, keepdim=True) + TINY**0.5
+    logs = (rows + floor).log()
+    mean_log = running_mean(logs, is_live, time, _DECAY)
+    peaks = (mean + floor).log() - mean_log
+    shape = mean_log - mean_log.mean(dim=2, keepdim=True)
+    return torch.stack([logs - mean_log, peaks, shape / 3], dim=2) * is_live[..., None]
+
+
+def _normalized(x: torch.Tensor) -> torch.Tensor:
+    return x * torch.rsqrt(x.square().mean(dim=-1, keepdim=True) + 1e-5)
+
+
+def _small(inputs: int, outputs: int, scale: float) -> Linear:
+    layer = Linear(inputs, outputs)
+    layer.weight.data *= scale
+    return layer
+
+
+class Convolution(Module):
+    """Residual, over time, in each band: (B, T, bands, units)."""
+
+    def __init__(self, distance: int) -> None:
+        super().__init__()
+        self.distance = distance
+        self.mix = _small(3 * _BAND_UNITS, _BAND_UNITS, 0.5)
+
+    def forward(self, x: torch.Tensor, time: Time) -> torch.Tensor:
+        return x + self.mix(torch.cat(time.taps(x.relu(), self.distance), dim=3))
+
+
+class Gated(Module):
+    """A residual gated layer, each of whose values is filtered over time: (B, T, units)."""
+
+    def __init__(self, distance: int) -> None:
+        super().__init__()
+        self.distance = distance
+        self.widen = Linear(_TRUNK_UNITS, 2 * _TRUNK_UNITS)
+        self.narrow = _small(_TRUNK_UNITS, _TRUNK_UNITS, 0.3)
+        self.kernel = Parameter(
+            0.4 * torch.randn(3, _TRUNK_UNITS) + torch.tensor([[0], [0.5], [0]])
+        )
+
+    def forward(self, x: torch.Tensor, time: Time) -> torch.Tensor:
+        values, gates = self.widen(_normalized(x)).chunk(2, dim=2)
+        before, own, third = time.taps(values, self.distance)
+        filtered = before * self.kernel[0] + own * self.kernel[1] + third * self.kernel[2]
+        return x + self.narrow(silu(gates) * filtered)
+
+
+class Recurrent(Module):
+    """Two residual LSTMs side by side: (B, T, units)."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.first = LSTM(_TRUNK_UNITS, _TRUNK_UNITS // 2, batch_first=True)
+        self.second = LSTM(_TRUNK_UNITS, _TRUNK_UNITS // 2, batch_first=True)
+        self.mix = Linear(_TRUNK_UNITS, _TRUNK_UNITS)
+
+    def forward(self, x: torch.Tensor, time: Time) -> torch.Tensor:
+        return x + self.mix(time.recur(self.first, self.second, _normalized(x)))
+
+
+class Round(Module):
+    """The bands report to the trunk, which works on that and answers each."""
+
+    def __init__(self, layers: list[Module], distance: int) -> None:
+        super().__init__()
+        self.summarise = Linear(_BAND_UNITS, _SUMMARY)
+        self.gather = Linear(_BANDS * _SUMMARY, _TRUNK_UNITS)
+        self.layers = ModuleList(layers)
+        self.scatter = Linear(_TRUNK_UNITS, _BANDS * _SUMMARY)
+        self.expand = Linear(_SUMMARY, _BAND_UNITS)
+        self.convolution = Convolution(distance)
+
+    def forward(
+        self, bands: torch.Tensor, trunk: torch.Tensor, time: Time
+    ) -> tuple[torch.Tensor, torch.Tensor]:
+        trunk = trunk + self.gather(self.summarise(bands.relu()).flatten(2))
+        for layer in self.layers:
+            trunk = layer(trunk, time)
+        answers = self.scatter(_normalized(trunk)).unflatten(2, (_BANDS, _SUMMARY))
+        return self.convolution(bands + self.expand(answers), time), trunk
+
+
+class Network(Module):
+    """``is_causal`` says with which kind of :class:`Time` it was trained."""
+
+    def __init__(self, is_causal: bool) -> None:
+        super().__init__()
+        self.is_causal = is_causal
+        self.into_bands = Linear(_VIEWS * 2 * _BAND_ROWS, _BAND_UNITS)
+        self.into_trunk = Linear(_VIEWS * NUM_ROWS, _TRUNK_UNITS)
+        self.places = Parameter(0.1 * torch.randn(_BANDS, _BAND_UNITS))
+        self.convolution = Convolution(1)
+        self.rounds = ModuleList(
+            [Round([Gated(1), Recurrent()], 2), Round([Gated(2), Gated(1)], 1)]
+        )
+        self.out_of_bands = _small(_BAND_UNITS, 2 * _BAND_ROWS, 0.1)
+        self.out_of_trunk = _small(_TRUNK_UNITS, NUM_ROWS, 0.1)
+
+    def forward(self, powers: torch.Tensor, time: Time) -> torch.Tensor:
+        """The factor on each bin's magnitude, from 0 to 1: (B, T, bins)."""
+        seen = views(to_rows(powers), time)
+        # Each band also sees half of either neighbour.
+        margins = (_BAND_ROWS // 2, _BAND_ROWS // 2)
+        patches = pad(seen, margins).unfold(3, 2 * _BAND_ROWS, _BAND_ROWS).transpose(2, 3)
+        bands = self.convolution(self.into_bands(patches.flatten(3)) + self.places, time)
+        trunk = self.into_trunk(seen.flatten(2))
+        for own in self.rounds:
+            bands, trunk = own(bands, trunk, time)
+        offsets, slopes = self.out_of_bands(bands.relu()).chunk(2, dim=3)
+        logits = offsets.flatten(2) + slopes.flatten(2) * seen[:, :, 0]
+        logits = logits + self.out_of_trunk(_normalized(trunk))
+        return to_bins(logits.sigmoid(), powers.shape[2])
+
+    def save(self, path: Path) -> None:
+        """In half precision."""
+        weights = {name: value.cpu().half().numpy() for name, value in self.state_dict().items()}
+        if not all(np.isfinite(value).all() for value in weights.values()):
+            raise InputError(f"{path}: not written, as training has diverged. Lower its rate.")
+        save_arrays(path, _KIND, _VERSION, weights | {"is_causal": self.is_causal})
+
+    @classmethod
+    def load(cls, path: Path) -> Self:
+        arrays = load_arrays(path, _KIND, _VERSION)
+        with torch.random.fork_rng(
+            devices=[]
+        ):  # The caller's random stream is not ours to advance.
+            network = cls(bool(arrays.pop("is_causal")))
+        network.load_state_dict({name: torch.from_numpy(value) for name, value in arrays.items()})
+        return network.requires_grad_(False)

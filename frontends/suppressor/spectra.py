@@ -1,0 +1,66 @@
+"""The network's own frames: 32 ms every 16 ms, at any rate, so a bin is always about 31 Hz."""
+
+from functools import cache
+
+import numpy as np
+import torch
+from torch.nn.functional import pad
+
+from frontends.batched.analysis import like
+
+HOP_SECONDS = 0.016
+#: The network hears the bins up to 8 kHz, as rows. Under 2 kHz a row is a bin, so that pitch is
+#: resolved, and above it rows widen.
+NUM_BINS, NUM_ROWS, _SINGLE_BINS = 257, 128, 64
+#: Keeps the square root's gradient finite.
+TINY = 1e-30
+
+
+def hop_at(rate: int) -> int:
+    return round(HOP_SECONDS * rate)
+
+
+@cache
+def taper(hop: int) -> np.ndarray:
+    """A sine window, (2 hop,). Its square overlaps to one."""
+    return np.sin(np.pi * (np.arange(2 * hop) + 0.5) / (2 * hop)).astype(np.float32)
+
+
+@cache
+def spreading() -> np.ndarray:
+    """Linear interpolation from rows to bins, (NUM_ROWS, NUM_BINS)."""
+    wide = np.geomspace(_SINGLE_BINS, NUM_BINS - 1, NUM_ROWS - _SINGLE_BINS)
+    centres = np.concatenate([np.arange(_SINGLE_BINS), wide])
+    rows = [np.interp(np.arange(NUM_BINS), centres, row) for row in np.eye(NUM_ROWS)]
+    return np.array(rows, np.float32)
+
+
+@cache
+def pooling() -> np.ndarray:
+    """The mean of each row's bins, (NUM_BINS, NUM_ROWS)."""
+    return spreading().T / spreading().sum(axis=1)
+
+
+def analyse(waves: torch.Tensor, hop: int) -> torch.Tensor:
+    """(B, (T + 1) hop) -> complex (B, T, hop + 1)."""
+    return torch.fft.rfft(waves.unfold(1, 2 * hop, hop) * like(taper(hop), waves))
+
+
+def synthesise(spectra: torch.Tensor) -> torch.Tensor:
+    """The inverse of :func:`analyse`, but for the first and last hop, which lack a neighbour."""
+    hop = spectra.shape[2] - 1
+    pieces = torch.fft.irfft(spectra)
+    first, second = (pieces * like(taper(hop), pieces)).split(hop, dim=2)
+    return pad(first.flatten(1), (0, hop)) + pad(second.flatten(1), (hop, 0))
+
+
+def to_rows(powers: torch.Tensor) -> torch.Tensor:
+    """Bins' powers (B, T, bins) as rows' magnitudes (B, T, NUM_ROWS). Missing bins are zero."""
+    heard = powers[..., :NUM_BINS]
+    return (heard @ like(pooling()[: heard.shape[2]], powers) + TINY).sqrt()
+
+
+def to_bins(gains: torch.Tensor, count: int) -> torch.Tensor:
+    """(B, T, NUM_ROWS) -> (B, T, count). Above 8 kHz, the top row's gain goes on."""
+    columns = np.minimum(np.arange(count), NUM_BINS - 1)
+    return gains @ like(spreading()[:, columns], gains)
