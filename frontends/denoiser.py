@@ -4,7 +4,7 @@ from abc import abstractmethod
 from dataclasses import replace
 from functools import cached_property
 from numbers import Real
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 import torch
@@ -24,9 +24,12 @@ _SEGMENT_SECONDS, _OVERLAP = 60, 0.05
 _BLEND_SAMPLES = 2**16
 
 
-def check_strength(strength: float) -> None:
+def checked_strength(strength: float | None, default: float = 1.0) -> float:
+    if strength is None:
+        return default
     if not (isinstance(strength, Real) and 0 <= strength <= 1):
         raise InputError(f"strength is {strength!r}. Use a number from 0, the input, to 1.")
+    return float(strength)
 
 
 def check_rate(sampling_rate: int) -> None:
@@ -44,30 +47,34 @@ def blend(noisy: Any, cleaned: Any, strength: float) -> Any:
 class Denoiser(Frontend[Config]):
     """A subclass supplies :meth:`_cleaned`, besides what makes it a front-end."""
 
+    #: What :meth:`enhance` takes if it is given no strength.
+    default_strength: ClassVar[float] = 1.0
+
     @abstractmethod
     def _cleaned(self, audio: np.ndarray, rate: int) -> np.ndarray:
         """Finite float32 ``audio`` (N,) with less noise."""
 
-    def enhance(self, samples: Array, sampling_rate: int, strength: float = 1.0) -> Any:
+    def enhance(self, samples: Array, sampling_rate: int, strength: float | None = None) -> Any:
         """Audio (N,) or (1, N) with less noise, of the same kind and shape and without delay.
 
         It may have any rate. Above the band that the front-end analyses, its top gain goes on.
 
         Args:
-            strength: The share of the cleaned audio in the result; the rest is the input.
+            strength: The share of the cleaned audio in the result; the rest is the input. By
+                default, :attr:`default_strength`.
         """
         with blame(self.name), one_blas_thread():
-            check_strength(strength)
+            strength = checked_strength(strength, self.default_strength)
             check_rate(sampling_rate)
             audio = self._checked_samples(samples, sampling_rate)
             cleaned = self._cleaned(audio, int(sampling_rate)) if strength else audio
         if isinstance(samples, torch.Tensor):
             like = torch.tensor(cleaned).to(samples).view(samples.shape)
-            return blend(samples.detach(), like, float(strength))
+            return blend(samples.detach(), like, strength)
         noisy = np.asarray(samples)
         result = cleaned.astype(noisy.dtype, copy=cleaned is audio).reshape(noisy.shape)
         for chunk in chunks(noisy.shape[-1], _BLEND_SAMPLES):
-            result[..., chunk] = blend(noisy[..., chunk], result[..., chunk], float(strength))
+            result[..., chunk] = blend(noisy[..., chunk], result[..., chunk], strength)
         return result
 
 

@@ -11,7 +11,7 @@ from lhotse.cut import Cut, MixedCut, PaddingCut
 from lhotse.features.base import FEATURE_EXTRACTORS
 
 from frontends import registry
-from frontends.denoiser import blend, check_strength
+from frontends.denoiser import blend, checked_strength
 from frontends.errors import InputError, blame
 from frontends.importing import call_users, imported, is_import_path
 
@@ -22,7 +22,9 @@ _SLACK = 0.05
 class Enhances(Protocol):
     name: str
 
-    def enhance(self, samples: np.ndarray, sampling_rate: int, strength: float = 1.0) -> Any: ...
+    def enhance(
+        self, samples: np.ndarray, sampling_rate: int, strength: float | None = None
+    ) -> Any: ...
 
 
 @dataclass
@@ -31,8 +33,10 @@ class FunctionDenoiser:
 
     name: str
 
-    def enhance(self, samples: np.ndarray, sampling_rate: int, strength: float = 1.0) -> np.ndarray:
-        check_strength(strength)
+    def enhance(
+        self, samples: np.ndarray, sampling_rate: int, strength: float | None = None
+    ) -> np.ndarray:
+        strength = checked_strength(strength)
         if not strength:
             return samples
         noisy = samples.astype(np.float32).ravel()
@@ -82,15 +86,16 @@ class Enhance(AudioTransform):
 
     Attributes:
         frontend: A name, a YAML file, or a ``module:function`` from audio to audio.
-        strength: The share of the cleaned audio in the result; the rest is the input.
+        strength: The share of the cleaned audio in the result; the rest is the input. By default,
+            the front-end's own.
     """
 
     frontend: str
-    strength: float = 1.0
+    strength: float | None = None
 
     def __post_init__(self) -> None:
         self.frontend = str(self.frontend)
-        check_strength(self.strength)
+        checked_strength(self.strength)
 
     @cached_property
     def denoiser(self) -> Enhances:

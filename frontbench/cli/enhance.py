@@ -27,9 +27,7 @@ from frontends import Enhance
 @click.option(
     "--strength",
     type=click.FloatRange(0, 1),
-    default=1.0,
-    show_default=True,
-    help="The share of the cleaned audio; the rest is the input.",
+    help="The share of the cleaned audio; the rest is the input.  [default: the front-end's own]",
 )
 @format_option(["kaldi", "lhotse"])
 @click.option(
@@ -44,7 +42,7 @@ def enhance(
     frontend: str,
     source: Path,
     output: Path,
-    strength: float,
+    strength: float | None,
     form: str | None,
     channel: int | None,
     skip_bad: bool,

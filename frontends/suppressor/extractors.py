@@ -9,7 +9,7 @@ import torch
 
 from frontends import streams
 from frontends.batched.frontend import Differentiable
-from frontends.denoiser import Denoiser, check_rate, check_strength
+from frontends.denoiser import Denoiser, check_rate, checked_strength
 from frontends.dsp.silence import kept_spans
 from frontends.dsp.spectrum import chunks
 from frontends.errors import InputError, blame
@@ -109,12 +109,12 @@ class RobustStream(Suppressor):
             stages = [Cleaning(self._network, rate, 1), self._framing(), _Flooring(config), last]
         return streams.Stream(self, rate, stages)
 
-    def enhance_stream(self, sampling_rate: int, strength: float = 1.0) -> streams.Stream:
+    def enhance_stream(self, sampling_rate: int, strength: float | None = None) -> streams.Stream:
         """As :meth:`stream`, but it returns the samples of :meth:`enhance`, at most 32 ms late."""
         with blame(self.name):
             check_rate(sampling_rate)
-            check_strength(strength)
-            cleaning = Cleaning(self._network, int(sampling_rate), float(strength))
+            strength = checked_strength(strength, self.default_strength)
+            cleaning = Cleaning(self._network, int(sampling_rate), strength)
         return streams.Stream(self, sampling_rate, [cleaning])
 
     def export_onnx(self, path: str | Path) -> None:
