@@ -10,12 +10,10 @@ from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
-import torch
-
 from frontbench.engine.progress import with_progress
 from frontbench.engine.steps import Step, require
 from frontbench.engine.workers import Workers
-from frontends.dsp.threads import thread_pools
+from frontends.dsp.threads import one_torch_thread, thread_pools
 
 log = logging.getLogger(__name__)
 
@@ -68,13 +66,8 @@ def shards(items: Sequence[Item], sizes: Sequence[float], limit: float) -> list[
 @contextmanager
 def single_threaded() -> Iterator[None]:
     """Sums depend on how threads split them, so one thread makes results repeatable."""
-    threads = torch.get_num_threads()
-    torch.set_num_threads(1)
-    try:
-        with thread_pools().limit(limits=1):
-            yield
-    finally:
-        torch.set_num_threads(threads)
+    with one_torch_thread(), thread_pools().limit(limits=1):
+        yield
 
 
 def run_jobs(title: str, jobs: Sequence[Job], workers: Workers | None = None) -> None:

@@ -1,4 +1,4 @@
-"""Keeping BLAS to one thread while a front-end computes.
+"""Keeping BLAS and torch to one thread while a front-end computes.
 
 Our matrices are small, and some loops multiply several for each frame. When other processes fill
 the cores, as Lhotse's jobs do, BLAS's threads wait for each other at every product. A particle
@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from functools import cache
 
+import torch
 from threadpoolctl import ThreadpoolController
 
 
@@ -46,3 +47,14 @@ class _SharedLimit:
 
 
 one_blas_thread = _SharedLimit().held
+
+
+@contextmanager
+def one_torch_thread() -> Iterator[None]:
+    """Sums depend on how threads split them, so one thread also makes results repeatable."""
+    threads = torch.get_num_threads()
+    torch.set_num_threads(1)
+    try:
+        yield
+    finally:
+        torch.set_num_threads(threads)

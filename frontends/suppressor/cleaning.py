@@ -1,6 +1,7 @@
 """The network applied to audio. Zeros lie before and after it, and the result has no delay."""
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 
 import numpy as np
 import torch
@@ -9,12 +10,20 @@ from torch.nn.functional import pad
 from frontends.batched.analysis import power
 from frontends.denoiser import blend
 from frontends.dsp.spectrum import chunks, with_context
+from frontends.dsp.threads import one_torch_thread
 from frontends.suppressor.network import Network
 from frontends.suppressor.spectra import analyse, hop_at, synthesise
 from frontends.suppressor.time import Past, Whole
 
 #: In frames: 32 s are cleaned at once. A network that looks ahead hears 2 s more on either side.
 _SEGMENT, _CONTEXT = 2000, 125
+
+
+@contextmanager
+def for_arrays() -> Iterator[None]:
+    """Holds the settings of torch that the caller may have changed, and that change results."""
+    with one_torch_thread(), torch.no_grad(), torch.autocast("cpu", enabled=False):
+        yield
 
 
 def pieces(
@@ -52,7 +61,7 @@ def cleaned(
 
 def array_pieces(network: Network, samples: np.ndarray, rate: int) -> Iterator[np.ndarray]:
     """The :func:`pieces` of one float32 signal (N,)."""
-    waves = torch.from_numpy(np.require(samples, requirements="CW"))[None]
+    waves = torch.from_numpy(np.require(samples, requirements=["C", "W"]))[None]
     for piece in pieces(network, waves, torch.tensor([len(samples)]), rate):
         yield piece[0].numpy()
 
@@ -71,6 +80,7 @@ class Cleaning:
         #: Where in the audio that frame starts.
         self._position = -self._hop
 
+    @for_arrays()
     def __call__(self, piece: np.ndarray, is_last: bool) -> np.ndarray:
         hop = self._hop
         held = torch.cat([self._held, torch.from_numpy(piece.copy())[None]], dim=1)

@@ -16,7 +16,7 @@ from frontends.errors import InputError, blame
 from frontends.extractor import check_no_overflow
 from frontends.registry import register
 from frontends.suppressor import floors
-from frontends.suppressor.cleaning import Cleaning, array_pieces
+from frontends.suppressor.cleaning import Cleaning, array_pieces, for_arrays
 from frontends.suppressor.config import SuppressorConfig
 from frontends.suppressor.module import SuppressorModule
 from frontends.suppressor.network import Network
@@ -49,6 +49,7 @@ class Suppressor(Denoiser[SuppressorConfig], Differentiable[SuppressorConfig]):
     def _module(self) -> SuppressorModule:
         return SuppressorModule(self.config, self._cuts_silence, self._network)
 
+    @for_arrays()
     def _cleaned(self, audio: np.ndarray, rate: int) -> np.ndarray:
         span = self._span_to_clean(audio, rate)
         result, position = np.zeros_like(audio), span.start
@@ -64,11 +65,12 @@ class Suppressor(Denoiser[SuppressorConfig], Differentiable[SuppressorConfig]):
     def _compute(self, samples: np.ndarray) -> np.ndarray:
         return self._compute_with_silence(samples)[0]
 
+    @for_arrays()
     def _compute_with_silence(self, samples: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         config, framing = self.config, self._framing()
         pieces = array_pieces(self._network, samples, config.sampling_rate)
         runs = [framing(piece, False) for piece in pieces]
-        bands = torch.from_numpy(np.vstack([*runs, framing(samples[:0], True)]))
+        bands = torch.cat([torch.from_numpy(run) for run in (*runs, framing(samples[:0], True))])
         mean = bands.mean(dim=0, keepdim=True)
         silent = floors.log_above(torch.zeros_like(mean), mean, config.floor)
         return self._floored(bands, mean), config.to_output(silent.numpy())[0]
@@ -141,8 +143,9 @@ class _Flooring:
         self._config = config
         self._past = Past()
 
+    @for_arrays()
     def __call__(self, piece: np.ndarray, is_last: bool) -> np.ndarray:
-        config, bands = self._config, torch.from_numpy(piece)[None]
+        config, bands = self._config, torch.tensor(piece)[None]
         if len(piece):
             self._past = Past(self._past.kept)
             mean = floors.recent_mean(bands, self._past, config.frame_shift)

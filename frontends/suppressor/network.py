@@ -157,9 +157,8 @@ class Network(Module):
     @classmethod
     def load(cls, path: Path) -> Self:
         arrays = load_arrays(path, _KIND, _VERSION)
-        with torch.random.fork_rng(
-            devices=[]
-        ):  # The caller's random stream is not ours to advance.
+        # The caller's random stream is not ours to advance.
+        with torch.random.fork_rng(devices=[]):
             network = cls(bool(arrays.pop("is_causal")))
         network.load_state_dict({name: torch.from_numpy(value) for name, value in arrays.items()})
         return network.requires_grad_(False)

@@ -30,7 +30,7 @@ def taper(hop: int) -> np.ndarray:
 def spreading() -> np.ndarray:
     """Linear interpolation from rows to bins, (NUM_ROWS, NUM_BINS)."""
     wide = np.geomspace(_SINGLE_BINS, NUM_BINS - 1, NUM_ROWS - _SINGLE_BINS)
-    centres = np.concatenate([np.arange(_SINGLE_BINS), wide])
+    centres = np.concatenate([np.arange(_SINGLE_BINS), wide], dtype=float)
     rows = [np.interp(np.arange(NUM_BINS), centres, row) for row in np.eye(NUM_ROWS)]
     return np.array(rows, np.float32)
 
