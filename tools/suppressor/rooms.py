@@ -1,6 +1,5 @@
 """Impulse responses, measured and generated, and the part of each that the network is to keep."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -70,7 +69,7 @@ def generated(rng: np.random.Generator) -> np.ndarray:
     return tail
 
 
-def draw_rooms(measured: Sequence[np.ndarray], count: int, rng: np.random.Generator) -> list[Room]:
+def draw_rooms(measured: list[np.ndarray], count: int, rng: np.random.Generator) -> list[Room]:
     """A third come from the ``measured`` responses."""
     return [
         room_of(generated(rng) if n % 3 else varied(measured[rng.integers(len(measured))], rng))

@@ -53,12 +53,13 @@ def clatter(rng: np.random.Generator) -> np.ndarray:
 def tone(rng: np.random.Generator) -> np.ndarray:
     """Hums, engines, horns and sirens: harmonics of a pitch that is held or glides slowly."""
     pitch = log_uniform(25, 2500, rng)
-    glide = np.exp(rng.choice([0, 0.003, 0.03, 0.2]) * wander(_PROGRESS, rng.integers(2, 6), rng))
+    depth = rng.choice([0, 0.003, 0.03, 0.2])
+    glide = np.exp(depth * wander(_PROGRESS, int(rng.integers(2, 6)), rng))
     cycles = (np.cumsum(pitch * glide, dtype=np.float64) / RATE % 1).astype(np.float32)
     slope, total = rng.uniform(0.5, 2), np.zeros(LENGTH, np.float32)
     for harmonic in range(1, 1 + int(min(30, RATE / 2 / (pitch * glide.max())))):
         weight = np.exp(0.8 * rng.standard_normal()) / harmonic**slope
         total += np.float32(weight) * np.sin(2 * np.pi * (harmonic * cycles + rng.random()))
     if rng.random() < 0.5:
-        total *= np.clip(5 * wander(_PROGRESS, rng.integers(3, 20), rng), 0.01, 1)
+        total *= np.clip(5 * wander(_PROGRESS, int(rng.integers(3, 20)), rng), 0.01, 1)
     return total + 0.02 * total.std() * _white(rng)
