@@ -31,7 +31,7 @@ PAGES = {
     "lathoud": ["postfilt", "powerfilt", "psil"],
     "stouten": ["mbfe", "conv-mbfe"],
     "faubel": ["std-pf", "pa-pf"],
-    "rivals": ["pncc", "cj-rasta-plp", "pac-mfcc", "afe"],
+    "baselines": ["pncc", "cj-rasta-plp", "pac-mfcc", "afe"],
     "robust": ["robust"],
 }
 DECIBELS = 10 / np.log(10)
