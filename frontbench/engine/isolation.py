@@ -9,6 +9,7 @@ import multiprocessing
 import os
 import pickle
 import threading
+import warnings
 from collections.abc import Callable
 from concurrent.futures import Executor, Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
@@ -20,7 +21,10 @@ _own = threading.local()
 
 
 def submit(executor: Executor, task: Callable[[], Any]) -> Future[bytes]:
-    return executor.submit(_in_child, pickle.dumps(task))
+    with warnings.catch_warnings():
+        # A task may carry a model of some megabytes, and a user can do nothing about that.
+        warnings.filterwarnings("ignore", "Sending large graph")
+        return executor.submit(_in_child, pickle.dumps(task))
 
 
 def result(future: Future[bytes]) -> Any:

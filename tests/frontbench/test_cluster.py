@@ -109,3 +109,9 @@ def test_a_scheduler_without_workers_is_reported_and_waited_for(tmp_path, capsys
         threading.Timer(2, own.scale, [1]).start()
         assert list(runner([int])) == [0]
     assert "Start one with 'dask worker tcp://127.0.0.1:" in capsys.readouterr().err
+
+
+@pytest.mark.filterwarnings("error:Sending large graph")
+def test_a_task_may_carry_a_large_model(tmp_path):
+    with local_cluster(tmp_path, 1) as own, cluster.connected(own.scheduler_address, 1) as runner:
+        assert list(runner([partial(len, bytes(12_000_000))])) == [12_000_000]
