@@ -21,12 +21,12 @@ def winner(results: Results, baseline: Cell) -> Cell | None:
     """The best of the denoisers that beat ``baseline``, allowing for how many were tried."""
     conditions = judged_conditions(results)
     unprocessed = results.errors(baseline, conditions)
-    rivals = _denoisers(results, baseline)
-    tests = {system: compare(results.errors(system, conditions), unprocessed) for system in rivals}
+    tried = _denoisers(results, baseline)
+    tests = {system: compare(results.errors(system, conditions), unprocessed) for system in tried}
     better = [
         system
         for system, test in tests.items()
-        if test.difference < 0 and test.p_value < _LEVEL / len(rivals)
+        if test.difference < 0 and test.p_value < _LEVEL / len(tried)
     ]
     return min(better, key=lambda system: tests[system].difference, default=None)
 
