@@ -39,10 +39,10 @@ class Phase(NamedTuple):
 
 
 #: Both networks go on from the shared phase.
-SHARED = Phase("shared", 1500, is_causal=False, anneals=False)
+SHARED = Phase("shared", 5000, is_causal=False, anneals=False)
 PHASES = {
-    RobustV2: Phase(RobustV2.name, 4000, is_causal=False, anneals=True),
-    RobustStream: Phase(RobustStream.name, 2500, is_causal=True, anneals=True),
+    RobustV2: Phase(RobustV2.name, 5000, is_causal=False, anneals=True),
+    RobustStream: Phase(RobustStream.name, 3000, is_causal=True, anneals=True),
 }
 
 
