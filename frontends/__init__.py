@@ -10,7 +10,7 @@ Importing this package registers every extractor with Lhotse::
 The names in ``__all__`` are the public interface. Sub-modules are internal.
 """
 
-from frontends import baselines, couvreur, faubel, ganapathy, lathoud, robust, stouten  # noqa: F401
+from frontends import baselines, couvreur, faubel, ganapathy, lathoud, robust, stouten, suppressor  # noqa: F401
 from frontends.errors import InputError
 from frontends.projection import Projection
 from frontends.registry import create, names, presets

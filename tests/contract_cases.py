@@ -5,6 +5,7 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
+import torch
 
 import frontends
 from frontbench.io.fingerprint import digest
@@ -28,8 +29,16 @@ def fitted_prior(**options):
     )
 
 
+def other_weights(name):
+    path, module = Path(_FOLDER.name, f"{name}.npz"), create(name).module()
+    with torch.no_grad():
+        module.network.places += 1
+    module.save(path)
+    return str(path)
+
+
 #: For each option that is not a flag or a choice, a value other than the default, or a function
-#: that makes one. A new option fails the suite until it is listed.
+#: that makes one for a front-end's name. A new option fails the suite until it is listed.
 OTHER_VALUES = {
     "sampling_rate": 8000, "frame_shift": 0.0125, "deltas": 1, "frame_length": 0.03,
     "preemph_coeff": 0.5, "num_filters": 20, "low_freq": 300, "high_freq": 3000, "num_ceps": 10,
@@ -40,7 +49,7 @@ OTHER_VALUES = {
     "microphones": circular_array(8, 0.05).tolist(), "num_sectors": 12, "min_elevation": 30,
     "max_elevation": 10, "min_distance": 2.9, "max_distance": 0.5,
     # Stouten and Faubel
-    "prior": fitted_prior, "num_gaussians": 4, "noise_share": 0.1, "edge_length": 0.1,
+    "prior": lambda _: fitted_prior(), "num_gaussians": 4, "noise_share": 0.1, "edge_length": 0.1,
     "likelihood_exponent": 0.9, "first_block": 50, "first_iterations": 2, "block": 30,
     "iterations": 1, "channel_memory": 0.1, "num_particles": 20, "floor_db": 3, "seed": 1,
     "acceptance_trials": 0,
@@ -48,11 +57,12 @@ OTHER_VALUES = {
     "segment_length": 0.5, "segment_overlap": 0.2, "ar_order": 20, "envelope_floor": 0,
     "tdlp_order": 0, "modulation_length": 0.3, "num_modulations": 8, "ma_order": 2,
     "ma_compression": 0.5,
-    # The rivals
+    # The baselines
     "medium_time_frames": 0, "excitation_threshold": 5, "smoothing_bands": 0, "exponent": 0.1,
     "j": 1e-3, "pole": 0.98, "lpc_order": 8, "wiener_stages": 1,
-    # Couvreur, and robust
+    # Couvreur, and our own
     "model": "support:other_toy_model", "variety_weight": 10, "num_starts": 3, "dynamic_range": 40,
+    "weights": other_weights,
 }  # fmt: skip
 
 #: Settings without which an option does nothing, by option or by (name, option).

@@ -1,1 +1,3 @@
 """``robust-v2`` and ``robust-stream``: one network that removes noise and late reverberation."""
+
+from frontends.suppressor import extractors  # noqa: F401  (importing registers them)

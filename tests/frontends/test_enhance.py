@@ -13,7 +13,18 @@ from frontends.dsp.gains import Gains, apply_gains
 from frontends.dsp.resampling import resample
 from support import speech_like, write_cuts
 
-DENOISERS = ["postfilt", "powerfilt", "mbfe", "conv-mbfe", "std-pf", "pa-pf", "afe", "robust"]
+DENOISERS = [
+    "postfilt",
+    "powerfilt",
+    "mbfe",
+    "conv-mbfe",
+    "std-pf",
+    "pa-pf",
+    "afe",
+    "robust",
+    "robust-v2",
+    "robust-stream",
+]
 RATE = 16000
 CLEAN = speech_like(3, noise=0)
 NOISY = CLEAN + np.random.default_rng(1).normal(0, 0.02, len(CLEAN)).astype(np.float32)
@@ -99,7 +110,11 @@ def test_padding_silence_and_the_shortest_audio(name):
     extractor = frontends.create(name)
     padded = extractor.enhance(np.pad(NOISY, 16000), RATE)
     assert not padded[:15000].any()
-    assert_allclose(padded[17000:-17000], extractor.enhance(NOISY, RATE)[1000:-1000], atol=1e-4)
+    found, expected = padded[17000:-17000], extractor.enhance(NOISY, RATE)[1000:-1000]
+    if name == "robust-stream":  # Its frames count from the first sample, silent or not.
+        assert snr(found, expected) > 15
+    else:
+        assert_allclose(found, expected, atol=1e-4)
     assert not extractor.enhance(np.zeros(500, np.float32), RATE).any()
     for length in (0, 1, 80, 161, 700):
         assert extractor.enhance(NOISY[:length], RATE).shape == (length,)
