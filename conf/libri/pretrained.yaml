@@ -6,8 +6,8 @@ description: >
   responses of three measured rooms. The recognisers are used as they are published.
 recognizers: [facebook/wav2vec2-base-960h, openai/whisper-tiny]
 frontends:
-  [postfilt, conv-mbfe, pa-pf, robust, "frontbench.peers:gtcrn", "frontbench.peers:rnnoise",
-   "frontbench.peers:noisereduce"]
+  [postfilt, conv-mbfe, pa-pf, robust, robust-v2, robust-stream, "frontbench.peers:gtcrn",
+   "frontbench.peers:rnnoise", "frontbench.peers:noisereduce"]
 strengths: [0.25, 0.5, 0.75, 1]
 rooms:
   - name: distant

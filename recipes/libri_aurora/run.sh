@@ -9,12 +9,18 @@ option --lm FILE "an ARPA model, in place of the closed 5,000-word trigram"
 option --lm-prune X "prune the model by relative entropy, as in 1e-7"
 option --lexicon FILE "a pronouncing dictionary (default: CMUdict)"
 option --paper NAME "stouten, faubel or ganapathy: test that paper's claims instead"
+switch --denoisers "instead, compare robust-v2 and robust-stream, on pooled noises"
 parse_options "$@"
 case $paper in
   "") ;;
   stouten | faubel | ganapathy) default_config=libri/$paper.yaml recipe_dir+=/$paper ;;
   *) refuse "--paper takes stouten, faubel or ganapathy, not '$paper'." ;;
 esac
+if [[ -n $denoisers ]]; then
+  [[ -z $paper ]] || refuse "--denoisers and --paper are different runs. Give one of them."
+  default_config=libri/denoisers.yaml
+  recipe_dir+=/denoisers
+fi
 download_unless_given --corpus-dir librispeech
 download_unless_given --noise-dir everyday-noise
 download_unless_given --room-dir rooms
