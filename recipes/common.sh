@@ -73,6 +73,23 @@ download() {
   return $status
 }
 
+# peer_options, use_peers and download_peers: for a recipe that runs GTCRN and RNNoise.
+peer_options() {
+  option --gtcrn FILE "GTCRN's streaming ONNX model (default: fetched)"
+  option --rnnoise FILE "RNNoise's shared library (default: fetched)"
+}
+
+use_peers() {
+  export GTCRN_MODEL=${gtcrn:-$root/download/peers/gtcrn_simple.onnx}
+  export RNNOISE_LIBRARY=${rnnoise:-$root/download/peers/librnnoise.so}
+  needed_extras=onnx,pretrained
+}
+
+download_peers() {
+  [[ -n $gtcrn ]] || prepare peer_files gtcrn_simple.onnx "$root/download/peers"
+  [[ -n $rnnoise ]] || prepare peer_files librnnoise.so "$root/download/peers"
+}
+
 # set_up_without_recogniser: for a recipe that measures something other than word errors.
 set_up_without_recogniser() {
   [[ -z $backend$train$decoder ]] || refuse "this recipe has no recogniser to choose or train."

@@ -11,5 +11,7 @@ conditions:
   - {group: D, noises: [highway, crowd, restaurant, street, airport, train], pooled: true, snr_range: [5, 15], span: [0.5, 1], room: second-mic}
   - {group: E, room: distant}
   - {group: E, noises: [highway, crowd, restaurant, street, airport, train], pooled: true, snr_range: [5, 15], span: [0.5, 1], room: distant}
-frontends: [plain-fbank, robust-v2, robust-stream]
+frontends:
+  [plain-fbank, plain-mfcc, robust-v2, robust-stream, "frontbench.denoised:Gtcrn",
+   "frontbench.denoised:Rnnoise"]
 baseline: plain-fbank

@@ -9,7 +9,8 @@ option --lm FILE "an ARPA model, in place of the closed 5,000-word trigram"
 option --lm-prune X "prune the model by relative entropy, as in 1e-7"
 option --lexicon FILE "a pronouncing dictionary (default: CMUdict)"
 option --paper NAME "stouten, faubel or ganapathy: test that paper's claims instead"
-switch --denoisers "instead, compare robust-v2 and robust-stream, on pooled noises"
+switch --denoisers "instead, compare robust-v2, robust-stream, GTCRN and RNNoise"
+peer_options
 parse_options "$@"
 case $paper in
   "") ;;
@@ -20,6 +21,7 @@ if [[ -n $denoisers ]]; then
   [[ -z $paper ]] || refuse "--denoisers and --paper are different runs. Give one of them."
   default_config=libri/denoisers.yaml
   recipe_dir+=/denoisers
+  use_peers
 fi
 download_unless_given --corpus-dir librispeech
 download_unless_given --noise-dir everyday-noise
@@ -28,6 +30,7 @@ set_up
 
 if stage 0 "download what no option gives"; then
   download
+  [[ -z $denoisers ]] || download_peers
 fi
 
 if stage 1 "manifests, lexicon and language model"; then

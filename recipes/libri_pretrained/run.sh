@@ -5,8 +5,7 @@
 default_config=libri/pretrained.yaml,libri/pretrained_base.yaml
 option --dev-words N "the size of the development set" 500
 option --test-words N "the size of each test set" 1200
-option --gtcrn FILE "GTCRN's streaming ONNX model (default: fetched)"
-option --rnnoise FILE "RNNoise's shared library (default: fetched)"
+peer_options
 switch --model-cards "instead, score all of test-clean as it is, as the models' cards do"
 parse_options "$@"
 download_unless_given --corpus-dir librispeech
@@ -17,16 +16,12 @@ else
   download_unless_given --noise-dir everyday-noise
   download_unless_given --room-dir rooms
 fi
-peers=$root/download/peers
-export GTCRN_MODEL=${gtcrn:-$peers/gtcrn_simple.onnx}
-export RNNOISE_LIBRARY=${rnnoise:-$peers/librnnoise.so}
-needed_extras=onnx,pretrained
+use_peers
 set_up
 
 if stage 0 "download what no option gives"; then
   download
-  [[ -n $model_cards$gtcrn ]] || prepare peer_files gtcrn_simple.onnx "$peers"
-  [[ -n $model_cards$rnnoise ]] || prepare peer_files librnnoise.so "$peers"
+  [[ -n $model_cards ]] || download_peers
 fi
 
 if stage 1 "manifests"; then

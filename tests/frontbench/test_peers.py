@@ -4,12 +4,14 @@ import numpy as np
 import peer_files
 import pytest
 import scipy.signal
+from numpy.testing import assert_allclose
 
+import frontends
 from frontbench import peers
 from frontbench.data.demo import record
 from frontends import InputError
 from frontends.dsp.resampling import resample
-from support import call
+from support import call, speech_like
 
 FILES = {peers.GTCRN_VARIABLE: "gtcrn_simple.onnx", peers.RNNOISE_VARIABLE: "librnnoise.so"}
 
@@ -36,6 +38,15 @@ def test_a_peer_removes_noise_without_delay(fetched, peer, rate):
     assert scipy.signal.correlate(cleaned, clean).argmax() == len(clean) - 1
     assert np.corrcoef(cleaned, clean)[0, 1] > np.corrcoef(noisy, clean)[0, 1] + 0.1
     assert np.array_equal(peer(noisy, rate), cleaned)
+
+
+@pytest.mark.parametrize(("name", "peer"), [("Gtcrn", peers.gtcrn), ("Rnnoise", peers.rnnoise)])
+def test_a_peers_features_are_the_filterbank_of_its_audio_over_our_floor(fetched, name, peer):
+    noisy = speech_like(2, noise=0.02)
+    powers = np.exp(frontends.create("plain-fbank").extract(peer(noisy, 16000), 16000))
+    floor = powers.mean(axis=0) / 10 ** (frontends.create("robust-v2").config.dynamic_range / 10)
+    found = frontends.create(f"frontbench.denoised:{name}", output="fbank").extract(noisy, 16000)
+    assert_allclose(np.exp(found), powers + floor, rtol=1e-3, atol=3e-7)
 
 
 def test_a_missing_file_says_where_to_get_it(monkeypatch, tmp_path):
