@@ -5,6 +5,7 @@ description: >
   Real read speech, with one of six everyday noises added to each utterance, and with the impulse
   responses of three measured rooms. The recognisers are used as they are published.
 recognizers: [facebook/wav2vec2-base-960h, openai/whisper-tiny]
+recognizer_precision: auto
 frontends:
   [postfilt, conv-mbfe, pa-pf, robust, robust-v2, robust-stream, "frontbench.peers:gtcrn",
    "frontbench.peers:rnnoise", "frontbench.peers:noisereduce"]

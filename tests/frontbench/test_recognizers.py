@@ -47,6 +47,14 @@ def test_a_batch_at_another_rate_is_recognised_in_its_order(name, speech):
         assert errors(text, expected) <= 1
 
 
+@pytest.mark.parametrize("name", [WHISPER, WAV2VEC2])
+def test_bfloat16_hears_the_same(name, speech):
+    recognizer = load_recognizer(name, "en", "cpu", torch.bfloat16)
+    assert recognizer._model.dtype == torch.bfloat16
+    (text,) = recognizer(speech[1:], RATE)
+    assert errors(" ".join(normalizer("en", {})(text)), SENTENCES[1]) <= 1
+
+
 def test_whisper_hears_what_comes_after_thirty_seconds(speech):
     long = np.concatenate([speech[0], np.zeros(29 * RATE, np.float32), speech[1]])
     (text,) = heard(WHISPER, [long])

@@ -11,6 +11,7 @@ import torch
 
 from frontbench.backends.hybrid.dnn import DnnModel, Mlp, splice_indices
 from frontbench.backends.hybrid.frames import Labelled, in_batches
+from frontbench.backends.precision import Precision, dtype_for
 from frontbench.engine.progress import counted
 from frontbench.engine.seeding import stream
 from frontends.dsp.gmm import Gmm, with_squares
@@ -55,7 +56,7 @@ class DnnConfig(Options):
     batch_size: Annotated[int, Range(1, 65536)] = 512
     learning_rate: Annotated[float, Range(1e-6, 1)] = 0.002
     weight_decay: Annotated[float, Range(0, 10)] = 0.1
-    precision: Literal["auto", "float32", "bfloat16"] = "auto"
+    precision: Precision = "auto"
     architecture: Literal["mlp", "tdnn"] = added("mlp")
     bottleneck: Annotated[int, Range(1, 4096)] = added(64)
     stride: Annotated[int, Range(1, 10)] = added(3)
@@ -71,9 +72,7 @@ class DnnConfig(Options):
         return self.learning_rate * min(progress / _WARM_UP, (1 - progress) / (1 - _WARM_UP))
 
     def dtype(self, device: torch.device) -> torch.dtype:
-        is_fast = device.type == "cpu" and getattr(torch.cpu, "_is_avx512_bf16_supported", bool)()
-        is_short = is_fast if self.precision == "auto" else self.precision == "bfloat16"
-        return torch.bfloat16 if is_short else torch.float32
+        return dtype_for(self.precision, device)
 
 
 class _Pool(NamedTuple):

@@ -5,7 +5,9 @@ from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
 import numpy as np
+import torch
 
+from frontbench.backends.precision import dtype_for
 from frontbench.backends.pretrained.config import PretrainedConfig
 from frontbench.backends.pretrained.recognizers import Recognizer, fingerprint, load_recognizer
 from frontbench.backends.pretrained.text import normalizer
@@ -31,8 +33,13 @@ class PretrainedBackend(Backend[PretrainedConfig]):
     shard_seconds: ClassVar = 120
 
     @property
+    def _dtype(self) -> torch.dtype:
+        return dtype_for(self.bench.config.recognizer_precision, torch.device(self.bench.device))
+
+    @property
     def _recognizer(self) -> Recognizer:
-        return load_recognizer(self.name, self.bench.config.language, self.bench.device)
+        bench = self.bench
+        return load_recognizer(self.name, bench.config.language, bench.device, self._dtype)
 
     def check(self) -> None:
         self.scored({})
@@ -46,6 +53,7 @@ class PretrainedBackend(Backend[PretrainedConfig]):
             "recognizer": self.name,
             "files": fingerprint(self.name),
             "language": self.bench.config.language,
+            "dtype": str(self._dtype),
             "grid": self.grid(system),
         }
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Annotated
 
+from frontbench.backends.precision import Precision
 from frontbench.backends.seam import BackendConfig
 from frontends.options import Range, added
 
@@ -13,4 +14,5 @@ class PretrainedConfig(BackendConfig):
 
     recognizers: tuple[str, ...] = added(())
     language: str = added("en")
+    recognizer_precision: Precision = added("float32")  # noqa: RUF009
     strengths: tuple[Annotated[float, Range(0, 1)], ...] = added((0.2, 0.4, 0.6, 0.8, 1.0))

@@ -24,8 +24,8 @@ def windows(length: int, size: int, context: int) -> Iterator[tuple[slice, slice
 
 
 class Ctc:
-    def __init__(self, name: str, device: str) -> None:
-        self._model = hub.load_model("AutoModelForCTC", name, device)
+    def __init__(self, name: str, device: str, dtype: torch.dtype) -> None:
+        self._model = hub.load_model("AutoModelForCTC", name, device, dtype)
         self._features = hub.load("AutoFeatureExtractor", name)
         self._tokenizer = hub.load("AutoTokenizer", name)
         self._rate: int = self._features.sampling_rate
@@ -49,7 +49,8 @@ class Ctc:
         rate, pieces = self._rate, []
         for heard, kept in windows(batch.shape[1], _WINDOW_SECONDS * rate, _CONTEXT_SECONDS * rate):
             inputs = self._features(list(batch[:, heard]), sampling_rate=rate, return_tensors="pt")
-            tokens = self._model(**inputs.to(self._model.device)).logits.argmax(dim=2)
+            inputs = inputs.to(self._model.device, self._model.dtype)
+            tokens = self._model(**inputs).logits.argmax(dim=2)
             scale = tokens.shape[1] / (heard.stop - heard.start)
             pieces.append(tokens[:, round(scale * kept.start) : round(scale * kept.stop)])
         return torch.cat(pieces, dim=1).cpu()

@@ -3,6 +3,8 @@
 from types import ModuleType
 from typing import Any
 
+import torch
+
 from frontends.errors import InputError, optional_module
 
 #: A weight that only training uses, and that many checkpoints therefore lack.
@@ -30,9 +32,9 @@ def load(kind: str, name: str, **options: Any) -> Any:
         ) from None
 
 
-def load_model(kind: str, name: str, device: str) -> Any:
-    """In float32, and ready for inference."""
-    model, info = load(kind, name, use_safetensors=True, dtype="float32", output_loading_info=True)
+def load_model(kind: str, name: str, device: str, dtype: torch.dtype) -> Any:
+    """Ready for inference."""
+    model, info = load(kind, name, use_safetensors=True, dtype=dtype, output_loading_info=True)
     if missing := sorted(key for key in info["missing_keys"] if _TRAINING_ONLY not in key):
         raise InputError(
             f"{name}: has no weights for {missing[0]}, so it cannot recognise speech. Choose a "

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Protocol
 
 import numpy as np
+import torch
 
 from frontbench.backends.pretrained import hub
 from frontbench.backends.pretrained.ctc import Ctc
@@ -41,18 +42,20 @@ class Function:
 
 
 @lru_cache(maxsize=2)
-def load_recognizer(name: str, language: str, device: str) -> Recognizer:
+def load_recognizer(
+    name: str, language: str, device: str, dtype: torch.dtype = torch.float32
+) -> Recognizer:
     if is_import_path(name):
         return Function(name)
     config = hub.load("AutoConfig", name)
     if config.model_type == "whisper":
-        return Whisper(name, language, device)
+        return Whisper(name, language, device, dtype)
     if type(config) not in hub.transformers().MODEL_FOR_CTC_MAPPING:
         raise InputError(
             f"{name}: is a {config.model_type} model, and not Whisper or a CTC model. Call it "
             "from a function of your own, and give that as module:function."
         )
-    return Ctc(name, device)
+    return Ctc(name, device, dtype)
 
 
 def fingerprint(name: str) -> str | None:

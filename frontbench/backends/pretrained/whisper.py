@@ -14,8 +14,8 @@ _BATCH = 8
 
 
 class Whisper:
-    def __init__(self, name: str, language: str, device: str) -> None:
-        self._model = hub.load_model("WhisperForConditionalGeneration", name, device)
+    def __init__(self, name: str, language: str, device: str, dtype: torch.dtype) -> None:
+        self._model = hub.load_model("WhisperForConditionalGeneration", name, device, dtype)
         self._features = hub.load("AutoFeatureExtractor", name)
         self._tokenizer = hub.load("AutoTokenizer", name)
         self.spellings: dict[str, str] = self._tokenizer.english_spelling_normalizer or {}
@@ -57,7 +57,7 @@ class Whisper:
             return_tensors="pt",
         )
         tokens = self._model.generate(
-            **inputs.to(self._model.device),
+            **inputs.to(self._model.device, self._model.dtype),
             **self._prompt,
             return_timestamps=is_long,
             num_beams=1,
