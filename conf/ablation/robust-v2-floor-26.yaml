@@ -1,0 +1,3 @@
+format_version: 1
+feature_type: robust-v2
+dynamic_range: 26
