@@ -33,6 +33,7 @@ PAGES = {
     "faubel": ["std-pf", "pa-pf"],
     "baselines": ["pncc", "cj-rasta-plp", "pac-mfcc", "afe"],
     "robust": ["robust"],
+    "robust-v2": ["robust-v2", "robust-stream"],
 }
 DECIBELS = 10 / np.log(10)
 
@@ -126,13 +127,13 @@ def plot_noise_levels(speech: np.ndarray, noise_dir: Path) -> None:
     panels = figure.subplots(1, 2, sharey=True)
     for axes, name in zip(panels, ("leopard", "factory1"), strict=True):
         noisy = mix(speech, load_noise(noise_dir, name, rate), 6).samples
-        magnitudes = whole._magnitudes(noisy)
+        magnitudes = np.vstack([own for _, own, _ in whole._models(noisy)])
         seconds = np.arange(len(magnitudes)) * whole.frame_shift
         levels = DECIBELS * np.log(np.mean(magnitudes**2, axis=1))
         axes.plot(seconds, levels, color="0.7", label="the frame's mean power")
         for label, extractor in fits.items():
             sigmas = np.empty(len(magnitudes))
-            for frames, model in extractor._models(magnitudes):
+            for frames, _, model in extractor._models(noisy):
                 sigmas[frames] = model.sigma
             axes.plot(seconds, DECIBELS * np.log(sigmas**2), label=f"sigma, {label}")
         axes.set(title=f"{name} at 6 dB", xlabel="seconds")
