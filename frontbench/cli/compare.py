@@ -34,7 +34,7 @@ from frontbench.noise.conditions import ANY_ROOM
 from frontends.errors import InputError, blame
 
 _DEFAULTS = ExperimentConfig(title="Front-ends compared", frontends=("plain-mfcc", "robust"))
-_PRETRAINED = ExperimentConfig(title="Denoisers compared", frontends=("robust",))
+_PRETRAINED = ExperimentConfig(title="Denoisers compared", frontends=("robust-v2",))
 #: The parameters of ``compare`` that only a recogniser which it trains has a use for.
 _FOR_TRAINING = (
     *("train", "lexicon", "lm", "lm_type", "lm_prune"),
@@ -98,7 +98,8 @@ def _conditions(noises: Sequence[str], snrs: str, with_rooms: bool) -> tuple[Con
 @click.option("--exp-dir", type=FOLDER, required=True, help="Where everything is written.")
 @click.option(
     "--frontends",
-    help="Names, import paths or YAML files.  [default: plain-mfcc or none, and robust]",
+    help="Names, import paths or YAML files.  [default: plain-mfcc,robust; with --recognizer, "
+    "robust-v2]",
 )
 @click.option("--noise", type=PATH, help="A folder of noises to add to --test, or one file.")
 @click.option("--noise-names", default="", help="Which of them, as in babble,pink.  [default: all]")

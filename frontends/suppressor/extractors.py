@@ -28,6 +28,8 @@ class Suppressor(Denoiser[SuppressorConfig], Differentiable[SuppressorConfig]):
 
     config_type = SuppressorConfig
     is_causal: ClassVar[bool]
+    #: On development speech, wav2vec2 does best from here up, and Whisper much worse at 1.
+    default_strength = 0.75
 
     @classmethod
     def supplied_weights(cls) -> Path:
