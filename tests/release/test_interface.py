@@ -12,6 +12,8 @@ from support import ROOT
 
 #: In the names of those whose resampling turns a change of the last bit into other particles.
 PARTICLE_FILTER = "-pf"
+#: Where two sectors tie within rounding, the processor decides one of a frame's 127 or more votes.
+VOTING = "sector-activity"
 
 
 @pytest.fixture(scope="module")
@@ -67,5 +69,8 @@ def test_front_ends_keep_their_features(release):
         assert found.shape == expected.shape, key
         if PARTICLE_FILTER in name:
             assert np.median(np.abs(found - expected)) < 0.02 * expected.std(), key
+        elif name == VOTING:
+            assert np.mean(np.abs(found - expected) > 1e-6) < 0.003, key
+            assert_allclose(found, expected, atol=1 / 126, err_msg=key)
         else:
             assert_allclose(found, expected, atol=1e-3 * expected.std(), rtol=1e-4, err_msg=key)
