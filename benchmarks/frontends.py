@@ -1,6 +1,6 @@
 """Time every front-end beside its peers, on one thread.
 
-.venv/bin/python benchmarks/frontends.py AN4/wav/an4test_clstk
+.venv/bin/python benchmarks/frontends.py LibriSpeech/test-clean
 """
 
 import sys
@@ -10,72 +10,23 @@ from pathlib import Path
 sys.path[0] = str(Path(__file__).parents[1])
 
 import multiprocessing
-import resource
 import subprocess
 import time
-from collections.abc import Callable, Sequence
-from functools import partial
+from collections.abc import Sequence
 
 import click
 import numpy as np
 
-import frontends
+from benchmarks.subjects import RATE, SHORT_ONLY, UNIT, Subject, all_names, as_input, subject
 from frontbench.cli.common import FOLDER, run, split_list
 from frontbench.engine.jobs import single_threaded
 from frontbench.io import audio, folders
 from frontbench.report.document import Table, markdown_table
-from frontends.config import MelConfig
-from frontends.couvreur.model import SubbandModel
-from frontends.dsp.cepstra import dct_matrix
-
-RATE, UNIT = 16000, "Lhotse Fbank"
-PEERS = (UNIT, "Lhotse Mfcc", "kaldi-native-fbank", "spafe pncc")
-MICROPHONES = {"subband-ica": 2, "sector-activity": 8}
-Extract = Callable[[np.ndarray], object]
-
-
-def native_fbank(samples: np.ndarray) -> object:
-    import kaldi_native_fbank
-
-    fbank = kaldi_native_fbank.OnlineFbank(kaldi_native_fbank.FbankOptions())
-    fbank.accept_waveform(RATE, samples)
-    return [fbank.get_frame(index) for index in range(fbank.num_frames_ready)]
-
-
-def paper_sized_model() -> SubbandModel:
-    """Couvreur's network: 9 frames of 13 features, 600 units, 33 phones. Untrained is as slow."""
-    rng = np.random.default_rng(0)
-    layers = [0.1 * rng.standard_normal(shape, np.float32) for shape in ((118, 600), (601, 99))]
-    basis, phones = dct_matrix(24)[:13].T.astype(np.float32), np.eye(33, dtype=np.float32)
-    return SubbandModel(
-        MelConfig().analysis, "cmn", 0, True, basis, np.arange(-4, 5), phones.repeat(3, 0), layers
-    )
-
-
-def extractor(name: str) -> Extract:
-    if name == "kaldi-native-fbank":
-        return native_fbank
-    if name == "spafe pncc":
-        from spafe.features.pncc import pncc
-
-        return partial(pncc, fs=RATE)
-    made = frontends.create({UNIT: "kaldi-fbank", "Lhotse Mfcc": "kaldi-mfcc"}.get(name, name))
-    if name == "subband-ica":
-        made._model = paper_sized_model()
-    return partial(made.extract, sampling_rate=RATE)
-
-
-def as_input(name: str, samples: np.ndarray) -> np.ndarray:
-    """Each microphone of an array hears the utterance, and itself reversed as the noise."""
-    if name not in MICROPHONES:
-        return samples
-    delays = range(MICROPHONES[name])
-    return np.stack([np.roll(samples, k) + np.roll(samples[::-1], -k) / (1 + k) for k in delays])
 
 
 def warm_seconds(names: Sequence[str], signals: list[np.ndarray], rounds: int) -> dict[str, float]:
     """The best round of each. They take turns, so that all meet the same state of the machine."""
-    extractors, best = {name: extractor(name) for name in names}, dict.fromkeys(names, np.inf)
+    extractors, best = {name: subject(name) for name in names}, dict.fromkeys(names, np.inf)
     for number in range(rounds):
         for name, extract in extractors.items():
             if number and best[name] > 5:
@@ -90,21 +41,37 @@ def warm_seconds(names: Sequence[str], signals: list[np.ndarray], rounds: int) -
 
 
 def cold_and_long(name: str, signals: list[np.ndarray], minutes: float) -> list[str]:
-    """In a new process: the first call, then one long recording and the process's peak memory."""
+    """In a new process: the first call, and then one long recording.
+
+    That has its time a second over that of the utterances, and what it adds to the memory.
+    """
     with single_threaded():
         start = time.perf_counter()
-        extract = extractor(name)
+        extract = subject(name)
         extract(as_input(name, signals[0]))
         cells = [f"{time.perf_counter() - start:.2f}"]
-        if name in MICROPHONES or name == "spafe pncc":
+        if name in SHORT_ONLY:
             return [*cells, "-", "-"]
-        samples, start = (
-            np.resize(np.hstack(signals), int(60 * minutes * RATE)),
-            time.process_time(),
-        )
+        before = pace(extract, signals)
+        recording = np.resize(np.hstack(signals), int(60 * minutes * RATE))
+        held = megabytes("VmRSS")
+        long = pace(extract, [recording])
+        short = (before + pace(extract, signals)) / 2
+    return [*cells, f"{long / short:.2f}", f"{megabytes('VmHWM') - held:.0f}"]
+
+
+def pace(extract: Subject, signals: list[np.ndarray]) -> float:
+    """Seconds a sample."""
+    start = time.process_time()
+    for samples in signals:
         extract(samples)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-    return [*cells, f"{60 * minutes / (time.process_time() - start):.0f}", f"{peak:.0f}"]
+    return (time.process_time() - start) / sum(map(len, signals))
+
+
+def megabytes(field: str) -> float:
+    """This process's present memory is ``VmRSS``, and its peak ``VmHWM``."""
+    status = Path("/proc/self/status").read_text()
+    return int(status.partition(f"{field}:")[2].split()[0]) * 1024 / 1e6
 
 
 def import_seconds() -> float:
@@ -117,21 +84,24 @@ def import_seconds() -> float:
 @click.option(
     "--frontends", "chosen", default="", help="Comma-separated.  [default: all, and peers]"
 )
+@click.option("--utterances", type=click.IntRange(min=1), default=20, show_default=True)
 @click.option("--rounds", type=click.IntRange(min=1), default=5, show_default=True)
 @click.option(
     "--minutes", type=float, default=60, help="Of the long recording; 0 skips all cold runs."
 )
-def benchmark(speech: Path, chosen: str, rounds: int, minutes: float) -> None:
-    """Time the front-ends on the 16 kHz audio files below SPEECH."""
-    signals = [audio.read_audio(path)[0][0] for _, path in folders.named_files(speech)]
-    names = [UNIT, *split_list(chosen)] if chosen else [*PEERS, *frontends.names()]
+def benchmark(speech: Path, chosen: str, utterances: int, rounds: int, minutes: float) -> None:
+    """Time the front-ends on 16 kHz audio files, taken evenly from those below SPEECH."""
+    paths = [path for _, path in folders.named_files(speech)]
+    paths = paths[:: max(len(paths) // utterances, 1)][:utterances]
+    signals = [audio.read_audio(path)[0][0] for path in paths]
+    names = [UNIT, *split_list(chosen)] if chosen else all_names()
     with single_threaded():
         seconds = warm_seconds(names, signals, rounds)
     duration = sum(map(len, signals)) / RATE
     header = ["front-end", "time / Fbank's", "x real time"]
     rows = [[n, f"{t / seconds[UNIT]:.2f}", f"{duration / t:.0f}"] for n, t in seconds.items()]
     if minutes:
-        header += ["first call (s)", f"{minutes:g} min: x real time", "peak memory (MB)"]
+        header += ["first call (s)", f"{minutes:g} min: slowdown", f"{minutes:g} min: MB added"]
         with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
             rows = [[*row, *pool.apply(cold_and_long, (row[0], signals, minutes))] for row in rows]
         click.echo(f"import frontends adds {import_seconds():.2f} s to import lhotse.\n")
