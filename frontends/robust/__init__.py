@@ -1,3 +1,3 @@
-"""``robust``: the recommended single-channel front-end. docs/robust.md gives the design."""
+"""``robust``: trained gains on mel bands, and a floor. docs/robust.md gives the design."""
 
 from frontends.robust import extractor  # noqa: F401  (importing registers the extractor)

@@ -1,17 +1,22 @@
-"""The Python examples of docs/lhotse.md, as they are printed."""
+"""The Python examples of docs/lhotse.md and docs/streams.md, as they are printed."""
 
 import re
 
 import numpy as np
+import onnxruntime
+import torch
 from lhotse import CutSet, RecordingSet
 from numpy.testing import assert_allclose
 
-from support import ROOT, compare
+from support import ROOT, compare, speech_like
 from tones import write
 
-SWAP, PRESET, DATA_MODULE, OWN = re.findall(
-    r"(?s)```python\n(.*?)```", (ROOT / "docs/lhotse.md").read_text()
-)
+
+def examples(page):
+    return re.findall(r"(?s)```python\n(.*?)```", (ROOT / f"docs/{page}.md").read_text())
+
+
+SWAP, PRESET, DATA_MODULE, OWN = examples("lhotse")
 
 
 def test_the_data_module_gives_the_extractors_features_both_ways(home, tmp_path):
@@ -36,3 +41,18 @@ def test_an_own_extractor_joins_by_import_path_and_by_entry_point(home, tmp_path
     rows = compare(home, tmp_path / "exp", "--frontends", "root_mel:RootMel,mine", "--nj", 2)
     assert [row["frontend"] for row in rows] == ["root-mel"] * 2 + ["mine"] * 2
     assert float(rows[0]["wer"]) == float(rows[2]["wer"]) < 15
+
+
+def test_the_stream_the_module_and_the_export_agree_with_the_extractor(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    samples = speech_like(1, noise=0.01)[:5120]
+    names = {"np": np, "torch": torch, "onnxruntime": onnxruntime, "samples": samples}
+    names |= {"pieces": np.array_split(samples, 7), "waves": torch.tensor(samples)[None]}
+    names |= {"lengths": [len(samples)], "recogniser_loss": lambda features, _: features.mean()}
+    exec("".join(examples("streams")), names)
+
+    extractor = names["extractor"]
+    assert_allclose(np.vstack(names["frames"]), extractor.extract(samples, 16000), atol=2e-3)
+    assert names["tuned"].extract(samples, 16000).mean() < names["features"].mean()
+    expected = extractor.enhance(samples, 16000, strength=1)
+    assert_allclose(np.hstack(names["cleaned"][1:]), expected[:-256], atol=1e-4)
