@@ -1,4 +1,5 @@
-# Every single-channel front-end under the network, and five under the GMM/HMM too.
+# The papers' single-channel front-ends and their baselines under the network, and five under the
+# GMM/HMM too.
 include: an4.yaml
 frontends:
   [plain-fbank, plain-mfcc, postfilt, powerfilt, psil, mbfe, conv-mbfe, std-pf, pa-pf,
