@@ -161,7 +161,7 @@ class MelConfig(BandConfig):
 
     def spectrogram(
         self,
-        samples: np.ndarray,
+        samples: spectrum.Signal,
         reduce: Callable[[np.ndarray], np.ndarray],
         span: slice = slice(None),
     ) -> np.ndarray:
@@ -171,7 +171,7 @@ class MelConfig(BandConfig):
             samples, window, self.hop, self.preemph_coeff, self.remove_dc_offset, reduce, span
         )
 
-    def band_powers(self, samples: np.ndarray) -> np.ndarray:
+    def band_powers(self, samples: spectrum.Signal) -> np.ndarray:
         """(frames, num_filters)."""
         return self.spectrogram(samples, lambda power: power @ self.filterbank)
 

@@ -45,6 +45,8 @@ class Frontend(FeatureExtractor, Generic[Config]):
     is_multichannel: ClassVar[bool] = False
     #: Whether each frame depends on its own samples alone, so that silence can do no harm.
     is_framewise: ClassVar[bool] = False
+    #: Whether :meth:`_compute` takes any ``Signal``, which spares long audio a copy.
+    _reads_in_runs: ClassVar[bool] = False
     config: Config
 
     def __init__(self, config: Config | None = None) -> None:
@@ -69,7 +71,8 @@ class Frontend(FeatureExtractor, Generic[Config]):
 
     def _compute_with_silence(self, samples: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """:meth:`_compute`'s result, and the frame (static_dim,) for silence beside that audio."""
-        zeros = np.zeros((*samples.shape[:-1], self.config.hop), dtype=np.float32)
+        channels = samples.shape[:-1] if self.is_multichannel else ()
+        zeros = np.zeros((*channels, self.config.hop), dtype=np.float32)
         return self._compute(samples), self._compute(zeros)[0]
 
     @property
@@ -209,7 +212,8 @@ class Frontend(FeatureExtractor, Generic[Config]):
         return not (self.is_framewise and self.config.normalize == "none")
 
     def _sound(self, audio: np.ndarray) -> Sound:
-        return without_silence(audio, self.config.sampling_rate, self.config.hop)
+        config = self.config
+        return without_silence(audio, config.sampling_rate, config.hop, self._reads_in_runs)
 
     def _around_silence(self, sound: Sound) -> np.ndarray:
         """The features that the sound has alone, with a constant frame where the silence was."""

@@ -14,7 +14,7 @@ from frontends.config import OutputConfig
 from frontends.dsp import auditory
 from frontends.dsp.mel import FLOOR
 from frontends.dsp.prediction import all_pole_log_spectrum
-from frontends.dsp.spectrum import chunks, fft_size
+from frontends.dsp.spectrum import Signal, chunks, fft_size
 from frontends.errors import InputError
 from frontends.extractor import Frontend
 from frontends.options import Range
@@ -76,12 +76,13 @@ class RastaPlp(Frontend[RastaConfig]):
 
     name = "cj-rasta-plp"
     config_type = RastaConfig
+    _reads_in_runs = True
 
     @property
     def static_dim(self) -> int:
         return self.config.output_dim
 
-    def _compute(self, samples: np.ndarray) -> np.ndarray:
+    def _compute(self, samples: Signal) -> np.ndarray:
         config = self.config
         power = config.band_powers(samples)
         # log(1 + J x) is log(1 / J + x) plus a constant, which the filter removes.

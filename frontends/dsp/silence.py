@@ -1,6 +1,6 @@
 """Digital silence, such as ``cut.pad()`` adds: taking it out of audio, and its frames back in."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,17 +9,39 @@ from frontends.dsp.spectrum import chunks, num_frames
 #: The shortest runs of zeros that count, in seconds. Quiet 16-bit audio has shorter ones.
 _AT_AN_END, _INSIDE = 0.01, 0.025
 _CHUNK = 2**20
+#: Longer audio is worth reading in place.
+_COPIED = 2**22
+
+
+class Spliced:
+    """The ``spans`` of mono ``audio`` end to end, as a ``Signal`` that makes no copy of it all."""
+
+    def __init__(self, audio: np.ndarray, spans: list[slice]) -> None:
+        self._pieces = [audio[span] for span in spans]
+        self._edges = np.cumsum([0, *map(len, self._pieces)])
+
+    def __len__(self) -> int:
+        return int(self._edges[-1])
+
+    def __getitem__(self, span: slice, /) -> np.ndarray:
+        start, stop, _ = span.indices(len(self))
+        first = np.searchsorted(self._edges, start, side="right") - 1
+        parts = [
+            self._pieces[n][max(start - self._edges[n], 0) : stop - self._edges[n]]
+            for n in range(first, np.searchsorted(self._edges, stop))
+        ]
+        return np.concatenate([self._pieces[0][:0], *parts])
 
 
 class Sound(NamedTuple):
     """Audio without its digital silence.
 
     Attributes:
-        samples: What is left, (N,) or (channels, N).
+        samples: What is left, (N,) or (channels, N): an array, or :class:`Spliced`.
         is_kept: Which frames of the original audio its frames stand for, (frames,).
     """
 
-    samples: np.ndarray
+    samples: Any
     is_kept: np.ndarray
 
     def restore(self, features: np.ndarray, silent_frame: np.ndarray) -> np.ndarray:
@@ -64,10 +86,12 @@ def kept_spans(audio: np.ndarray, rate: int, hop: int) -> tuple[list[slice], np.
     return [*spans, slice(position, length)], is_kept
 
 
-def without_silence(audio: np.ndarray, rate: int, hop: int) -> Sound:
+def without_silence(audio: np.ndarray, rate: int, hop: int, may_splice: bool = False) -> Sound:
     """Cut (N,) or (channels, N) audio down to its :func:`kept_spans`."""
     spans, is_kept = kept_spans(audio, rate, hop)
     if len(spans) == 1:
         return Sound(audio, is_kept)
+    if may_splice and len(audio) > _COPIED:
+        return Sound(Spliced(audio, spans), is_kept)
     pieces = [audio[..., span] for span in spans if span.start < span.stop]
     return Sound(pieces[0] if len(pieces) == 1 else np.concatenate(pieces, axis=-1), is_kept)

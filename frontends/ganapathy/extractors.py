@@ -10,7 +10,7 @@ from frontends.config import BandConfig
 from frontends.dsp import cepstra
 from frontends.dsp.prediction import all_pole_log_spectrum
 from frontends.dsp.segments import Abutting, CrossFade, segment_starts
-from frontends.dsp.spectrum import chunks, num_frames, samples_under, with_context
+from frontends.dsp.spectrum import Signal, chunks, num_frames, samples_under, with_context
 from frontends.errors import InputError
 from frontends.extractor import Frontend
 from frontends.ganapathy import arma, spectrogram, subbands
@@ -97,6 +97,8 @@ Config = TypeVar("Config", bound=ArConfig)
 class EnvelopeFrontend(Frontend[Config]):
     """The chain of figure 1."""
 
+    _reads_in_runs = True
+
     @property
     def spans_context(self) -> bool:
         return self.config.output == "modulation"
@@ -108,7 +110,7 @@ class EnvelopeFrontend(Frontend[Config]):
             return 2 * config.num_filters * config.num_modulations
         return config.num_ceps if config.output == "cepstra" else config.num_filters
 
-    def _envelopes(self, samples: np.ndarray, starts: np.ndarray, size: int) -> np.ndarray:
+    def _envelopes(self, samples: Signal, starts: np.ndarray, size: int) -> np.ndarray:
         """Joined over the segments of ``size`` frames at ``starts``: (points, bands)."""
         config, hop = self.config, self.config.hop
         windows = subbands.gaussian_windows(
@@ -135,7 +137,7 @@ class EnvelopeFrontend(Frontend[Config]):
         result = joined.result()
         return np.exp(result.clip(-60, 60, out=result), out=result)
 
-    def _compute(self, samples: np.ndarray) -> np.ndarray:
+    def _compute(self, samples: Signal) -> np.ndarray:
         return self._to_output(self._log_spectrogram(samples))
 
     def _compute_with_silence(self, samples: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -143,7 +145,7 @@ class EnvelopeFrontend(Frontend[Config]):
         bands = self._log_spectrogram(samples)
         return self._to_output(bands), self._to_output(bands.min(axis=0, keepdims=True))[0]
 
-    def _log_spectrogram(self, samples: np.ndarray) -> np.ndarray:
+    def _log_spectrogram(self, samples: Signal) -> np.ndarray:
         """Each block of frames comes from the segments that reach it, and from no others."""
         config = self.config
         length = num_frames(len(samples), config.hop)

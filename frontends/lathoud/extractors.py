@@ -3,6 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, Annotated, TypeVar
 
 import numpy as np
@@ -12,7 +13,7 @@ from frontends.denoiser import GainDenoiser
 from frontends.dsp.gains import Gains
 from frontends.dsp.mel import floored_log
 from frontends.dsp.postprocess import standardize
-from frontends.dsp.spectrum import chunks, even_chunks, num_frames
+from frontends.dsp.spectrum import Signal, chunks, even_chunks, num_frames
 from frontends.errors import InputError
 from frontends.extractor import Frontend
 from frontends.lathoud import filters
@@ -22,8 +23,10 @@ from frontends.registry import register
 if TYPE_CHECKING:
     from frontends.lathoud.mixture import Mixture
 
-#: A block of more frames is analysed twice, for the fit and for the filter, instead of being held.
-_HELD = 30_000
+#: A block is fitted in parts of this many frames.
+_PART = 30_000
+#: This many of its frames are held, and any more are analysed twice: to fit, and to filter.
+_HELD = 240_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,6 +81,8 @@ def _shifted(span: slice, distance: int) -> slice:
 class MixtureFrontend(Frontend[Config]):
     """The chain of sections 5.1-5.3; subclasses differ only in :meth:`_filter`."""
 
+    _reads_in_runs = True
+
     @abstractmethod
     def _filter(
         self, magnitudes: np.ndarray, posterior: np.ndarray, model: "Mixture"
@@ -88,11 +93,17 @@ class MixtureFrontend(Frontend[Config]):
     def static_dim(self) -> int:
         return self.config.output_dim
 
-    def _magnitudes(self, samples: np.ndarray, span: slice) -> np.ndarray:
+    def _magnitudes(self, samples: Signal, span: slice) -> np.ndarray:
         """The DC and Nyquist bins are real, so not Rayleigh, and the mel filters ignore them."""
         return self.config.spectrogram(samples, lambda power: np.sqrt(power)[:, 1:-1], span)
 
-    def _models(self, samples: np.ndarray) -> Iterator[tuple[slice, np.ndarray, "Mixture"]]:
+    def _recalled(self, samples: Signal, held: np.ndarray, first: int, run: slice) -> np.ndarray:
+        """The magnitudes of a ``run``, if possible from those ``held`` from frame ``first`` on."""
+        if run.stop <= first + len(held):
+            return held[_shifted(run, -first)]
+        return self._magnitudes(samples, run)
+
+    def _models(self, samples: Signal) -> Iterator[tuple[slice, np.ndarray, "Mixture"]]:
         """Runs of frames, their magnitudes and model. A short last block borrows earlier frames."""
         from frontends.lathoud.mixture import fit_parts
 
@@ -102,20 +113,15 @@ class MixtureFrontend(Frontend[Config]):
         size = min(round(config.block_length / config.frame_shift) or length, length)
         for block in chunks(length, size):
             first = block.stop - size
-            held = self._magnitudes(samples, slice(first, block.stop)) if size <= _HELD else None
-            parts = (
-                self._magnitudes(samples, _shifted(part, first)) if held is None else held
-                for part in even_chunks(size, _HELD)
-            )
+            held = self._magnitudes(samples, slice(first, first + min(size, _HELD)))
+            seen = partial(self._recalled, samples, held, first)
+            parts = (seen(_shifted(part, first)) for part in even_chunks(size, _PART))
             model = fit_parts(parts, *settings)
             for part in chunks(block.stop - block.start, 128):
                 run = _shifted(part, block.start)
-                seen = (
-                    self._magnitudes(samples, run) if held is None else held[_shifted(run, -first)]
-                )
-                yield run, seen, model
+                yield run, seen(run), model
 
-    def _compute(self, samples: np.ndarray) -> np.ndarray:
+    def _compute(self, samples: Signal) -> np.ndarray:
         from frontends.lathoud.mixture import p_active
 
         config = self.config
@@ -142,7 +148,7 @@ class MixtureFrontend(Frontend[Config]):
 class MagnitudeFilter(MixtureFrontend[MixtureConfig], GainDenoiser[MixtureConfig]):
     """One whose filtered spectrogram is a magnitude, in units of the noise's sigma."""
 
-    def _gains(self, samples: np.ndarray) -> Gains:
+    def _gains(self, samples: Signal) -> Gains:
         from frontends.lathoud.mixture import p_active
 
         gains = []

@@ -10,7 +10,7 @@ import scipy
 
 from frontends.config import OutputConfig
 from frontends.dsp import auditory
-from frontends.dsp.spectrum import chunks, fft_size, with_context
+from frontends.dsp.spectrum import Signal, chunks, fft_size, with_context
 from frontends.extractor import Frontend
 from frontends.options import Range
 from frontends.registry import register
@@ -100,12 +100,13 @@ class Pncc(Frontend[PnccConfig]):
 
     name = "pncc"
     config_type = PnccConfig
+    _reads_in_runs = True
 
     @property
     def static_dim(self) -> int:
         return self.config.output_dim
 
-    def _compute(self, samples: np.ndarray) -> np.ndarray:
+    def _compute(self, samples: Signal) -> np.ndarray:
         config = self.config
         power = normalized_power(config.band_powers(samples), config)
         return config.to_output(np.power(power, config.exponent, out=power))
