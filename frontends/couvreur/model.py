@@ -38,23 +38,23 @@ class SubbandModel:
     layers: list[np.ndarray]
 
     def __call__(self, log_energies: np.ndarray) -> np.ndarray:
-        from frontends.dsp.matrices import softmax_rows
-
         x = postprocess(log_energies @ self.basis, self.normalize, self.deltas)
         x = splice(with_delta_energy(x) if self.delta_energy else x, self.offsets)
+        posteriors = np.empty((len(x), self.phones.shape[1]), np.float32)
         # A few frames at a time keep the wide hidden layers in the cache.
-        x = np.vstack(
-            [self._logits(x[chunk]) for chunk in even_chunks(len(x), 160)], dtype=np.float32
-        )
-        softmax_rows(x, np.float32(1), np.zeros(x.shape[1], np.float32))
-        return np.log(x @ self.phones + 1e-30)
+        for chunk in even_chunks(len(x), 256):
+            posteriors[chunk] = self._state_posteriors(x[chunk]) @ self.phones
+        return np.log(posteriors + 1e-30)
 
-    def _logits(self, x: np.ndarray) -> np.ndarray:
-        from frontends.dsp.matrices import add_and_floor
+    def _state_posteriors(self, x: np.ndarray) -> np.ndarray:
+        from frontends.dsp.compiled import aligned
+        from frontends.dsp.matrices import add_and_rectify, softmax_rows
 
         for index, layer in enumerate(self.layers, start=1):
-            x = x @ layer[1:]
-            add_and_floor(x, layer[0], 0.0 if index < len(self.layers) else -1e30)
+            x = np.matmul(x, layer[1:], out=aligned((len(x), layer.shape[1])))
+            if index < len(self.layers):
+                add_and_rectify(x, layer[0])
+        softmax_rows(x, np.float32(1), self.layers[-1][0])
         return x
 
     def save(self, path: Path) -> None:

@@ -1,7 +1,7 @@
-"""The decorator for loops that NumPy cannot vectorise, and an exp and a log for use in them.
+"""The decorator for loops that NumPy cannot vectorise, and helpers for use in them.
 
 Numba is slow to import, so a module that uses this is itself imported only where it is called.
-The C library's exp and log would keep a loop from being vectorised; these two do not.
+The C library's exp and log would keep a loop from being vectorised; those here do not.
 """
 
 import numba
@@ -15,7 +15,29 @@ compiled = numba.njit(cache=True, fastmath=True, error_model="numpy", forceinlin
 _POWER_OF_TWO = tuple(
     np.float32(np.log(2) ** n / np.prod(np.arange(1, n + 1))) for n in range(6, -1, -1)
 )
+#: The float32 values in a cache line.
+_LINE = 16
 _ONE, _HALF, _LOG_2 = np.float32(1), np.float32(0.5), np.float32(np.log(2))
+
+
+@compiled
+def aligned(shape: tuple[int, ...]) -> np.ndarray:
+    """An empty float32 array that starts on a cache line. A vector across two loads slowly."""
+    size = 1
+    for length in shape:
+        size *= length
+    room = np.empty(size + _LINE, np.float32)
+    start = -np.int64(room.ctypes.data // 4) % _LINE
+    return room[start : start + size].reshape(shape)
+
+
+@compiled
+def aligned_copy(array: np.ndarray) -> np.ndarray:
+    result = aligned(array.shape)
+    source, target = array.ravel(), result.reshape(-1)
+    for n in range(len(source)):
+        target[n] = source[n]
+    return result
 
 
 @compiled

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from frontends.dsp.compiled import compiled, log32
+from frontends.dsp.compiled import aligned, aligned_copy, compiled, log32
 
 _HALF, _ONE, _TWO = np.float32(0.5), np.float32(1), np.float32(2)
 
@@ -16,9 +16,10 @@ def dynamic_variances(jacobian: np.ndarray, speech: np.ndarray, noise: np.ndarra
         speech, noise: The variances, (2, B, K) and (2, B).
     """
     _, size, count = speech.shape
-    result = np.zeros_like(speech)
+    result = aligned(speech.shape)
+    result[:] = 0
     for d in range(2):
-        both, row = speech[d] + noise[d].reshape(size, 1), 0
+        both, row = aligned_copy(speech[d] + noise[d].reshape(size, 1)), 0
         for i in range(size):
             # G = I - F, so the squares of their entries differ only on the diagonal.
             own, entry = result[d, i], jacobian[row]
@@ -38,7 +39,7 @@ def dynamic_variances(jacobian: np.ndarray, speech: np.ndarray, noise: np.ndarra
 def write_static_coefficients(means: np.ndarray, precisions: np.ndarray, out: np.ndarray) -> None:
     """Of -(x - mu)' P (x - mu) / 2. Row 0 is added to; x's rows and its products' follow."""
     size, count = means.shape
-    constant, row = out[0], 1 + size
+    constant, row, means = out[0], 1 + size, aligned_copy(means)
     for i in range(size):
         pull = out[1 + i]
         pull[:] = 0
@@ -67,3 +68,43 @@ def write_diagonal_coefficients(means: np.ndarray, variances: np.ndarray, out: n
             square[k] = -_HALF / variances[i, k]
         for k in range(count):
             constant[k] -= _HALF * (log32(variances[i, k]) + means[i, k] * linear[k])
+
+
+@compiled
+def write_products(x: np.ndarray, out: np.ndarray) -> None:
+    """The rows x_i x_j of ``x`` (B, T) for j >= i, in order."""
+    row = 0
+    for i in range(len(x)):
+        for j in range(i, len(x)):
+            for t in range(x.shape[1]):
+                out[row, t] = x[i, t] * x[j, t]
+            row += 1
+
+
+@compiled
+def estimators(
+    means: np.ndarray,
+    covariances: np.ndarray,
+    shares: np.ndarray,
+    noisy_means: np.ndarray,
+    precisions: np.ndarray,
+) -> np.ndarray:
+    """Each Gaussian's mu_s + Sigma_s F' P (x - mu_x), as a map from x and a 1: (B, B + 1, K)."""
+    size, count = means.shape
+    maps, row = aligned((size, size + 1, count)), aligned((size, count))
+    maps[:] = 0
+    for i in range(size):
+        offset = maps[i, size]
+        for m in range(size):
+            for k in range(count):
+                row[m, k] = covariances[i, m, k] * shares[m, k]
+        for j in range(size):
+            gain = maps[i, j]
+            for m in range(size):
+                for k in range(count):
+                    gain[k] += row[m, k] * precisions[j, m, k]
+            for k in range(count):
+                offset[k] -= gain[k] * noisy_means[j, k]
+        for k in range(count):
+            offset[k] += means[i, k]
+    return maps

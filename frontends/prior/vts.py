@@ -17,11 +17,11 @@ from frontends.prior.model import SpeechPrior, band_covariance
 
 
 @cache
-def _bases(size: int) -> tuple[np.ndarray, np.ndarray, tuple[np.ndarray, ...]]:
-    """The DCT C; the map from d to the upper triangle of C diag(d) C'; that triangle's indices."""
+def _bases(size: int) -> tuple[np.ndarray, np.ndarray]:
+    """The DCT C, and the map from d to the upper triangle of C diag(d) C'."""
     dct = dct_matrix(size).astype(np.float32)
     rows, columns = np.triu_indices(size)
-    return dct, dct[rows] * dct[columns], (rows, columns)
+    return dct, dct[rows] * dct[columns]
 
 
 class SpeechModel(NamedTuple):
@@ -42,13 +42,15 @@ class SpeechModel(NamedTuple):
 
     @classmethod
     def of(cls, prior: SpeechPrior) -> "SpeechModel":
+        from frontends.dsp.compiled import aligned_copy
+
         gmm = prior.gmm
         means, variances = (x.T.reshape(3, -1, len(x)) for x in (gmm.means, gmm.variances))
         means = dct_matrix(means.shape[1]).T @ means
         centre = means[0] @ gmm.weights
         means[0] -= centre[:, None]
         parts = (np.log(gmm.weights), centre, means, prior.band_covariances.T, variances[1:])
-        return cls(*(np.ascontiguousarray(part, np.float32) for part in parts))
+        return cls(*(aligned_copy(np.ascontiguousarray(part, np.float32)) for part in parts))
 
 
 class NoiseModel(NamedTuple):
@@ -93,11 +95,12 @@ def combine(
     speech: SpeechModel, noise: NoiseModel, channel: np.ndarray, spread: np.ndarray | None = None
 ) -> NoisyModel:
     """Equations 5, 6, 10 and 12. ``spread`` (B, K) is the variance of equation 1's own error."""
+    from frontends.dsp.compiled import aligned
     from frontends.dsp.matrices import blend, invert_positive_definite
     from frontends.prior.kernels import dynamic_variances
 
     size, count = speech.means.shape[1:]
-    dct, rotation, _ = _bases(size)
+    dct, rotation = _bases(size)
     shifted = speech.means[0] + channel[:, None].astype(np.float32)
     noise_mean = noise.mean[:, None].astype(np.float32)
     f = speech_shares(shifted, noise_mean)
@@ -107,7 +110,8 @@ def combine(
         covariances[np.diag_indices(size)] += spread
     log_determinants = invert_positive_definite(covariances)
     dynamic_noise = noise.variances[1:].astype(np.float32)
-    variances = dynamic_variances(rotation @ f, speech.dynamic_variances, dynamic_noise)
+    jacobian = np.matmul(rotation, f, out=aligned((len(rotation), count)))
+    variances = dynamic_variances(jacobian, speech.dynamic_variances, dynamic_noise)
     means, variances = (x.reshape(-1, count) for x in (dct @ (f * speech.means[1:]), variances))
     static_means = mismatch(shifted, noise_mean)
     return NoisyModel(static_means, covariances, log_determinants, means, variances, f)
@@ -115,26 +119,32 @@ def combine(
 
 def expanded(bands: np.ndarray, dynamics: np.ndarray | None) -> np.ndarray:
     """The terms in which :func:`log_likelihoods` is linear: (T, B) and (T, 2B) -> (terms, T)."""
-    x = np.ascontiguousarray(bands.T, np.float32)
-    rows, columns = _bases(len(x))[2]
-    terms = [np.ones_like(x[:1]), x, x[rows] * x[columns]]
+    from frontends.prior.kernels import write_products
+
+    length, size = bands.shape
+    static = (size + 1) * (size + 2) // 2
+    terms = np.empty((static if dynamics is None else static + 4 * size, length), np.float32)
+    terms[0], terms[1 : 1 + size] = 1, bands.T
+    write_products(terms[1 : 1 + size], terms[1 + size : static])
     if dynamics is not None:
-        terms += [dynamics.T, dynamics.T**2]
-    return np.concatenate(terms, dtype=np.float32)
+        terms[static : -2 * size] = dynamics.T
+        np.square(terms[static : -2 * size], out=terms[-2 * size :])
+    return terms
 
 
 def log_likelihoods(model: NoisyModel, terms: np.ndarray) -> np.ndarray:
     """Equation 4, less a constant, on :func:`expanded` frames: (terms, T) -> (T, K)."""
+    from frontends.dsp.compiled import aligned
     from frontends.prior import kernels
 
     size, count = model.means.shape
-    coefficients = np.empty((len(terms), count), np.float32)
+    coefficients = aligned((len(terms), count))
     coefficients[0] = -0.5 * model.log_determinants
     kernels.write_static_coefficients(model.means, model.precisions, coefficients)
     if len(terms) > (size + 1) * (size + 2) // 2:
         dynamics = (model.dynamic_means, model.dynamic_variances)
         kernels.write_diagonal_coefficients(*dynamics, coefficients)
-    return terms.T @ coefficients
+    return np.matmul(terms.T, coefficients, out=aligned((terms.shape[1], count)))
 
 
 def tempered_posteriors(speech: SpeechModel, scores: np.ndarray, exponent: float) -> np.ndarray:
@@ -149,9 +159,11 @@ def mmse_estimate(
     speech: SpeechModel, model: NoisyModel, bands: np.ndarray, gamma: np.ndarray
 ) -> np.ndarray:
     """The mean under gamma (T, K) of mu_s + Sigma_s F' inv(Sigma_x) (x - mu_x): (T, B)."""
+    from frontends.prior.kernels import estimators
+
     size, count = model.means.shape
-    factors = (speech.covariances * model.shares, model.precisions)
-    gains = np.matmul(*(np.ascontiguousarray(x.transpose(2, 0, 1)) for x in factors))
-    offsets = speech.means[0].T - np.einsum("kij,jk->ki", gains, model.means)
-    mean_gains = (gamma @ gains.reshape(count, -1)).reshape(-1, size, size)
-    return gamma @ offsets + np.einsum("tij,tj->ti", mean_gains, bands)
+    maps = estimators(
+        speech.means[0], speech.covariances, model.shares, model.means, model.precisions
+    )
+    mean_maps = (gamma @ maps.reshape(-1, count).T).reshape(-1, size, size + 1)
+    return np.matmul(mean_maps[:, :, :size], bands[:, :, None])[:, :, 0] + mean_maps[:, :, size]
