@@ -42,7 +42,7 @@ def track_noise(
     log_weights = np.log(tables.jacobian * tables.valid)
     arguments: Any = (
         *single(log_mel, start @ dct, transition, (innovations + drift) @ dct),
-        (*single(tables.clean, log_weights), tables.spacing == "logarithmic"),
+        (*single(np.dstack([tables.clean, log_weights])), tables.spacing == "logarithmic"),
         single(dct, prior.static.coefficients),
         exponent,
         trials,

@@ -3,14 +3,31 @@
 Arrays are C-ordered float32. There are T frames, B bands, N particles and K Gaussians.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
-from frontends.dsp.compiled import compiled, exp32, largest, log32
+from frontends.dsp.compiled import aligned, compiled, exp32, largest, log32
 from frontends.faubel.tables import KNEE, LIMIT, STEPS_PER_UNIT
 
 #: Log-weights this far under the others' count for nothing.
 _NEGLIGIBLE = np.float32(20)
 _LAST_CELL = np.float32(2 * LIMIT * STEPS_PER_UNIT - 1)
+_LANES = 16
+
+
+class Workspace(NamedTuple):
+    """Arrays that every frame uses again. Rows are N wide, rounded up to whole vector registers.
+
+    Attributes:
+        speech: Each hypothesis's clean bands, B rows.
+        terms: Ones, the cepstra of those, and their squares, 1 + 2B rows.
+        scores: Each Gaussian's log-likelihood, K rows.
+    """
+
+    speech: np.ndarray
+    terms: np.ndarray
+    scores: np.ndarray
 
 
 @compiled
@@ -100,42 +117,49 @@ def _draw(
 
 
 @compiled
+def workspace(particles: int, bands: int, gaussians: int) -> Workspace:
+    width = -(-particles // _LANES) * _LANES
+    speech, terms = aligned((bands, width)), aligned((1 + 2 * bands, width))
+    speech[:], terms[:] = 0, 1
+    return Workspace(speech, terms, aligned((gaussians, width)))
+
+
+@compiled
 def log_likelihoods(
     y: np.ndarray,
     noise: np.ndarray,
-    clean_table: np.ndarray,
-    weight_table: np.ndarray,
+    table: np.ndarray,
     is_logarithmic: bool,
     dct: np.ndarray,
     coefficients: np.ndarray,
-    clean: np.ndarray,
+    work: Workspace,
 ) -> np.ndarray:
-    """Equation 15 for one frame (B,) and each hypothesis (N, B); ``clean`` (N, B) receives f.
+    """Equation 15 for one frame (B,) and each hypothesis (N, B); ``work.speech`` receives f.
 
-    ``weight_table`` holds log(|f'| c), and ``coefficients`` (K, 1 + 2B) the static prior.
+    ``table`` (B, cells, 2) holds f - y and log(|f'| c), and ``coefficients`` (K, 1 + 2B) the
+    static prior.
     """
     count, bands = noise.shape
-    width = -(-count // 8) * 8  # Whole vector registers.
-    scores, cells = np.zeros(count, np.float32), np.empty(count, np.uint32)
-    # Band by band, so that the loops run along the particles, and in one row of each table.
-    speech = np.zeros((bands, width), np.float32)
-    for b in range(bands):
+    scores, cells = np.zeros(count, np.float32), np.empty((count, bands), np.uint32)
+    for j in range(count):
         if is_logarithmic:
-            for j in range(count):
-                cells[j] = _logarithmic_cell(noise[j, b] - y[b])
+            for b in range(bands):
+                cells[j, b] = _logarithmic_cell(noise[j, b] - y[b])
         else:
-            for j in range(count):
-                cells[j] = _cell(noise[j, b] - y[b])
-        row, offsets, weights = speech[b], clean_table[b], weight_table[b]
+            for b in range(bands):
+                cells[j, b] = _cell(noise[j, b] - y[b])
+    # Band by band, so that the loop stays in one row of the table.
+    for b in range(bands):
+        row, entries, level = work.speech[b], table[b], y[b]
         for j in range(count):
-            clean[j, b] = row[j] = y[b] + offsets[cells[j]]
-            scores[j] += weights[cells[j]]
-    expanded = np.empty((1 + 2 * bands, width), np.float32)
-    cepstra, squares = expanded[1 : 1 + bands], expanded[1 + bands :]
-    expanded[0] = 1
-    np.dot(dct, speech, cepstra)
+            cell = cells[j, b]
+            row[j] = level + entries[cell, 0]
+            scores[j] += entries[cell, 1]
+    cepstra, squares = work.terms[1 : 1 + bands], work.terms[1 + bands :]
+    np.dot(dct, work.speech, cepstra)
     np.square(cepstra, squares)
-    return scores + _log_sums(coefficients @ expanded)[:count]
+    np.dot(coefficients, work.terms, work.scores)
+    return scores + _log_sums(work.scores)[:count]
 
 
 @compiled
@@ -144,24 +168,27 @@ def run_filter(
     start: np.ndarray,
     transition: np.ndarray,
     innovations: np.ndarray,
-    tables: tuple[np.ndarray, np.ndarray, bool],
+    tables: tuple[np.ndarray, bool],
     prior: tuple[np.ndarray, np.ndarray],
     exponent: float,
     trials: int,
     rng: np.random.Generator,
 ) -> tuple[np.ndarray, np.ndarray]:
     """Sampling-importance-resampling over (T, B): equation 16, and the noise's posterior mean."""
-    noise, clean = start.copy(), np.empty_like(start)
+    particles, bands = start.shape
+    noise, work = start.copy(), workspace(particles, bands, len(prior[1]))
     weights = np.full(len(start), 1 / len(start), np.float32)
+    padded = np.zeros(work.speech.shape[1], np.float32)
     estimates, track = np.empty_like(observed), np.empty_like(observed)
     for t, y in enumerate(observed):
         predicted = noise @ transition
         accepted = _draw(y, predicted, weights, innovations, trials, rng, noise)
-        weights = log_likelihoods(y, noise, *tables, *prior, clean) * np.float32(exponent)
+        weights = log_likelihoods(y, noise, *tables, *prior, work) * np.float32(exponent)
         if accepted.any():
             weights[~accepted] = weights.min() - _NEGLIGIBLE
         else:  # A dropout. The filter carries on from particles pulled down to the observation.
             noise = np.minimum(noise, y)
         _exponentiate(weights)
-        estimates[t], track[t] = weights @ clean, weights @ noise
+        padded[: len(weights)] = weights
+        estimates[t], track[t] = work.speech @ padded, weights @ noise
     return estimates, track

@@ -59,17 +59,17 @@ def test_the_compiled_weights_are_equation_15(alphas, spacing):
     weights = np.log(tables.jacobian * tables.valid)
     expected = scipy.special.logsumexp(densities, axis=1, b=0.2)
     expected += look_up(weights, noise - y, spacing).sum(axis=1)
-    found = np.empty_like(noise)
+    work = kernels.workspace(13, 24, 5)
     scores = kernels.log_likelihoods(
         y,
         noise,
-        *single(tables.clean, weights),
+        *single(np.dstack([tables.clean, weights])),
         spacing == "logarithmic",
         *single(dct, gmm.coefficients),
-        found,
+        work,
     )
     assert_allclose(scores, expected, rtol=1e-4)
-    assert_allclose(found, clean, atol=1e-5)
+    assert_allclose(work.speech[:, :13].T, clean, atol=1e-5)
 
 
 def test_the_phase_variance_matches_the_samples(tables, alphas):
