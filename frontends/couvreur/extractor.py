@@ -80,6 +80,8 @@ class SubbandIca(Frontend[IcaConfig]):
         return model
 
     def _compute(self, samples: np.ndarray) -> np.ndarray:
+        from frontends.couvreur.kernels import rectified_bands
+
         config = self.config
         model = self._model if config.steered else None
         spectra = np.stack(
@@ -90,14 +92,15 @@ class SubbandIca(Frontend[IcaConfig]):
         scale = max(levels.max(), FLOOR)
         spectra = spectra[levels >= 1e-9 * levels.max()] / scale
         energies = spectra @ config.filterbank
+        by_bin = np.ascontiguousarray(spectra.transpose(2, 0, 1))
         mixtures = unmixing.Mixtures(energies, energies.mean(axis=0))
         basis = unmixing.whitening(energies)
         floor = 10 ** (-config.floor_db / 10) * mixtures.reference
 
         def log_speech(w: np.ndarray, component: np.ndarray) -> np.ndarray:
-            weights = w @ basis * mixtures.scale(component)
+            weights = (w @ basis * mixtures.scale(component)).astype(np.float32)
             if config.rectify_bins:
-                speech = unmixing.rectified(weights, spectra) @ config.filterbank
+                speech = rectified_bands(weights, by_bin, config.filterbank).T.copy()
             else:
                 speech = unmixing.rectified(weights, energies)
             return floored_log(scale * np.maximum(speech, floor))

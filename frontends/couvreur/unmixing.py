@@ -42,12 +42,14 @@ def negentropy(component: np.ndarray) -> float:
 
 def mean_entropy(log_posteriors: np.ndarray) -> float:
     """H of equation 15, from (frames, classes)."""
-    return -float((np.exp(log_posteriors) * np.maximum(log_posteriors, -80)).sum(axis=1).mean())
+    total = np.vdot(np.exp(log_posteriors), np.maximum(log_posteriors, -80))
+    return -float(total) / len(log_posteriors)
 
 
 def phone_variety(log_posteriors: np.ndarray) -> float:
     """The entropy of the mean posterior: low if the model hears one class, such as silence."""
-    return mean_entropy(np.log(np.exp(log_posteriors).mean(axis=0, keepdims=True) + 1e-30))
+    evenly = np.full((1, len(log_posteriors)), 1 / len(log_posteriors), log_posteriors.dtype)
+    return mean_entropy(np.log(evenly @ np.exp(log_posteriors) + 1e-30))
 
 
 class Mixtures(NamedTuple):
@@ -70,7 +72,7 @@ def _combined(weights: np.ndarray, powers: np.ndarray) -> np.ndarray:
 
 
 def rectified(weights: np.ndarray, powers: np.ndarray) -> np.ndarray:
-    """Equation 9 with negative powers set to zero: (M, frames, bins or bands) -> (frames, same)."""
+    """Equation 9 with negative powers set to zero: (M, frames, bands) -> (frames, bands)."""
     combined = _combined(weights, powers)
     return np.maximum(combined, 0, out=combined)
 

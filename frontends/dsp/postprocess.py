@@ -85,7 +85,7 @@ def with_delta_energy(features: np.ndarray) -> np.ndarray:
 def splice(features: np.ndarray, offsets: np.ndarray) -> np.ndarray:
     """Join the frames at ``offsets``, repeating the ends: (T, dim) -> (T, offsets x dim)."""
     neighbours = np.clip(np.arange(len(features))[:, None] + offsets, 0, len(features) - 1)
-    return features[neighbours].reshape(len(features), -1)
+    return features.take(neighbours, axis=0).reshape(len(features), -1)
 
 
 _NORMALIZERS: dict[str, Callable[[np.ndarray], np.ndarray]] = {

@@ -7,6 +7,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 import frontends
 from frontends import InputError
 from frontends.couvreur import unmixing
+from frontends.couvreur.kernels import rectified_bands
 from support import speech_like, toy_model
 
 
@@ -78,6 +79,15 @@ def test_sign_and_scale_are_the_least_squares_fit_to_the_microphones_mean():
     (factor,) = np.linalg.lstsq(column, mixtures.reference.ravel())[0]
     assert factor < 0
     assert_allclose(mixtures.scale(mixtures.component(weights)), factor, rtol=1e-4)
+
+
+@pytest.mark.parametrize("microphones", [1, 2, 5])
+def test_negative_powers_are_dropped_in_each_bin_before_the_bands_are_summed(microphones):
+    rng = np.random.default_rng(0)
+    spectra, weights = rng.random((9, microphones, 37), "f"), rng.standard_normal(microphones, "f")
+    filterbank = np.triu(rng.random((9, 4), "f"), -3)
+    expected = filterbank.T @ np.maximum(weights @ spectra, 0)
+    assert_allclose(rectified_bands(weights, spectra, filterbank), expected, atol=1e-6)
 
 
 def test_entropy_and_negentropy_have_their_known_values():
