@@ -31,12 +31,13 @@ class Convolution(NamedTuple):
             (part.reshape(-1, width) @ kernel).reshape(len(a), distance, -1)
             for part, kernel in zip((a - c, b + c, c - b, b - d), self.kernels, strict=True)
         )
+        result = np.empty((len(a), 2, *first.shape[1:]), np.float32)
         second += self.bias
         first += second
-        first += third
+        np.add(first, third, out=result[:, 0])
         second -= third
-        second -= fourth
-        return np.stack([first, second], axis=1).reshape(-1, len(self.bias))[:length]
+        np.subtract(second, fourth, out=result[:, 1])
+        return result.reshape(-1, len(self.bias))[:length]
 
 
 class GainFunction:
