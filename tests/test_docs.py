@@ -1,11 +1,12 @@
-"""The manual's links, and its one generated page."""
+"""The manual's links, and its generated page and pictures."""
 
 import re
 import runpy
 
 import pytest
+import soundfile
 
-from support import ROOT
+from support import ROOT, call, speech_like, write_noises
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("recipes/**/*.md"))]
 
@@ -26,3 +27,16 @@ def test_every_link_leads_somewhere(page):
 def test_the_claims_page_matches_the_committed_results():
     tool = runpy.run_path(str(ROOT / "tools/claims.py"))
     assert tool["PAGE"].read_text() == tool["page"](), "Run tools/claims.py."
+
+
+def test_the_figures_tool_draws_the_pictures_that_the_manual_has(tmp_path):
+    speech, drawn = tmp_path / "an4/wav/an4test_clstk", tmp_path / "figures"
+    speech.mkdir(parents=True)
+    for seed in range(2):
+        soundfile.write(speech / f"{seed}.wav", speech_like(3, seed=seed), 16000)
+    write_noises(tmp_path / "noise", ["factory1", "leopard", "babble"])
+    figures = runpy.run_path(str(ROOT / "tools/figures.py"))["figures"]
+    figures.callback.__globals__["FIGURES"] = drawn
+    call(figures, tmp_path / "an4", tmp_path / "noise")
+    committed = {path.name for path in (ROOT / "docs/figures").iterdir()}
+    assert {path.name for path in drawn.iterdir()} == committed - {"claims.png", "denoisers.png"}
