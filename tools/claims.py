@@ -3,6 +3,7 @@
 .venv/bin/python tools/claims.py
 """
 
+from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -67,6 +68,12 @@ def chart() -> Figure:
     return figure
 
 
+def _labels(claims: Sequence[Claim]) -> list[str]:
+    """A claim that was tested twice also names its corpus, with which each ``data`` begins."""
+    counts = Counter(claim.claim for claim in claims)
+    return [c.claim if counts[c.claim] == 1 else f"{c.claim} ({c.data.split()[0]})" for c in claims]
+
+
 def _draw(axes: Axes, claims: Sequence[Claim]) -> None:
     rows = np.arange(len(claims))
     methods = {
@@ -81,7 +88,7 @@ def _draw(axes: Axes, claims: Sequence[Claim]) -> None:
     claimed = [np.nan if claim.claimed is None else claim.claimed for claim in claims]
     axes.plot(claimed, rows, "k|", markersize=10, markeredgewidth=2, label="the paper's figure")
     axes.axvline(0, color="0.5", lw=0.8)
-    axes.set_yticks(rows, [claim.claim for claim in claims], fontsize=8)
+    axes.set_yticks(rows, _labels(claims), fontsize=8)
     axes.set_ylim(len(claims) - 0.5, -0.5)
     axes.grid(axis="y", alpha=0.2)
     axes.spines[["top", "right"]].set_visible(False)
