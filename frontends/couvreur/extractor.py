@@ -92,7 +92,8 @@ class SubbandIca(Frontend[IcaConfig]):
         scale = max(levels.max(), FLOOR)
         spectra = spectra[levels >= 1e-9 * levels.max()] / scale
         energies = spectra @ config.filterbank
-        by_bin = np.ascontiguousarray(spectra.transpose(2, 0, 1))
+        if config.rectify_bins:  # From here on they are (bins, microphones, frames).
+            spectra = np.ascontiguousarray(spectra.transpose(2, 0, 1))
         mixtures = unmixing.Mixtures(energies, energies.mean(axis=0))
         basis = unmixing.whitening(energies)
         floor = 10 ** (-config.floor_db / 10) * mixtures.reference
@@ -100,7 +101,7 @@ class SubbandIca(Frontend[IcaConfig]):
         def log_speech(w: np.ndarray, component: np.ndarray) -> np.ndarray:
             weights = (w @ basis * mixtures.scale(component)).astype(np.float32)
             if config.rectify_bins:
-                speech = rectified_bands(weights, by_bin, config.filterbank).T.copy()
+                speech = rectified_bands(weights, spectra, config.filterbank).T.copy()
             else:
                 speech = unmixing.rectified(weights, energies)
             return floored_log(scale * np.maximum(speech, floor))
