@@ -140,7 +140,7 @@ class EnvelopeFrontend(Frontend[Config]):
     def _compute(self, samples: Signal) -> np.ndarray:
         return self._to_output(self._log_spectrogram(samples))
 
-    def _compute_with_silence(self, samples: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def _compute_with_silence(self, samples: Signal) -> tuple[np.ndarray, np.ndarray]:
         # Modelled on its own, silence would be lifted to the level of speech.
         bands = self._log_spectrogram(samples)
         return self._to_output(bands), self._to_output(bands.min(axis=0, keepdims=True))[0]

@@ -138,8 +138,9 @@ class MixtureFrontend(Frontend[Config]):
             features[:, 0] = standardize(activity)
         return features
 
-    def _compute_with_silence(self, samples: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        features, silent = super()._compute_with_silence(samples)
+    def _compute_with_silence(self, samples: Signal) -> tuple[np.ndarray, np.ndarray]:
+        features = self._compute(samples)
+        silent = self._compute(np.zeros(self.config.hop, dtype=np.float32))[0]
         if self.config.activity_feature and self.config.is_cepstral:
             silent[0] = features[:, 0].min()
         return features, silent
