@@ -26,7 +26,8 @@ if TYPE_CHECKING:
 #: A block is fitted in parts of this many frames.
 _PART = 30_000
 #: This many of its frames are held, and any more are analysed twice: to fit, and to filter.
-_HELD = 240_000
+#: On long audio that is quicker than getting the memory to hold them all.
+_HELD = _PART
 
 
 @dataclass(frozen=True, kw_only=True)
