@@ -1,6 +1,6 @@
 """The network applied to audio. Zeros lie before and after it, and the result has no delay."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 import numpy as np
@@ -9,7 +9,7 @@ from torch.nn.functional import pad
 
 from frontends.batched.analysis import power
 from frontends.denoiser import blend
-from frontends.dsp.spectrum import chunks, with_context
+from frontends.dsp.spectrum import Signal, chunks, with_context
 from frontends.dsp.threads import one_torch_thread
 from frontends.suppressor.network import Network
 from frontends.suppressor.spectra import analyse, hop_at, synthesise
@@ -27,19 +27,26 @@ def for_arrays() -> Iterator[None]:
 
 
 def pieces(
-    network: Network, waves: torch.Tensor, lengths: torch.Tensor, rate: int
+    network: Network,
+    read: Callable[[slice], torch.Tensor],
+    length: int,
+    lengths: torch.Tensor,
+    rate: int,
 ) -> Iterator[torch.Tensor]:
-    """Zero-padded ``waves`` (B, N) cleaned, as runs of samples (B, n) that add up to N."""
-    hop, length = hop_at(rate), waves.shape[1]
+    """Waves cleaned, as runs of samples (B, n) that add up to ``length``.
+
+    ``read`` gives a span of the waves (B, ``length``), which are zero beyond their ``lengths``.
+    """
+    hop = hop_at(rate)
     count, counts = 1 - (-length // hop), 1 - (-lengths // hop)
-    past, tail = Past(), waves.new_zeros(len(waves), hop)
+    past, tail = Past(), read(slice(0)).new_zeros(len(lengths), hop)
     for run in chunks(count, _SEGMENT):
         wide, inner = with_context(run, 0 if network.is_causal else _CONTEXT, count)
         start, stop = (wide.start - 1) * hop, wide.stop * hop
-        heard = pad(waves[:, max(start, 0) : stop], (max(-start, 0), max(stop - length, 0)))
+        heard = pad(read(slice(max(start, 0), stop)), (max(-start, 0), max(stop - length, 0)))
         spectra = analyse(heard, hop)
         past = Past(past.kept)
-        whole = Whole(counts - wide.start, wide.stop - wide.start, waves.device)
+        whole = Whole(counts - wide.start, wide.stop - wide.start, heard.device)
         gains = network(power(spectra), past if network.is_causal else whole)
         cleaned, tail = _overlapped(synthesise((spectra * gains)[:, inner]), tail)
         first = (run.start - 1) * hop
@@ -55,14 +62,18 @@ def _overlapped(samples: torch.Tensor, tail: torch.Tensor) -> tuple[torch.Tensor
 def cleaned(
     network: Network, waves: torch.Tensor, lengths: torch.Tensor, rate: int
 ) -> torch.Tensor:
-    """All of :func:`pieces`, (B, N)."""
-    return torch.cat(list(pieces(network, waves, lengths, rate)), dim=1)
+    """All the :func:`pieces` of zero-padded ``waves``: (B, N) -> (B, N)."""
+    runs = pieces(network, lambda span: waves[:, span], waves.shape[1], lengths, rate)
+    return torch.cat(list(runs), dim=1)
 
 
-def array_pieces(network: Network, samples: np.ndarray, rate: int) -> Iterator[np.ndarray]:
+def array_pieces(network: Network, samples: Signal, rate: int) -> Iterator[np.ndarray]:
     """The :func:`pieces` of one float32 signal (N,)."""
-    waves = torch.from_numpy(np.require(samples, requirements=["C", "W"]))[None]
-    for piece in pieces(network, waves, torch.tensor([len(samples)]), rate):
+
+    def read(span: slice) -> torch.Tensor:
+        return torch.from_numpy(samples[span].copy())[None]
+
+    for piece in pieces(network, read, len(samples), torch.tensor([len(samples)]), rate):
         yield piece[0].numpy()
 
 

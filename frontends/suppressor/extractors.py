@@ -11,7 +11,7 @@ from frontends import streams
 from frontends.batched.frontend import Differentiable
 from frontends.denoiser import Denoiser, check_rate, checked_strength
 from frontends.dsp.silence import kept_spans
-from frontends.dsp.spectrum import chunks
+from frontends.dsp.spectrum import Signal, chunks
 from frontends.errors import InputError, blame
 from frontends.extractor import check_no_overflow
 from frontends.registry import register
@@ -30,6 +30,7 @@ class Suppressor(Denoiser[SuppressorConfig], Differentiable[SuppressorConfig]):
     is_causal: ClassVar[bool]
     #: On development speech, wav2vec2 does best from here up, and Whisper much worse at 1.
     default_strength = 0.75
+    _reads_in_runs = True
 
     @classmethod
     def supplied_weights(cls) -> Path:
@@ -64,11 +65,11 @@ class Suppressor(Denoiser[SuppressorConfig], Differentiable[SuppressorConfig]):
     def _span_to_clean(self, audio: np.ndarray, rate: int) -> slice:
         return slice(0, len(audio))
 
-    def _compute(self, samples: np.ndarray) -> np.ndarray:
+    def _compute(self, samples: Signal) -> np.ndarray:
         return self._compute_with_silence(samples)[0]
 
     @for_arrays()
-    def _compute_with_silence(self, samples: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def _compute_with_silence(self, samples: Signal) -> tuple[np.ndarray, np.ndarray]:
         config, framing = self.config, self._framing()
         pieces = array_pieces(self._network, samples, config.sampling_rate)
         runs = [framing(piece, False) for piece in pieces]
