@@ -7,6 +7,7 @@ Run it once with the released code on the path, and never change what it wrote:
 
 import inspect
 import json
+import pkgutil
 import re
 import shutil
 import subprocess
@@ -19,6 +20,7 @@ from pathlib import Path
 
 import click
 import numpy as np
+import torch
 
 import frontends
 from frontbench.cli import frontbench
@@ -26,7 +28,13 @@ from support import speech_like
 from tones import LEXICON, SMALL_MODELS, say, sentence, write
 
 PUBLIC_MODULES = ("frontends", "frontbench.noise", "frontbench.localization")
-EXTRACTOR_METHODS = ("extract", "extract_batch", "feature_dim", "fit", "session")
+#: Import paths that the manual gave, and that users' YAML files and commands therefore name.
+PEERS = ("gtcrn", "rnnoise", "noisereduce")
+PEER_EXTRACTORS = ("DenoisedMfcc", "Gtcrn", "Rnnoise")
+EXTRACTOR_METHODS = (
+    *("extract", "extract_batch", "feature_dim", "fit", "session"),
+    *("enhance", "stream", "enhance_stream", "module", "export_onnx"),
+)
 MICROPHONES = {"subband-ica": 2, "sector-activity": 8}
 STORED_RATE = 8000
 STORED_CONFIG = f"""
@@ -38,6 +46,29 @@ passes: 2
 only: [{{frontend: plain-mfcc}}, {{backend: dnn, passes: 1}}]
 input: {{deltas: 0, splice: 1, projection: lda, projected_dim: 12}}
 {SMALL_MODELS}"""
+#: A recogniser that hears a word in each loud stretch, and a denoiser.
+USERS_MODULE = """
+import numpy as np
+
+def hear(samples, rate):
+    frames = samples[: len(samples) // 400 * 400].reshape(-1, 400)
+    is_loud = frames.std(axis=1) > 0.04
+    return " ".join(["saw"] * int(np.sum(is_loud[1:] & ~is_loud[:-1])))
+
+def halve(samples, rate):
+    return samples / 2
+"""
+PRETRAINED = (
+    "compare --recognizer released:hear --frontends robust-v2,released:halve --test test.csv "
+    "--dev test-dev.csv --noise noise --snr 5 --exp-dir pretrained --nj 1"
+)
+#: By the folder that each writes.
+WRITERS = {
+    "cleaned": "enhance robust-v2 test.csv cleaned --nj 1",
+    "cleaned-kaldi": "enhance released:halve test.csv cleaned-kaldi --format kaldi --nj 1",
+    "feats": "extract plain-mfcc test.csv feats --format kaldi --nj 1",
+    "noisy": "mix test.csv noisy --noise noise --snr 5 --nj 1",
+}
 
 
 def parameters(function):
@@ -53,6 +84,9 @@ def signatures():
     for module in map(import_module, PUBLIC_MODULES):
         for name in module.__all__:
             value, path = getattr(module, name), f"{module.__name__}.{name}"
+            if not callable(value):
+                found[path] = []
+                continue
             if inspect.isclass(value) and issubclass(value, Exception):
                 found[path] = []
                 continue
@@ -67,6 +101,15 @@ def signatures():
         for method in EXTRACTOR_METHODS:
             if hasattr(extractor, method):
                 found[f"{name}.{method}"] = parameters(getattr(extractor, method))
+    live = frontends.create("robust-stream")
+    made = {"stream()": live.stream(), "enhance_stream()": live.enhance_stream(16000)}
+    for name, stream in made.items():
+        for method in ("accept", "finish"):
+            found[f"{name}.{method}"] = parameters(getattr(stream, method))
+    for method in ("forward", "save"):
+        found[f"module().{method}"] = parameters(getattr(live.module(), method))
+    for path in (f"frontbench.peers:{name}" for name in PEERS):
+        found[path] = parameters(pkgutil.resolve_name(path))
     return found
 
 
@@ -101,9 +144,11 @@ def recipe_options(checkout):
 
 
 def interface(checkout):
+    names = [*frontends.names(), *frontends.presets()]
+    names += [f"frontbench.denoised:{name}" for name in PEER_EXTRACTORS]
     return {
         "signatures": signatures(),
-        "frontends": {name: frontends.create(name).to_dict() for name in frontends.names()},
+        "frontends": {name: frontends.create(name).to_dict() for name in names},
         "commands": commands(),
         "recipes": recipe_options(checkout),
         "conf": sorted(str(path.relative_to(checkout)) for path in checkout.glob("conf/**/*.yaml")),
@@ -112,13 +157,14 @@ def interface(checkout):
 
 def features(source, **options):
     """A front-end's features of one second of generated speech in noise."""
-    if source == "subband-ica":
+    name = str(source).removeprefix("paper/")
+    if name == "subband-ica":
         options["model"] = "support:toy_model"
     extractor = frontends.create(source, **options)
     rate = extractor.config.sampling_rate
     samples = speech_like(1, rate, seed=7, noise=0.01)
-    if source in MICROPHONES:
-        shifts = range(MICROPHONES[source])
+    if name in MICROPHONES:
+        shifts = range(MICROPHONES[name])
         samples = np.stack([np.roll(samples, k) + samples[::-1] / (1 + 2 * k) for k in shifts])
     return extractor.extract(samples, rate)
 
@@ -127,13 +173,61 @@ def all_features(checkout):
     """By name and rate, and by path for the front-ends under conf/ that need no fitting."""
     found = {
         f"{name} {rate}": features(name, sampling_rate=rate)
-        for name in frontends.names()
+        for name in [*frontends.names(), *frontends.presets()]
         for rate in (8000, 16000)
     }
     for path in sorted(checkout.glob("conf/**/*.yaml")):
         if "feature_type" in path.read_text() and not path.match("stouten/*mbfe.yaml"):
             found[str(path.relative_to(checkout))] = features(path)
     return found
+
+
+def changing_speech(seconds, rate):
+    """The noise and the level change, and there is digital silence, so that memories matter."""
+    first = speech_like(seconds / 2, rate, seed=8, noise=0.03)
+    second = speech_like(seconds / 2, rate, seed=9, noise=0.002) / 4
+    return np.concatenate([first, np.zeros(rate // 4, np.float32), second])
+
+
+def streamed(stream, samples):
+    pieces = np.array_split(samples, 23)
+    return np.concatenate([*map(stream.accept, pieces), stream.finish()])
+
+
+def output(kind, name, rate, seconds):
+    """Every so many samples or frames of what one way of calling a front-end gives."""
+    samples = changing_speech(seconds, rate)
+    extractor = frontends.create(name)
+    if kind == "enhance":
+        found = extractor.enhance(samples, rate)
+    elif kind == "transform":
+        found = frontends.Enhance(name, 0.5)(np.stack([samples, samples[::-1]]), rate).ravel()
+    elif kind == "enhance_stream":
+        found = streamed(extractor.enhance_stream(rate), samples)
+    elif kind == "stream":
+        found = streamed(extractor.stream(), samples)
+    elif kind == "module":
+        lengths = torch.tensor([len(samples), len(samples) // 3])
+        batch, counts = extractor.module()(torch.from_numpy(np.stack([samples] * 2)), lengths)
+        found = torch.cat([batch[0], batch[1, : counts[1]]]).detach().numpy()
+    else:
+        found = extractor.extract(samples, rate)
+    return found[:: 1 + found.size // 2500]
+
+
+def all_outputs():
+    """By the arguments of :func:`output`."""
+    calls = []
+    for name in [*frontends.names(), *frontends.presets()]:
+        extractor = frontends.create(name)
+        if hasattr(extractor, "enhance"):
+            calls += [("enhance", name, rate, 2) for rate in (8000, 16000)]
+        kinds = ("enhance_stream", "stream", "module")
+        calls += [(kind, name, 16000, 6) for kind in kinds if hasattr(extractor, kind)]
+    for name in ("robust", "robust-v2", "robust-stream"):
+        calls += [("enhance", name, 44100, 2), ("transform", name, 16000, 2)]
+        calls += [(kind, name, 16000, 70) for kind in ("enhance", "extract")]
+    return {" ".join(map(str, call)): output(*call) for call in calls}
 
 
 def write_table(name, speakers, takes, rng):
@@ -149,6 +243,18 @@ def write_table(name, speakers, takes, rng):
 def run(command):
     arguments = [sys.executable, "-m", "frontbench", *command.split()]
     return subprocess.run(arguments, check=True, stdout=subprocess.PIPE, text=True).stdout
+
+
+def write_tuned_weights():
+    """After one step of tuning. They are coarsely rounded, which keeps the record small."""
+    module = frontends.create("robust-v2").module()
+    waves = torch.from_numpy(speech_like(1, noise=0.02))[None]
+    module(waves, torch.tensor([waves.shape[1]]))[0].square().mean().backward()
+    torch.optim.Adam(module.parameters(), lr=1e-3).step()
+    for weight in module.parameters():
+        weight.data = (8 * weight.data).round() / 8
+    module.save("tuned.npz")
+    frontends.create("robust-v2", weights="tuned.npz").to_yaml("tuned.yaml")
 
 
 def write_stored():
@@ -171,16 +277,27 @@ def write_stored():
     systems = sorted(str(path.relative_to("exp/models")) for path in Path("exp/models").glob("*/*"))
     heard = {system: run(f"transcribe exp test.csv --system {system}") for system in systems}
     write(Path("transcripts.json"), json.dumps(heard))
+    write(Path("released.py"), USERS_MODULE)
+    write_table("test-dev.csv", "y", 2, rng)
+    for command in (PRETRAINED, *WRITERS.values()):
+        run(command)
+    write(
+        Path("pretrained.txt"),
+        run("transcribe pretrained test.csv --system robust-v2/released_hear"),
+    )
+    write_tuned_weights()
     projection = frontends.Projection.load("exp/models/plain-mfcc/gmm/projection.npz")
     expected = {
         "fitted": features("fitted/frontend.yaml"),
         "denoised": features("denoised.yaml"),
+        "tuned": features("tuned.yaml"),
         "projected": projection(np.ones((1, 39), np.float32)),
     }
     np.savez("expected.npz", **expected)
     for path in Path("wav").glob("[a-d]*"):
         path.unlink()
-    shutil.rmtree("exp/log")
+    for folder in ("exp/log", "pretrained/log", "__pycache__"):
+        shutil.rmtree(folder, ignore_errors=True)
 
 
 def anonymous(member):
@@ -192,6 +309,7 @@ def record(checkout, folder):
     text = json.dumps(interface(checkout), sort_keys=True)
     (folder / "interface.json").write_text(re.sub(r'([}\]]), "', r'\1,\n"', text) + "\n")
     np.savez_compressed(folder / "features.npz", **all_features(checkout))
+    np.savez_compressed(folder / "outputs.npz", **all_outputs())
     with tempfile.TemporaryDirectory() as scratch, chdir(scratch):
         write_stored()
         with tarfile.open(folder / "stored.tar.xz", "w:xz") as archive:

@@ -1,6 +1,7 @@
 """A program written against a release keeps working, and gets the same features."""
 
 import json
+from functools import cache
 
 import numpy as np
 import pytest
@@ -59,18 +60,31 @@ def test_config_files_stay_where_they_were(promised):
     assert [name for name in promised["conf"] if not (ROOT / name).is_file()] == []
 
 
+@cache
+def present_features(key):
+    name, _, rate = key.partition(" ")
+    if rate:
+        return release_record.features(name, sampling_rate=int(rate))
+    return release_record.features(ROOT / name)
+
+
+def assert_kept(key, found, expected):
+    assert found.shape == expected.shape, key
+    if PARTICLE_FILTER in key:
+        assert np.median(np.abs(found - expected)) < 0.02 * expected.std(), key
+    elif VOTING in key:
+        assert np.mean(np.abs(found - expected) > 1e-6) < 0.003, key
+        assert_allclose(found, expected, atol=1 / 126, err_msg=key)
+    else:
+        assert_allclose(found, expected, atol=1e-3 * expected.std(), rtol=1e-4, err_msg=key)
+
+
 def test_front_ends_keep_their_features(release):
     for key, expected in np.load(release / "features.npz").items():
-        name, _, rate = key.partition(" ")
-        if rate:
-            found = release_record.features(name, sampling_rate=int(rate))
-        else:
-            found = release_record.features(ROOT / name)
-        assert found.shape == expected.shape, key
-        if PARTICLE_FILTER in name:
-            assert np.median(np.abs(found - expected)) < 0.02 * expected.std(), key
-        elif name == VOTING:
-            assert np.mean(np.abs(found - expected) > 1e-6) < 0.003, key
-            assert_allclose(found, expected, atol=1 / 126, err_msg=key)
-        else:
-            assert_allclose(found, expected, atol=1e-3 * expected.std(), rtol=1e-4, err_msg=key)
+        assert_kept(key, present_features(key), expected)
+
+
+def test_enhanced_audio_streams_and_modules_keep_their_output(later_release):
+    for key, expected in np.load(later_release / "outputs.npz").items():
+        kind, name, rate, seconds = key.split()
+        assert_kept(key, release_record.output(kind, name, int(rate), int(seconds)), expected)
