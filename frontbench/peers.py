@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 import torch
 
+from frontbase.errors import InputError, optional_module
 from frontends.dsp.resampling import resample
-from frontends.errors import InputError, optional_module
 
 GTCRN_VARIABLE, RNNOISE_VARIABLE = "GTCRN_MODEL", "RNNOISE_LIBRARY"
 _GTCRN_RATE, _GTCRN_FRAME = 16000, 512

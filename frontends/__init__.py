@@ -10,8 +10,8 @@ Importing this package registers every extractor with Lhotse::
 The names in ``__all__`` are the public interface. Sub-modules are internal.
 """
 
+from frontbase.errors import InputError
 from frontends import baselines, couvreur, faubel, ganapathy, lathoud, robust, stouten, suppressor  # noqa: F401
-from frontends.errors import InputError
 from frontends.projection import Projection
 from frontends.registry import create, names, presets
 from frontends.transform import Enhance

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from frontends.errors import InputError, blame, check_format_version
+from frontbase.errors import InputError, blame, check_format_version
 
 
 def save_arrays(path: Path, kind: str, version: int, arrays: Mapping[str, Any]) -> None:

@@ -7,10 +7,10 @@ from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 
+from frontbase.errors import InputError, check_format_version
+from frontbase.options import Options, Range
 from frontends.dsp import cepstra, mel, spectrum
 from frontends.dsp.postprocess import Normalization
-from frontends.errors import InputError, check_format_version
-from frontends.options import Options, Range
 
 FORMAT_VERSION = 1
 

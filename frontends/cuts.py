@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 from lhotse.cut import Cut
 
-from frontends.errors import InputError
+from frontbase.errors import InputError
 
 
 def load_samples(cut: Cut) -> np.ndarray:

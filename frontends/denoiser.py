@@ -9,12 +9,12 @@ from typing import Any, ClassVar, Self
 import numpy as np
 import torch
 
+from frontbase.errors import InputError, blame
 from frontends.dsp.gains import Gains, apply_gains, frame_times
 from frontends.dsp.resampling import resample
 from frontends.dsp.segments import CrossFade, segment_starts
 from frontends.dsp.spectrum import chunks, num_frames
 from frontends.dsp.threads import one_blas_thread
-from frontends.errors import InputError, blame
 from frontends.extractor import Array, Config, Frontend, check_no_overflow
 
 _NARROW_RATE = 8000

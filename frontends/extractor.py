@@ -9,13 +9,13 @@ import numpy as np
 import torch
 from lhotse.features.base import FeatureExtractor
 
+from frontbase.errors import InputError, blame
 from frontends import joining
 from frontends.config import FrontendConfig
 from frontends.dsp.postprocess import normalized_like, postprocess
 from frontends.dsp.silence import Sound, without_silence
 from frontends.dsp.spectrum import num_frames
 from frontends.dsp.threads import one_blas_thread
-from frontends.errors import InputError, blame
 
 Config = TypeVar("Config", bound=FrontendConfig)
 Array = np.ndarray | torch.Tensor

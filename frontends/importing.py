@@ -5,7 +5,7 @@ import re
 import traceback
 from typing import Any
 
-from frontends.errors import InputError
+from frontbase.errors import InputError
 
 
 def is_import_path(text: str) -> bool:

@@ -3,7 +3,7 @@
 import numpy as np
 from lhotse.utils import LOG_EPSILON
 
-from frontends.errors import InputError
+from frontbase.errors import InputError
 
 #: What Lhotse's mixer puts before and after a track.
 _ABSENT = -1000.0

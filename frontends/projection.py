@@ -7,9 +7,9 @@ from typing import Self
 
 import numpy as np
 
+from frontbase.errors import InputError
 from frontends.arrayfile import load_arrays, save_arrays
 from frontends.dsp import discriminant
-from frontends.errors import InputError
 
 _KIND, _VERSION = "feature projection", 1
 #: Each class's covariance is smoothed with this many frames a dimension of the pooled one.

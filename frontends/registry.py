@@ -12,11 +12,11 @@ from lhotse.features.base import (
     register_extractor,
 )
 
-from frontends.errors import InputError, blame, optional_module, unknown
+from frontbase.errors import InputError, blame, optional_module, unknown
+from frontbase.options import Options, annotations
+from frontbase.textfile import read_yaml
 from frontends.importing import imported, is_import_path
-from frontends.options import Options, annotations
 from frontends.paper import PRESETS, Preset
-from frontends.textfile import read_yaml
 
 Extractor = TypeVar("Extractor", bound=FeatureExtractor)
 

@@ -6,11 +6,11 @@ from typing import Any, Protocol
 import numpy as np
 import torch
 
+from frontbase.errors import InputError, blame
 from frontends.config import FrontendConfig, MelConfig
 from frontends.dsp.postprocess import add_deltas
 from frontends.dsp.spectrum import margin, num_frames
 from frontends.dsp.threads import one_blas_thread
-from frontends.errors import InputError, blame
 from frontends.extractor import Array, Frontend, check_no_overflow
 
 

@@ -10,9 +10,9 @@ from lhotse.augmentation import AudioTransform
 from lhotse.cut import Cut, MixedCut, PaddingCut
 from lhotse.features.base import FEATURE_EXTRACTORS
 
+from frontbase.errors import InputError, blame
 from frontends import registry
 from frontends.denoiser import blend, checked_strength
-from frontends.errors import InputError, blame
 from frontends.importing import call_users, imported, is_import_path
 
 #: A function's result may be longer or shorter by this many seconds, as if it worked in blocks.

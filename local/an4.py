@@ -13,6 +13,8 @@ from pathlib import Path
 
 import click
 
+from frontbase.errors import InputError, some
+from frontbase.textfile import numbered_lines, read_bytes, read_text
 from frontbench.cli.common import FOLDER, run
 from frontbench.data import corpus
 from frontbench.data.converting import AudioStore
@@ -20,8 +22,6 @@ from frontbench.data.language.arpa import LanguageModel
 from frontbench.data.language.lexicon import Lexicon
 from frontbench.io import audio, download
 from frontbench.io.fingerprint import digest, stamp_files
-from frontends.errors import InputError, some
-from frontends.textfile import numbered_lines, read_bytes, read_text
 
 RATE = 16000
 ARCHIVE = "an4_sphere.tar.gz"

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import click
 
+from frontbase.errors import InputError
 from frontbench.cli.common import FOLDER, jobs_option, run
 from frontbench.data import corpus
 from frontbench.data.converting import AudioStore
@@ -17,7 +18,6 @@ from frontbench.data.language.arpa import LanguageModel
 from frontbench.data.language.number_words import DIGITS_AND_OH, number_lexicon
 from frontbench.io import audio
 from frontbench.io.fingerprint import stamp_files
-from frontends.errors import InputError
 
 RATE = 8000
 WORDS = dict(zip("z123456789o", DIGITS_AND_OH, strict=True))

@@ -11,6 +11,8 @@ from pathlib import Path
 import click
 import wsj
 
+from frontbase.errors import InputError, some
+from frontbase.textfile import numbered_lines, read_text
 from frontbench.cli.common import FOLDER, jobs_option, partial_option, run
 from frontbench.data import corpus
 from frontbench.data.converting import AudioStore
@@ -18,8 +20,6 @@ from frontbench.data.language.arpa import LanguageModel
 from frontbench.data.language.pruning import pruned
 from frontbench.data.language.words import CMUDICT, read_lexicon
 from frontbench.io.fingerprint import digest, stamp_files
-from frontends.errors import InputError, some
-from frontends.textfile import numbered_lines, read_text
 
 log = logging.getLogger("frontbench")
 

@@ -8,6 +8,7 @@ import av16_3_corpus
 import av16_3_room
 import click
 
+from frontbase.errors import InputError
 from frontbench.cli.common import FOLDER, run
 from frontbench.cli.recipe import RecipeOptions, recipe_options
 from frontbench.engine.jobs import Job, run_jobs
@@ -17,7 +18,6 @@ from frontbench.io.fingerprint import digest, stamp_files
 from frontbench.localization.experiment import LocalizationConfig, LocalizationExperiment
 from frontbench.localization.sequences import sequences_step, write_sequences
 from frontbench.report.papers import PaperTable
-from frontends.errors import InputError
 
 TABLE = Path(__file__).parents[1] / "conf" / "tables" / "lathoud1.yaml"
 

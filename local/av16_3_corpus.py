@@ -11,12 +11,12 @@ from pathlib import Path
 import numpy as np
 import scipy.io
 
+from frontbase.errors import InputError
+from frontbase.textfile import numbered_lines, read_text
 from frontbench.io import audio
 from frontbench.localization.report import LOUDSPEAKERS, MOVING, ONE_TALKER, TALKERS
 from frontbench.localization.scoring import Event
 from frontbench.localization.sequences import ArraySequence
-from frontends.errors import InputError
-from frontends.textfile import numbered_lines, read_text
 
 log = logging.getLogger("frontbench")
 

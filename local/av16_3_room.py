@@ -6,12 +6,12 @@ from pathlib import Path
 import numpy as np
 import scipy.signal
 
+from frontbase.errors import optional_module
 from frontbench.data.synthesis import synthesizer
 from frontbench.engine.seeding import stream
 from frontbench.io import audio
 from frontbench.localization.report import LOUDSPEAKERS, ONE_TALKER, SIMULATED, TALKERS
 from frontbench.localization.sequences import ArraySequence
-from frontends.errors import optional_module
 from frontends.lathoud.sectors import circular_array
 
 RATE, SNR_DB, REVERBERATION_SECONDS = 16000, 25, 0.4

@@ -13,6 +13,7 @@ import click
 import numpy as np
 import scipy.signal
 
+from frontbase.errors import InputError
 from frontbench.cli.common import FOLDER, run
 from frontbench.data import corpus
 from frontbench.data.converting import AudioStore, read_any
@@ -22,7 +23,6 @@ from frontbench.engine.seeding import stream
 from frontbench.io import audio
 from frontbench.io.fingerprint import stamp_files
 from frontends.dsp.resampling import resample
-from frontends.errors import InputError
 
 RATE, FOLDS = 8000, 3
 _FRAME, _QUIET_SHARE, _FADE = 128, 0.03, 40

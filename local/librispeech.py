@@ -16,6 +16,8 @@ from pathlib import Path
 
 import click
 
+from frontbase.errors import InputError
+from frontbase.textfile import numbered_lines, read_text
 from frontbench.cli.common import FOLDER, PATH, jobs_option, run, split_list
 from frontbench.data import corpus
 from frontbench.data.language import english
@@ -26,8 +28,6 @@ from frontbench.data.language.pruning import pruned
 from frontbench.data.language.words import CMUDICT, read_language_model, read_lexicon
 from frontbench.io import audio, download
 from frontbench.io.fingerprint import digest, stamp_files
-from frontends.errors import InputError
-from frontends.textfile import numbered_lines, read_text
 
 log = logging.getLogger("frontbench")
 

@@ -10,13 +10,13 @@ from pathlib import Path
 
 import click
 
+from frontbase.errors import InputError, unknown
 from frontbench.cli.common import FOLDER, PATH, run
 from frontbench.experiment.config import ExperimentConfig
 from frontbench.io import audio, download
 from frontbench.io.configfile import read_config
 from frontbench.noise import list_noises
 from frontends.dsp.resampling import resample
-from frontends.errors import InputError, unknown
 
 SITES = {
     "noisex92": ("http://spib.linse.ufsc.br/data/noise", ".mat"),

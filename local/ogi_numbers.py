@@ -12,6 +12,8 @@ from pathlib import Path
 
 import click
 
+from frontbase.errors import InputError, some
+from frontbase.textfile import numbered_lines, read_text
 from frontbench.cli.common import FOLDER, PATH, jobs_option, run
 from frontbench.data import corpus
 from frontbench.data.converting import AudioStore
@@ -19,8 +21,6 @@ from frontbench.data.language.ngrams import witten_bell
 from frontbench.data.language.number_words import NUMBERS, number_lexicon
 from frontbench.io import audio
 from frontbench.io.fingerprint import digest, stamp_files
-from frontends.errors import InputError, some
-from frontends.textfile import numbered_lines, read_text
 
 log = logging.getLogger("frontbench")
 

@@ -12,9 +12,9 @@ from pathlib import Path
 
 import click
 
+from frontbase.errors import InputError
 from frontbench.cli.common import FOLDER, run
 from frontbench.io.paths import write_atomically
-from frontends.errors import InputError
 
 #: For each file, the wheel that has it and the recipe's option that takes the user's own.
 WHEELS = {

@@ -11,12 +11,12 @@ from pathlib import Path
 
 import click
 
+from frontbase.errors import InputError
+from frontbase.textfile import numbered_lines, read_text
 from frontbench.cli.common import FOLDER, PATH, run
 from frontbench.data.problems import Problems
 from frontbench.io import audio
 from frontbench.io.csvfile import write_csv
-from frontends.errors import InputError
-from frontends.textfile import numbered_lines, read_text
 
 TARGETS = ("alv", "fas", "prs", "pus", "urd")
 SPLITS = {"train": "train", "dev-1": "test", "dev-2": "test"}

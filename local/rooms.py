@@ -4,9 +4,9 @@ from pathlib import Path
 
 import click
 
+from frontbase.errors import InputError
 from frontbench.cli.common import FOLDER, run
 from frontbench.io import download
-from frontends.errors import InputError
 
 SITE = "https://www.iks.rwth-aachen.de/fileadmin/user_upload/downloads/forschung/tools-downloads"
 ARCHIVE, TOP_FOLDER = "air_database_release_1_4.zip", "AIR_1_4"

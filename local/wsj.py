@@ -8,14 +8,14 @@ import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import Path
 
+from frontbase.errors import InputError, some
+from frontbase.textfile import numbered_lines, read_bytes
 from frontbench.data import corpus
 from frontbench.data.language.arpa import LanguageModel
 from frontbench.data.language.english import pronunciations
 from frontbench.data.language.lexicon import UNKNOWN, Lexicon
 from frontbench.data.language.words import read_language_model
 from frontbench.io import audio
-from frontends.errors import InputError, some
-from frontends.textfile import numbered_lines, read_bytes
 
 log = logging.getLogger("frontbench")
 

@@ -14,13 +14,13 @@ import numpy as np
 from lhotse import MonoCut
 from lhotse.features.base import FeatureExtractor
 
+from frontbase.options import Options, Range
 from frontbench.backends.systems import System
 from frontbench.engine.plans import Plan
 from frontbench.engine.steps import Step
 from frontbench.engine.workers import Workers
 from frontbench.features.candidate import Candidate
 from frontbench.noise.sets import DataSet
-from frontends.options import Options, Range
 
 #: One point of a back-end's tuning grid: a value for each axis.
 Setting = Mapping[str, float]

@@ -7,10 +7,10 @@ from typing import Any
 
 import click
 
+from frontbase.errors import InputError
+from frontbase.textfile import other_encoding
 from frontbench.engine import logs
 from frontbench.engine.capacity import default_workers
-from frontends.errors import InputError
-from frontends.textfile import other_encoding
 
 FOLDER = click.Path(file_okay=False, path_type=Path)
 PATH = click.Path(path_type=Path)

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import click
 
+from frontbase.errors import InputError, blame
 from frontbench.backends.hybrid.dnn import checked_device
 from frontbench.cli.common import (
     FOLDER,
@@ -31,7 +32,6 @@ from frontbench.features.waveforms import NONE
 from frontbench.io.configfile import read_config
 from frontbench.noise import list_noises
 from frontbench.noise.conditions import ANY_ROOM
-from frontends.errors import InputError, blame
 
 _DEFAULTS = ExperimentConfig(title="Front-ends compared", frontends=("plain-mfcc", "robust"))
 _PRETRAINED = ExperimentConfig(title="Denoisers compared", frontends=("robust-v2",))

@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 import frontends
+from frontbase.errors import InputError
 from frontbench.cli.common import (
     FOLDER,
     PATH,
@@ -23,7 +24,6 @@ from frontbench.features.candidate import Candidate, is_config_file
 from frontbench.features.fitting import is_from_experiment
 from frontbench.features.sessions import has_sessions
 from frontbench.features.user_data import Extraction
-from frontends.errors import InputError
 
 
 def working_rate(frontend: str, entries: list[Entry]) -> int:

@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 import frontends
+from frontbase.errors import InputError
 from frontbench.cli.common import (
     FOLDER,
     PATH,
@@ -20,7 +21,6 @@ from frontbench.engine.jobs import Job, run_jobs
 from frontbench.engine.steps import Step
 from frontbench.features import fitting
 from frontends import registry
-from frontends.errors import InputError
 
 
 @click.command()

@@ -8,13 +8,13 @@ import click
 import yaml
 
 import frontends
+from frontbase.errors import InputError, blame
 from frontbench.cli.common import PATH, channel_option, split_list
 from frontbench.cli.extract import working_rate
 from frontbench.data.entries import Entry, check_channels
 from frontbench.features.candidate import create_candidates
 from frontbench.io import audio
 from frontbench.report import pictures
-from frontends.errors import InputError, blame
 from frontends.registry import ENTRY_POINTS, describe
 
 _FORMATS = (".png", ".pdf", ".svg")

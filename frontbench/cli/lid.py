@@ -6,6 +6,7 @@ from typing import Any
 
 import click
 
+from frontbase.errors import InputError
 from frontbench.cli.common import PATH, split_list
 from frontbench.cli.recipe import RecipeOptions, recipe_options
 from frontbench.features.candidate import create_candidates
@@ -13,7 +14,6 @@ from frontbench.io.configfile import read_config
 from frontbench.lid.config import LidConfig
 from frontbench.lid.experiment import LidExperiment
 from frontbench.report.papers import PaperTable
-from frontends.errors import InputError
 
 
 @click.command()

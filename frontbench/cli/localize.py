@@ -6,6 +6,7 @@ from pathlib import Path
 import click
 
 import frontends
+from frontbase.errors import InputError, blame
 from frontbench.cli.common import FOLDER, PATH
 from frontbench.engine.jobs import Job, run_jobs
 from frontbench.engine.steps import Step
@@ -14,7 +15,6 @@ from frontbench.io.fingerprint import stamp_files
 from frontbench.localization import detect, sector_activity
 from frontbench.localization.geometry import read_positions
 from frontbench.localization.tracks import plot_tracks, write_tracks
-from frontends.errors import InputError, blame
 
 
 def _in_natural_order(path: Path) -> list[Path]:

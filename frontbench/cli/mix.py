@@ -6,6 +6,7 @@ from typing import get_args
 
 import click
 
+from frontbase.errors import InputError
 from frontbench.cli.common import (
     FOLDER,
     PATH,
@@ -26,7 +27,6 @@ from frontbench.noise.conditions import ANY_ROOM, Condition
 from frontbench.noise.library import Library
 from frontbench.noise.mixing import Level
 from frontbench.noise.writing import write_conditions
-from frontends.errors import InputError
 
 
 def _noisy(quiet: Condition, groups: list[tuple[str, ...]], snrs: str) -> list[Condition]:

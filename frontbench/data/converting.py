@@ -8,14 +8,14 @@ from pathlib import Path
 import numpy as np
 from lhotse import Recording
 
+from frontbase.errors import InputError
+from frontbase.textfile import read_bytes
 from frontbench.data.problems import Problems
 from frontbench.engine.workers import Workers
 from frontbench.io import audio
 from frontbench.io.containers import SPHERE
 from frontends.dsp.resampling import resample
 from frontends.dsp.spectrum import chunks
-from frontends.errors import InputError
-from frontends.textfile import read_bytes
 
 _FILES_A_TASK = 200
 #: Samples in the wrong byte order are this many times rougher, or more.

@@ -8,13 +8,13 @@ from pathlib import Path
 
 from lhotse import CutSet, MonoCut, Recording, SupervisionSegment, fastcopy
 
+from frontbase.errors import InputError, some
 from frontbench.data.language import characters
 from frontbench.data.language.arpa import LanguageModel
 from frontbench.data.language.lexicon import SPOKEN_NOISE, UNKNOWN, Lexicon
 from frontbench.engine import logs
 from frontbench.engine.jobs import Job, run_jobs
 from frontbench.engine.steps import Step, exclusive
-from frontends.errors import InputError, some
 
 log = logging.getLogger(__name__)
 

@@ -9,6 +9,7 @@ from lhotse import AudioSource, MonoCut, Recording, SupervisionSegment, fastcopy
 from lhotse.cut import Cut, MultiCut
 from lhotse.utils import compute_num_samples
 
+from frontbase.errors import InputError
 from frontbench.data.entries import OVERSHOOT, Entry, Shape, check_channels
 from frontbench.data.problems import Problems
 from frontbench.data.reading import list_entries
@@ -17,7 +18,6 @@ from frontbench.data.transcripts import channels_of
 from frontbench.io import audio
 from frontbench.io.fingerprint import digest, stamp_files
 from frontends.cuts import load_samples, source_files
-from frontends.errors import InputError
 
 
 class _Decoded(AudioSource):

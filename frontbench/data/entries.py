@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 from lhotse.cut import Cut
 
+from frontbase.errors import InputError
 from frontbench.data.sources import Packed, Source, read_source
 from frontbench.io import audio
 from frontbench.io.fingerprint import digest, stamp_files
 from frontends.cuts import load_samples, source_files
 from frontends.dsp.resampling import resample
-from frontends.errors import InputError
 
 #: As in Kaldi, a segment may end this many seconds after its recording does.
 OVERSHOOT = 0.5

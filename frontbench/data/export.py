@@ -8,12 +8,12 @@ import numpy as np
 from lhotse import CutSet, Features, MonoCut, MultiCut, SupervisionSegment, fastcopy
 from lhotse.cut import Cut
 
+from frontbase.errors import InputError
 from frontbench.data.cuts import one_channel, to_cut
 from frontbench.data.entries import Entry
 from frontbench.data.export_kaldi import write_kaldi
 from frontbench.data.extracted import Extracted, write_lines
 from frontbench.io.paths import file_name
-from frontends.errors import InputError
 
 _HTK_USER = 9
 

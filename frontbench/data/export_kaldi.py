@@ -7,6 +7,7 @@ from pathlib import Path
 import kaldiio
 import numpy as np
 
+from frontbase.errors import some
 from frontbench.data.entries import Entry
 from frontbench.data.extracted import Extracted, write_lines
 from frontbench.data.kaldi import DERIVED
@@ -14,7 +15,6 @@ from frontbench.data.sources import Command, Packed
 from frontbench.data.transcripts import transcript
 from frontbench.io import audio
 from frontbench.io.paths import file_name
-from frontends.errors import some
 
 log = logging.getLogger(__name__)
 

@@ -6,9 +6,9 @@ import zlib
 from pathlib import Path
 from typing import Any
 
+from frontbase.errors import InputError
+from frontbase.textfile import MAX_BYTES, decode_text, numbered_lines, parse_yaml, read_bytes
 from frontbench.data.problems import Problems
-from frontends.errors import InputError
-from frontends.textfile import MAX_BYTES, decode_text, numbered_lines, parse_yaml, read_bytes
 
 #: Each with its line, or its place in a list.
 Items = list[tuple[int, dict[str, Any]]]

@@ -5,12 +5,12 @@ import math
 import re
 from pathlib import Path
 
+from frontbase.errors import InputError
+from frontbase.textfile import numbered_lines, read_text
 from frontbench.data.entries import Entry
 from frontbench.data.problems import Problems
 from frontbench.data.sources import Command, Packed, Source, exists, find_file
 from frontbench.io.archive import locate_audio
-from frontends.errors import InputError
-from frontends.textfile import numbered_lines, read_text
 
 log = logging.getLogger(__name__)
 

@@ -10,6 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from tqdm import tqdm
 
+from frontbase.errors import InputError
+from frontbase.textfile import OTHER_ENCODING
 from frontbench.data import corpus
 from frontbench.data.entries import Entry, check_channels, fingerprints
 from frontbench.data.level import active_level
@@ -20,8 +22,6 @@ from frontbench.data.user_language import LanguageOptions, UserLanguage
 from frontbench.io import audio
 from frontbench.io.fingerprint import digest, stamp_files
 from frontbench.io.paths import file_name
-from frontends.errors import InputError
-from frontends.textfile import OTHER_ENCODING
 
 MIN_SECONDS, MAX_SECONDS = 0.05, 600
 

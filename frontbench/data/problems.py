@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from frontends.errors import InputError
+from frontbase.errors import InputError
 
 log = logging.getLogger(__name__)
 

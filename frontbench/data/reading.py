@@ -3,12 +3,12 @@
 from dataclasses import replace
 from pathlib import Path
 
+from frontbase.errors import InputError
+from frontbase.textfile import numbered_lines, read_text
 from frontbench.data import kaldi, manifests, records, shar, tables
 from frontbench.data.entries import Entry
 from frontbench.data.problems import Problems
 from frontbench.io import audio, folders
-from frontends.errors import InputError
-from frontends.textfile import numbered_lines, read_text
 
 
 def list_entries(path: Path, problems: Problems) -> list[Entry]:

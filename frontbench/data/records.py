@@ -5,11 +5,11 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from frontbase.errors import InputError
 from frontbench.data import tables
 from frontbench.data.entries import Entry
 from frontbench.data.problems import Problems
 from frontbench.data.times import Row, Times
-from frontends.errors import InputError
 
 log = logging.getLogger(__name__)
 

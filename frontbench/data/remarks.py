@@ -9,8 +9,8 @@ from typing import Self
 
 import numpy as np
 
+from frontbase.errors import some
 from frontbench.data.entries import OVERSHOOT, Entry, Shape
-from frontends.errors import some
 
 log = logging.getLogger(__name__)
 

@@ -7,10 +7,10 @@ from typing import Any
 
 from lhotse.cut import Cut
 
+from frontbase.errors import InputError
 from frontbench.data.jsonfile import read_items
 from frontbench.data.problems import Problems
 from frontbench.data.sources import Packed
-from frontends.errors import InputError
 
 _SHARD = re.compile(r"cuts(\.\d+)?\.jsonl(\.gz)?")
 

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
+from frontbase.errors import InputError
 from frontbench.io import audio
-from frontends.errors import InputError
 
 
 @dataclass(frozen=True)

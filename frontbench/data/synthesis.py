@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
+from frontbase.errors import InputError, optional_module
 from frontends.dsp.resampling import resample
-from frontends.errors import InputError, optional_module
 
 # From espeak-ng's speak_lib.h.
 _SYNCHRONOUS, _RATE, _PITCH, _UTF8 = 2, 1, 3, 1

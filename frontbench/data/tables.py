@@ -9,10 +9,10 @@ from itertools import islice
 from pathlib import Path
 from typing import Self
 
+from frontbase.errors import InputError
+from frontbase.textfile import read_text
 from frontbench.data.problems import Problems
 from frontbench.data.sources import find_file
-from frontends.errors import InputError
-from frontends.textfile import read_text
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".tab")
 AUDIO_NAMES = (

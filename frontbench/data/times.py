@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
 
+from frontbase.errors import InputError
 from frontbench.io import audio
-from frontends.errors import InputError
 
 log = logging.getLogger(__name__)
 

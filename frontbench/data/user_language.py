@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
+from frontbase.errors import InputError, some
 from frontbench.data import corpus
 from frontbench.data.language import characters, words
 from frontbench.data.language.arpa import LanguageModel
@@ -15,7 +16,6 @@ from frontbench.data.language.graphemes import grapheme_lexicon
 from frontbench.data.language.lexicon import UNKNOWN, Lexicon, read_lines
 from frontbench.data.language.ngrams import kneser_ney, witten_bell
 from frontbench.data.language.pruning import pruned
-from frontends.errors import InputError, some
 
 log = logging.getLogger(__name__)
 

@@ -6,8 +6,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from frontends.errors import InputError, blame, optional_module, unknown
-from frontends.textfile import read_yaml
+from frontbase.errors import InputError, blame, optional_module, unknown
+from frontbase.textfile import read_yaml
 
 _QUEUES = {"slurm": "SLURMCluster", "sge": "SGECluster", "pbs": "PBSCluster"}
 _TIMEOUT_SECONDS = 15

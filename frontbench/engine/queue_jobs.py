@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from distributed import SchedulerPlugin
 
-from frontends.errors import InputError
+from frontbase.errors import InputError
 
 log = logging.getLogger(__name__)
 

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from frontbase.errors import unknown
 from frontbench.engine import logs
 from frontbench.engine.steps import exclusive
 from frontbench.engine.workers import Workers
-from frontends.errors import unknown
 
 
 @dataclass(frozen=True)

@@ -12,8 +12,8 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
+from frontbase.errors import InputError, blame, check_format_version, some
 from frontbench.io.fingerprint import digest
-from frontends.errors import InputError, blame, check_format_version, some
 
 FORMAT_VERSION = 1
 RECORD = "step.json"

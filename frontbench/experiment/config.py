@@ -5,6 +5,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Annotated, Literal
 
+from frontbase.errors import InputError, unknown
+from frontbase.options import Options, Range, added
 from frontbench.backends.hybrid.config import HybridConfig
 from frontbench.backends.pretrained.config import PretrainedConfig
 from frontbench.backends.registry import BACKENDS
@@ -15,8 +17,6 @@ from frontbench.noise.generated import GENERATED
 from frontbench.noise.mixing import Level
 from frontbench.noise.scene import Scene
 from frontbench.scoring.selection import Selector
-from frontends.errors import InputError, unknown
-from frontends.options import Options, Range, added
 
 #: What recipes and ``compare`` start from. A bare config tunes on clean speech alone.
 TUNING = Path(__file__).with_name("tuning.yaml")

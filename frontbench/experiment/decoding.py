@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from functools import cache, partial
 from pathlib import Path
 
+from frontbase.errors import some
 from frontbench.backends.systems import System
 from frontbench.engine.jobs import Job, shards
 from frontbench.engine.plans import Plan, inputs_of, run_plan
@@ -14,7 +15,6 @@ from frontbench.experiment.layout import HYPOTHESES, Experiment
 from frontbench.experiment.tuning import tuning_job
 from frontbench.noise.conditions import Condition
 from frontbench.noise.sets import DataSet
-from frontends.errors import some
 
 log = logging.getLogger(__name__)
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from lhotse import MonoCut
 from lhotse.features.base import FeatureExtractor
 
+from frontbase.errors import InputError
 from frontbench.backends.pretrained.backend import PretrainedBackend
 from frontbench.backends.registry import BACKENDS
 from frontbench.backends.seam import Backend
@@ -24,7 +25,6 @@ from frontbench.io.archive import Archive
 from frontbench.noise.conditions import Condition
 from frontbench.noise.sets import DEV, DEV_MULTI, TRAIN, DataSet
 from frontbench.noise.writing import CUTS
-from frontends.errors import InputError
 
 WEIGHTS = "weights.json"
 HYPOTHESES = "hyp.txt"

@@ -5,6 +5,7 @@ from functools import partial
 from itertools import product
 from pathlib import Path
 
+from frontbase.textfile import read_bytes
 from frontbench.backends.systems import Cell
 from frontbench.data import corpus
 from frontbench.engine.jobs import Job, run_jobs
@@ -19,7 +20,6 @@ from frontbench.report import files, page
 from frontbench.report.results import Results
 from frontbench.scoring.errors import ENOUGH_SPEAKERS, Errors
 from frontbench.scoring.repetitions import is_runaway
-from frontends.textfile import read_bytes
 
 
 def write_report(

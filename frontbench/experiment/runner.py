@@ -6,6 +6,7 @@ from pathlib import Path
 
 import yaml
 
+from frontbase.errors import InputError
 from frontbench.backends.hybrid.store import Store
 from frontbench.engine.stages import Stage
 from frontbench.engine.workers import Workers
@@ -22,7 +23,6 @@ from frontbench.io.configfile import FORMAT_VERSION, read_config
 from frontbench.io.paths import write_atomically
 from frontbench.noise.library import Library
 from frontbench.report.papers import PaperTable
-from frontends.errors import InputError
 
 CONFIG = "config.yaml"
 

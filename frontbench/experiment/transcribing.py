@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from frontbase.errors import unknown
 from frontbench.backends.systems import System
 from frontbench.data.entries import Entry
 from frontbench.data.problems import Problems
@@ -13,7 +14,6 @@ from frontbench.experiment.layout import Experiment
 from frontbench.features.extraction import Notes, each_features
 from frontbench.features.sessions import has_sessions
 from frontbench.features.user_data import Extraction
-from frontends.errors import unknown
 
 
 def find_system(experiment: Experiment, name: str | None) -> System:

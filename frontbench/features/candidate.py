@@ -8,8 +8,8 @@ from typing import Any
 from lhotse.features.base import FeatureExtractor
 
 import frontends
+from frontbase.errors import InputError
 from frontbench.io.paths import safe_name
-from frontends.errors import InputError
 from frontends.importing import is_import_path
 from frontends.registry import describe, settings
 

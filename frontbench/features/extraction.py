@@ -9,12 +9,12 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from frontbase.errors import InputError, blame
 from frontbench.data.problems import Problems
 from frontbench.engine.jobs import Job, Maker, single_threaded
 from frontbench.engine.steps import Step
 from frontbench.io.archive import join_archives, write_archive
 from frontbench.io.fingerprint import digest
-from frontends.errors import InputError, blame
 
 FEATURES = "feats.ark"
 #: Seconds of audio in one job.

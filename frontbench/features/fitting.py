@@ -8,8 +8,8 @@ from lhotse.cut import Cut
 from lhotse.features.base import FeatureExtractor
 
 import frontends
+from frontbase.textfile import read_yaml
 from frontbench.engine.steps import Step
-from frontends.textfile import read_yaml
 
 CONFIG, MODEL = "frontend.yaml", "model.npz"
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from frontbase.errors import InputError
 from frontbench.data.entries import Entry
 from frontbench.data.preparing import by_source
 from frontbench.data.problems import Problems
@@ -11,7 +12,6 @@ from frontbench.data.sources import Command
 from frontbench.features.extraction import Notes, discard_part
 from frontbench.io import audio
 from frontbench.io.fingerprint import stamp_files
-from frontends.errors import InputError
 
 #: Stands in for the length of what only a command or Lhotse can tell.
 _USUAL_SECONDS = 10

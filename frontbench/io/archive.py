@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from kaldiio import matio
 
-from frontends.errors import InputError
+from frontbase.errors import InputError
 
 
 def write_archive(path: Path, items: Iterable[tuple[str, np.ndarray]]) -> None:

@@ -10,8 +10,8 @@ import numpy as np
 import soundfile
 from lhotse import AudioSource, Recording
 
+from frontbase.errors import InputError, blame
 from frontbench.io.sound import Sound, open_sound
-from frontends.errors import InputError, blame
 from frontends.extractor import MAX_HOURS
 
 SUFFIXES = (".wav", ".flac", ".ogg", ".mp3", ".aif", ".aiff", ".au", ".sph", ".wv1", ".wv2")

@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import Any, TypeVar
 
-from frontends.errors import InputError, blame, check_format_version
-from frontends.options import Options
-from frontends.textfile import read_yaml
+from frontbase.errors import InputError, blame, check_format_version
+from frontbase.options import Options
+from frontbase.textfile import read_yaml
 
 FORMAT_VERSION = 1
 

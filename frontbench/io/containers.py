@@ -5,7 +5,7 @@ import struct
 from dataclasses import dataclass
 from typing import BinaryIO
 
-from frontends.errors import InputError
+from frontbase.errors import InputError
 
 SPHERE = b"NIST_1A"
 #: Some writers count the header among the samples, and some leave a few bytes after them.

@@ -5,7 +5,7 @@ import io
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
-from frontends.textfile import read_text
+from frontbase.textfile import read_text
 
 
 def inert(value: object) -> object:

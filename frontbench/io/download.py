@@ -14,7 +14,7 @@ from pathlib import Path, PurePosixPath
 
 from tqdm import tqdm
 
-from frontends.errors import InputError
+from frontbase.errors import InputError
 
 log = logging.getLogger(__name__)
 

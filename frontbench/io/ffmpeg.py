@@ -5,7 +5,7 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from frontends.errors import InputError, optional_module
+from frontbase.errors import InputError, optional_module
 
 #: These state their duration; for others, FFmpeg guesses it from the bit rate.
 _EXACT = ("mov", "matroska")

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 from importlib.util import find_spec
 from pathlib import Path
 
+from frontbase.errors import some
 from frontbench.io import audio, formats
-from frontends.errors import some
 
 log = logging.getLogger(__name__)
 

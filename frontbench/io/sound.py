@@ -12,10 +12,10 @@ import desphere
 import numpy as np
 import soundfile
 
+from frontbase.errors import InputError
+from frontbase.textfile import read_bytes
 from frontbench.io import containers, ffmpeg, formats, mpeg, shorten
 from frontbench.io.containers import SPHERE, Patch, read_at
-from frontends.errors import InputError
-from frontends.textfile import read_bytes
 
 log = logging.getLogger(__name__)
 

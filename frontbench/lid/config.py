@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Annotated
 
-from frontends.errors import InputError
-from frontends.options import Options, Range
+from frontbase.errors import InputError
+from frontbase.options import Options, Range
 
 Count = Annotated[int, Range(1, 100_000)]
 

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from frontbase.errors import InputError
 from frontbench.engine.jobs import Job, run_jobs, shards
 from frontbench.engine.stages import Stage
 from frontbench.engine.steps import Step, require
@@ -32,7 +33,6 @@ from frontbench.report import files
 from frontbench.report.papers import PaperTable
 from frontends.arrayfile import load_arrays, save_arrays
 from frontends.dsp.postprocess import postprocess
-from frontends.errors import InputError
 
 STAGES = {1: "recordings", 2: "segments", 4: "features", 5: "models", 6: "scores", 8: "report"}
 _LIST, _MODEL, _SCORES = "list.json", "model.npz", "scores.npz"

@@ -3,10 +3,10 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from frontbase.errors import InputError, some
 from frontbench.data import corpus, tables
 from frontbench.data.problems import Problems
 from frontbench.io import audio, folders
-from frontends.errors import InputError, some
 
 _COLUMNS = {
     "file": tables.AUDIO_NAMES,

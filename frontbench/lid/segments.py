@@ -6,13 +6,13 @@ from pathlib import Path
 
 import numpy as np
 
+from frontbase.errors import InputError, blame, some, unknown
 from frontbench.data.entries import Entry
 from frontbench.engine.seeding import stream
 from frontbench.lid import radio
 from frontbench.lid.config import LidConfig
 from frontbench.lid.recordings import Recording
 from frontends.dsp.resampling import resample
-from frontends.errors import InputError, blame, some, unknown
 
 log = logging.getLogger(__name__)
 

@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 import scipy
 
+from frontbase.errors import InputError
 from frontbench.io import audio
 from frontends.dsp import spectrum
-from frontends.errors import InputError
 from frontends.lathoud.activity import SectorActivity
 
 #: How many times an even share of the votes a detection needs, unless a threshold is given.

@@ -8,6 +8,7 @@ from typing import Annotated, NamedTuple
 import numpy as np
 
 import frontends
+from frontbase.options import Options, Range, added
 from frontbench.engine.jobs import Job, run_jobs
 from frontbench.engine.seeding import stream
 from frontbench.engine.stages import Stage
@@ -22,7 +23,6 @@ from frontbench.report import files
 from frontbench.report.papers import PaperTable
 from frontends.arrayfile import load_arrays, save_arrays
 from frontends.lathoud.activity import SectorActivity, SectorConfig
-from frontends.options import Options, Range, added
 
 
 class Row(NamedTuple):

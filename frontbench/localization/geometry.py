@@ -4,8 +4,8 @@ import math
 import re
 from pathlib import Path
 
-from frontends.errors import InputError
-from frontends.textfile import numbered_lines, read_text
+from frontbase.errors import InputError
+from frontbase.textfile import numbered_lines, read_text
 
 
 def read_positions(path: Path) -> list[list[float]]:

@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 import scipy
 
+from frontbase.errors import InputError
 from frontbench.io.fingerprint import digest
 from frontbench.noise.rooms import load_response
-from frontends.errors import InputError
 
 #: Gain in dB against frequency in Hz, interpolated linearly and held beyond the last point.
 RESPONSES = {

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
+from frontbase.errors import InputError
+from frontbase.options import Options, Range, added
 from frontbench.io.paths import safe_name
 from frontbench.noise.mixing import MAX_SNR, Level
-from frontends.errors import InputError
-from frontends.options import Options, Range, added
 
 Decibels = Annotated[float, Range(-MAX_SNR, MAX_SNR)]
 

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 from lhotse.cut import Cut
 
+from frontbase.errors import InputError
 from frontbench.data.coloured import coloured_noise
 from frontbench.engine.seeding import stream
 from frontbench.noise.sources import Noise
 from frontends.cuts import load_samples
-from frontends.errors import InputError
 
 BABBLE = "generated-babble"
 #: The spectrum of each falls as one over this power of the frequency.

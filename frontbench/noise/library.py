@@ -6,13 +6,13 @@ from pathlib import Path
 
 from lhotse.cut import Cut
 
+from frontbase.errors import InputError
 from frontbench.io.fingerprint import digest
 from frontbench.noise import channel
 from frontbench.noise.conditions import Condition
 from frontbench.noise.generated import GENERATED, generated_noise
 from frontbench.noise.rooms import find_responses
 from frontbench.noise.sources import Noise, load_noise, noise_file
-from frontends.errors import InputError
 
 
 @dataclass(frozen=True)

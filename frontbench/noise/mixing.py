@@ -7,12 +7,12 @@ from typing import Literal, get_args
 
 import numpy as np
 
+from frontbase.errors import InputError, unknown
 from frontbench.data.level import active_level, mean_level
 from frontbench.engine.seeding import stream
 from frontbench.noise.channel import apply_channel
 from frontbench.noise.segments import sounding_offset, without_offset
 from frontbench.noise.sources import Noise
-from frontends.errors import InputError, unknown
 
 Level = Literal["active", "power"]
 

@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 import scipy
 
+from frontbase.errors import InputError, blame
 from frontbench.io import audio
 from frontends.dsp.resampling import resample
-from frontends.errors import InputError, blame
 
 #: The direct sound is the first that reaches this share of the peak, which may be a reflection.
 _ONSET = 0.3

@@ -10,6 +10,8 @@ import scipy
 from lhotse import CutSet
 from lhotse.cut import Cut
 
+from frontbase.errors import InputError, blame
+from frontbase.options import Options, Range
 from frontbench.io import audio
 from frontbench.io.csvfile import write_csv
 from frontbench.io.fingerprint import digest
@@ -19,8 +21,6 @@ from frontbench.noise.mixing import checked_speech, headroom, mix
 from frontbench.noise.sources import Noise, load_noise, noise_file
 from frontbench.noise.writing import CUTS, with_audio
 from frontends.cuts import load_samples
-from frontends.errors import InputError, blame
-from frontends.options import Options, Range
 
 SPEED_OF_SOUND = 342.0
 _COLUMNS = ("id", "located_offset", "located_gain", "diffuse_offset", "diffuse_gain", "scale")

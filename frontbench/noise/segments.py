@@ -4,8 +4,8 @@ from functools import lru_cache
 
 import numpy as np
 
+from frontbase.errors import InputError
 from frontbench.noise.sources import Noise
-from frontends.errors import InputError
 
 _BLOCK_SECONDS = 0.02
 #: A block is silent if it varies this much less than the whole noise: 50 dB.

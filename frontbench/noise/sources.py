@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 import scipy
 
+from frontbase.errors import InputError, blame, unknown
 from frontbench.io import audio
 from frontends.dsp.resampling import resample
-from frontends.errors import InputError, blame, unknown
 
 #: SPIB's ``.mat`` files do not state their rate.
 SPIB_RATE = 19980

@@ -9,6 +9,7 @@ import numpy as np
 from lhotse import CutSet, fastcopy
 from lhotse.cut import Cut
 
+from frontbase.errors import blame
 from frontbench.data.level import active_level
 from frontbench.engine.seeding import stream
 from frontbench.io import audio
@@ -20,7 +21,6 @@ from frontbench.noise.library import Library
 from frontbench.noise.mixing import checked_speech, headroom, mix
 from frontbench.noise.rooms import load_response, reverberate
 from frontends.cuts import load_samples
-from frontends.errors import blame
 
 CUTS = "cuts.jsonl.gz"
 _COLUMNS = ("id", "noise", "snr", "offset", "gain", "scale", "level", "channel")

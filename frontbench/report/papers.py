@@ -8,13 +8,13 @@ from typing import Literal
 
 import numpy as np
 
+from frontbase.errors import InputError
+from frontbase.options import Options
 from frontbench.io.configfile import read_config
 from frontbench.report.claims import VERDICTS, Claim, Finding, claims_table
 from frontbench.report.document import Block, Heading, Table, Text
 from frontbench.report.results import Results
 from frontbench.scoring.selection import Selector
-from frontends.errors import InputError
-from frontends.options import Options
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 
+from frontbase.options import Options
 from frontbench.backends.systems import Cell
-from frontends.options import Options
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,13 +7,13 @@ from typing import TypeVar
 import numpy as np
 import torch
 
+from frontbase.errors import blame
 from frontends import streams
 from frontends.batched import analysis
 from frontends.batched.frontend import Differentiable
 from frontends.batched.module import FeatureModule
 from frontends.config import CepstralConfig, MelConfig
 from frontends.dsp.mel import floored_log
-from frontends.errors import blame
 from frontends.registry import register
 
 

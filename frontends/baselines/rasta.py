@@ -10,14 +10,14 @@ from typing import Annotated, Literal
 
 import numpy as np
 
+from frontbase.errors import InputError
+from frontbase.options import Range
 from frontends.config import OutputConfig
 from frontends.dsp import auditory
 from frontends.dsp.mel import FLOOR
 from frontends.dsp.prediction import all_pole_log_spectrum
 from frontends.dsp.spectrum import Signal, chunks, fft_size
-from frontends.errors import InputError
 from frontends.extractor import Frontend
-from frontends.options import Range
 from frontends.registry import register
 
 _NUMERATOR = 0.1 * np.array([2, 1, 0, -1, -2])

@@ -8,9 +8,9 @@ from typing import Any
 import torch
 from torch.nn.utils.rnn import pad_sequence
 
+from frontbase.errors import blame
 from frontends.batched.module import FeatureModule
 from frontends.batched.postprocess import NORMALIZATIONS
-from frontends.errors import blame
 from frontends.extractor import Array, Config, Frontend
 
 

@@ -11,11 +11,11 @@ from lhotse.utils import LOG_EPSILON
 from torch.nn.functional import pad
 from torch.nn.utils.rnn import pad_sequence
 
+from frontbase.errors import InputError
 from frontends.batched.analysis import frame_counts
 from frontends.batched.postprocess import NORMALIZATIONS, add_deltas, normalized_like
 from frontends.config import FrontendConfig
 from frontends.dsp.silence import Sound, kept_spans
-from frontends.errors import InputError
 
 Config = TypeVar("Config", bound=FrontendConfig)
 

@@ -9,14 +9,14 @@ from typing import Annotated, Self
 import numpy as np
 import torch
 
+from frontbase.errors import InputError
+from frontbase.options import Range
 from frontends.config import OutputConfig
 from frontends.couvreur import unmixing
 from frontends.couvreur.model import SubbandModel
 from frontends.dsp.mel import FLOOR, floored_log
-from frontends.errors import InputError
 from frontends.extractor import Frontend
 from frontends.importing import imported, is_import_path
-from frontends.options import Range
 from frontends.registry import register
 
 Model = Callable[[np.ndarray], np.ndarray]

@@ -7,12 +7,12 @@ from typing import Annotated, Literal, TypeVar
 
 import numpy as np
 
+from frontbase.options import Range, added
 from frontends.dsp.postprocess import low_pass
 from frontends.faubel import filtering, phase
 from frontends.faubel.dynamics import learn_dynamics
 from frontends.faubel.estimate import mixture_estimate
 from frontends.faubel.tables import Tables, averaged_tables, standard_tables
-from frontends.options import Range, added
 from frontends.prior.config import EnhancerConfig
 from frontends.prior.enhancer import Enhancer
 from frontends.prior.observation import Observation

@@ -6,15 +6,15 @@ from typing import Annotated, Literal, TypeVar
 
 import numpy as np
 
+from frontbase.errors import InputError
+from frontbase.options import Range
 from frontends.config import BandConfig
 from frontends.dsp import cepstra
 from frontends.dsp.prediction import all_pole_log_spectrum
 from frontends.dsp.segments import Abutting, CrossFade, segment_starts
 from frontends.dsp.spectrum import Signal, chunks, num_frames, samples_under, with_context
-from frontends.errors import InputError
 from frontends.extractor import Frontend
 from frontends.ganapathy import arma, spectrogram, subbands
-from frontends.options import Range
 from frontends.registry import register
 
 #: These keep the work in the processor's cache, and the memory bounded.

@@ -9,12 +9,12 @@ from typing import Annotated, Literal
 import numpy as np
 import scipy
 
+from frontbase.errors import InputError
+from frontbase.options import Range, added
 from frontends.config import FrontendConfig
 from frontends.dsp import spectrum
-from frontends.errors import InputError
 from frontends.extractor import Frontend
 from frontends.lathoud import sectors
-from frontends.options import Range, added
 from frontends.registry import register
 
 Degrees = Annotated[float, Range(-90, 90)]

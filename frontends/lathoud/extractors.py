@@ -8,16 +8,16 @@ from typing import TYPE_CHECKING, Annotated, TypeVar
 
 import numpy as np
 
+from frontbase.errors import InputError
+from frontbase.options import Range, added
 from frontends.config import OutputConfig
 from frontends.denoiser import GainDenoiser
 from frontends.dsp.gains import Gains
 from frontends.dsp.mel import floored_log
 from frontends.dsp.postprocess import standardize
 from frontends.dsp.spectrum import Signal, chunks, even_chunks, num_frames
-from frontends.errors import InputError
 from frontends.extractor import Frontend
 from frontends.lathoud import filters
-from frontends.options import Range, added
 from frontends.registry import register
 
 if TYPE_CHECKING:

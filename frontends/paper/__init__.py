@@ -7,7 +7,7 @@ from typing import Any, Self
 
 from lhotse.features.base import FEATURE_EXTRACTORS, FeatureExtractor
 
-from frontends.textfile import read_yaml
+from frontbase.textfile import read_yaml
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
+from frontbase.options import Range, added
 from frontends.config import MelConfig, OutputConfig
-from frontends.options import Range, added
 
 #: The corpora that the package has priors from.
 SUPPLIED = ("an4", "librispeech")

@@ -11,12 +11,12 @@ from typing import Self, TypeVar
 import numpy as np
 from lhotse.cut import Cut
 
+from frontbase.errors import InputError, blame
 from frontends.cuts import load_samples
 from frontends.denoiser import GainDenoiser
 from frontends.dsp.gains import Gains, frame_times
 from frontends.dsp.resampling import resample
 from frontends.dsp.spectrum import num_frames
-from frontends.errors import InputError, blame
 from frontends.prior.config import SUPPLIED, EnhancerConfig
 from frontends.prior.model import SpeechPrior, dynamic_cepstra
 from frontends.prior.observation import Observation, observe

@@ -6,13 +6,13 @@ from typing import Annotated
 
 import numpy as np
 
+from frontbase.options import Range
 from frontends.config import OutputConfig
 from frontends.denoiser import GainDenoiser
 from frontends.dsp.gains import Gains
 from frontends.dsp.mel import FLOOR
 from frontends.dsp.segments import CrossFade, segment_starts
 from frontends.dsp.spectrum import fft_size, num_frames
-from frontends.options import Range
 from frontends.registry import register
 from frontends.robust import bands
 from frontends.robust.inference import gain_function

@@ -5,8 +5,8 @@ from typing import Annotated
 
 import numpy as np
 
-from frontends.errors import InputError
-from frontends.options import Range
+from frontbase.errors import InputError
+from frontbase.options import Range
 from frontends.prior.config import EnhancerConfig
 
 

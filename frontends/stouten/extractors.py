@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from lhotse.cut import Cut
 
-from frontends.errors import blame
+from frontbase.errors import blame
 from frontends.extractor import Array
 from frontends.prior.enhancer import Enhancer
 from frontends.prior.observation import Observation

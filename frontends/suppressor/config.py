@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Annotated
 
+from frontbase.options import Range
 from frontends.config import OutputConfig
-from frontends.options import Range
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import torch
 
-from frontends.errors import InputError, optional_module
+from frontbase.errors import InputError, optional_module
 from frontends.suppressor.network import Network
 from frontends.suppressor.spectra import hop_at, taper
 from frontends.suppressor.time import Past

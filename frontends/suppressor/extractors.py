@@ -7,12 +7,12 @@ from typing import ClassVar
 import numpy as np
 import torch
 
+from frontbase.errors import InputError, blame
 from frontends import streams
 from frontends.batched.frontend import Differentiable
 from frontends.denoiser import Denoiser, check_rate, checked_strength
 from frontends.dsp.silence import kept_spans
 from frontends.dsp.spectrum import Signal, chunks
-from frontends.errors import InputError, blame
 from frontends.extractor import check_no_overflow
 from frontends.registry import register
 from frontends.suppressor import floors

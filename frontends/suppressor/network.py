@@ -8,8 +8,8 @@ import torch
 from torch.nn import LSTM, Linear, Module, ModuleList, Parameter
 from torch.nn.functional import pad, silu
 
+from frontbase.errors import InputError
 from frontends.arrayfile import load_arrays, save_arrays
-from frontends.errors import InputError
 from frontends.suppressor.spectra import HOP_SECONDS, NUM_ROWS, TINY, to_bins, to_rows
 from frontends.suppressor.time import Time, running_mean
 

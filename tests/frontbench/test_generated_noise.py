@@ -6,8 +6,8 @@ import scipy.signal
 import soundfile
 from lhotse import Recording
 
+from frontbase.errors import InputError
 from frontbench.noise.generated import generated_noise
-from frontends.errors import InputError
 
 RATE = 8000
 

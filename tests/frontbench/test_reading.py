@@ -10,11 +10,11 @@ from lhotse import CutSet, Recording, SupervisionSegment, fastcopy
 from logged import warnings_of
 from numpy.testing import assert_array_equal
 
+from frontbase.textfile import other_encoding
 from frontbench.data import jsonfile
 from frontbench.data.problems import Problems
 from frontbench.data.reading import read_entries
 from frontends import InputError
-from frontends.textfile import other_encoding
 from tones import write
 
 #: Three seconds, in which each sample tells its place.

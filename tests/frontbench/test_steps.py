@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import pytest
 
+from frontbase.options import Options, added
 from frontbench.engine.steps import Step, exclusive, require
 from frontends import InputError
-from frontends.options import Options, added
 
 
 def write(folder):

@@ -21,8 +21,8 @@ from lhotse.utils import LOG_EPSILON, compute_num_frames_from_samples
 from numpy.testing import assert_allclose, assert_array_equal
 
 import frontends
+from frontbase.options import annotations
 from frontends import InputError
-from frontends.options import annotations
 from support import ROOT, speech_like, write_cuts
 
 every_name = pytest.mark.parametrize("name", frontends.names())

@@ -8,9 +8,9 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from frontbase.errors import InputError
 from frontbench.io.audio import find_files, read_audio
 from frontends.dsp.resampling import resample
-from frontends.errors import InputError
 
 RATE = 16000
 Kind = Literal["speech", "noise", "music", "room"]

@@ -4,6 +4,7 @@ import logging
 from functools import partial
 from pathlib import Path
 
+from frontbase.errors import InputError, some
 from frontbench.backends.hybrid.config import HybridConfig
 from frontbench.backends.hybrid.decoder import GRAPH, WORDS
 from frontbench.backends.hybrid.frames import FrameLabels
@@ -20,7 +21,6 @@ from frontbench.features.cuts import features_job
 from frontbench.features.extraction import FEATURES
 from frontbench.io.archive import Archive
 from frontbench.noise.sets import TRAIN
-from frontends.errors import InputError, some
 
 log = logging.getLogger(__name__)
 

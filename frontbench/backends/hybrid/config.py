@@ -3,13 +3,13 @@
 from dataclasses import dataclass, field
 from typing import Annotated
 
+from frontbase.errors import InputError
+from frontbase.options import Options, Range, added
 from frontbench.backends.hybrid.dnn_training import DnnConfig
 from frontbench.backends.hybrid.gmm_training import GmmSchedule, TreeConfig
 from frontbench.backends.hybrid.inputs import InputConfig
 from frontbench.backends.hybrid.search import SearchConfig
 from frontbench.backends.seam import BackendConfig
-from frontends.errors import InputError
-from frontends.options import Options, Range, added
 
 Weight = Annotated[float, Range(0.1, 100)]
 

@@ -11,11 +11,11 @@ from typing import Any
 import kaldifst
 import numpy as np
 
+from frontbase.errors import InputError
 from frontbench.backends.hybrid.flat_graph import flattened
 from frontbench.backends.hybrid.graph import with_word_penalty
 from frontbench.backends.hybrid.search import SearchConfig, best_path
 from frontbench.backends.seam import Hypothesis
-from frontends.errors import InputError
 
 GRAPH, WORDS = "HCLG.fst", "words.txt"
 #: The language model's weight, and the penalty for each word.

@@ -9,9 +9,9 @@ from typing import Self
 import numpy as np
 import torch
 
+from frontbase.errors import InputError
 from frontends.arrayfile import load_arrays, save_arrays
 from frontends.dsp.spectrum import chunks
-from frontends.errors import InputError
 
 _KIND, _VERSION = "DNN acoustic model", 1
 

@@ -9,14 +9,14 @@ from typing import Annotated, Literal, NamedTuple, Self
 import numpy as np
 import torch
 
+from frontbase.errors import InputError
+from frontbase.options import Options, Range, added
 from frontbench.backends.hybrid.dnn import DnnModel, Mlp, splice_indices
 from frontbench.backends.hybrid.frames import Labelled, in_batches
 from frontbench.backends.precision import Precision, dtype_for
 from frontbench.engine.progress import counted
 from frontbench.engine.seeding import stream
 from frontends.dsp.gmm import Gmm, with_squares
-from frontends.errors import InputError
-from frontends.options import Options, Range, added
 
 log = logging.getLogger(__name__)
 

@@ -8,6 +8,8 @@ from typing import Annotated, Self
 
 import numpy as np
 
+from frontbase.errors import InputError
+from frontbase.options import Options, Range
 from frontbench.backends.hybrid.aligner import Aligner
 from frontbench.backends.hybrid.gmm import GmmModel
 from frontbench.backends.hybrid.graph import SILENCE_UNIT
@@ -17,8 +19,6 @@ from frontbench.engine.jobs import shards
 from frontbench.engine.progress import counted, with_progress
 from frontbench.engine.seeding import stream
 from frontbench.engine.workers import Workers
-from frontends.errors import InputError
-from frontends.options import Options, Range
 
 log = logging.getLogger(__name__)
 

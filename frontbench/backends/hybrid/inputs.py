@@ -7,6 +7,8 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from lhotse.features.base import FeatureExtractor
 
+from frontbase.errors import InputError
+from frontbase.options import Options, Range
 from frontbench.backends.hybrid.fmllr import transformed
 from frontends.dsp.gmm import Gmm, with_squares
 from frontends.dsp.postprocess import (
@@ -16,8 +18,6 @@ from frontends.dsp.postprocess import (
     splice,
     with_delta_energy,
 )
-from frontends.errors import InputError
-from frontends.options import Options, Range
 from frontends.projection import Projection
 
 

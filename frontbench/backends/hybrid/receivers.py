@@ -3,6 +3,7 @@
 import numpy as np
 
 import frontends
+from frontbase.errors import InputError
 from frontbench.backends.hybrid.inputs import Inputs
 from frontbench.backends.hybrid.store import (
     EXPORTED,
@@ -12,7 +13,6 @@ from frontbench.backends.systems import System
 from frontbench.noise.scene import Scene
 from frontbench.noise.sets import DataSet
 from frontends.cuts import load_samples
-from frontends.errors import InputError
 
 #: The front-end of each receiver that unmixes, and whether the acoustic model steers it.
 _ICA: dict[str | None, tuple[str, bool]] = {

@@ -7,7 +7,7 @@ import kaldifst
 import numpy as np
 from kaldi_decoder import DecodableCtc, FasterDecoder, FasterDecoderOptions
 
-from frontends.options import Options, Range, added
+from frontbase.options import Options, Range, added
 
 DecoderName = Literal["kaldi", "lattice", "k2"]
 

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Annotated
 
+from frontbase.options import Range, added
 from frontbench.backends.precision import Precision
 from frontbench.backends.seam import BackendConfig
-from frontends.options import Range, added
 
 
 @dataclass(frozen=True, kw_only=True)

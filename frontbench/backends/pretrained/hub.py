@@ -5,7 +5,7 @@ from typing import Any
 
 import torch
 
-from frontends.errors import InputError, optional_module
+from frontbase.errors import InputError, optional_module
 
 #: A weight that only training uses, and that many checkpoints therefore lack.
 _TRAINING_ONLY = "masked_spec_embed"

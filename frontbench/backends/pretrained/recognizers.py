@@ -8,12 +8,12 @@ from typing import Protocol
 import numpy as np
 import torch
 
+from frontbase.errors import InputError
 from frontbench.backends.pretrained import hub
 from frontbench.backends.pretrained.ctc import Ctc
 from frontbench.backends.pretrained.whisper import Whisper
 from frontbench.io.audio import find_files
 from frontbench.io.fingerprint import stamp_files, stamp_function
-from frontends.errors import InputError
 from frontends.importing import call_users, imported, is_import_path
 
 

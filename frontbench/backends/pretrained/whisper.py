@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 import torch
 
+from frontbase.errors import InputError, blame, unknown
 from frontbench.backends.pretrained import hub
 from frontends.dsp.resampling import resample
 from frontends.dsp.spectrum import chunks
-from frontends.errors import InputError, blame, unknown
 
 _BATCH = 8
 

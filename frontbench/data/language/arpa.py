@@ -12,8 +12,8 @@ from typing import Self
 
 import ncompress
 
-from frontends.errors import InputError
-from frontends.textfile import MAX_BYTES, decode_text, read_bytes
+from frontbase.errors import InputError
+from frontbase.textfile import MAX_BYTES, decode_text, read_bytes
 
 START, END = "<s>", "</s>"
 

@@ -5,9 +5,9 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 
+from frontbase.errors import some
 from frontbench.data.language import characters
 from frontbench.data.language.lexicon import RESERVED_WORDS, UNKNOWN
-from frontends.errors import some
 
 log = logging.getLogger(__name__)
 

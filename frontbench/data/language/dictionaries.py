@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
+from frontbase.errors import InputError
 from frontbench.data.language.lexicon import Line
-from frontends.errors import InputError
 
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?", re.ASCII | re.IGNORECASE)
 #: The probability and three silence terms, of the Montreal Forced Aligner and of Kaldi.

@@ -8,8 +8,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from frontends.errors import InputError, some
-from frontends.textfile import numbered_lines, read_text
+from frontbase.errors import InputError, some
+from frontbase.textfile import numbered_lines, read_text
 
 SILENCE = "SIL"
 #: Stands in training for a word without a pronunciation, and is never recognised.

@@ -5,12 +5,12 @@ import re
 from collections.abc import Collection
 from pathlib import Path
 
+from frontbase.errors import optional_module, some
 from frontbench.data.language import characters
 from frontbench.data.language.arpa import END, START, LanguageModel
 from frontbench.data.language.case import SHARP_S, UPPER, folded
 from frontbench.data.language.dictionaries import without_columns
 from frontbench.data.language.lexicon import RESERVED_WORDS, Lexicon, Pronunciation, read_lines
-from frontends.errors import optional_module, some
 
 log = logging.getLogger(__name__)
 

@@ -5,12 +5,12 @@ from typing import Annotated
 
 import numpy as np
 
+from frontbase.options import Range
 from frontends.config import OutputConfig
 from frontends.denoiser import GainDenoiser
 from frontends.dsp import spectrum
 from frontends.dsp.gains import Gains
 from frontends.dsp.mel import floored_log
-from frontends.options import Range
 from frontends.registry import register
 
 _FULL_SCALE = 32768

@@ -8,11 +8,11 @@ from typing import Annotated
 import numpy as np
 import scipy
 
+from frontbase.options import Range
 from frontends.config import OutputConfig
 from frontends.dsp import auditory
 from frontends.dsp.spectrum import Signal, chunks, fft_size, with_context
 from frontends.extractor import Frontend
-from frontends.options import Range
 from frontends.registry import register
 
 _RISE, _FALL = 0.999, 0.5

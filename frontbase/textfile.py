@@ -9,7 +9,7 @@ from typing import Any
 
 import yaml
 
-from frontends.errors import InputError
+from frontbase.errors import InputError
 
 MAX_BYTES, _MAX_YAML_BYTES = 2**32, 2**20
 _MARKS = (

@@ -20,7 +20,7 @@ from typing import (
 
 import numpy as np
 
-from frontends.errors import InputError, blame, unknown
+from frontbase.errors import InputError, blame, unknown
 
 Value = TypeVar("Value")
 
