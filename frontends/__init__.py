@@ -10,10 +10,11 @@ Importing this package registers every extractor with Lhotse::
 The names in ``__all__`` are the public interface. Sub-modules are internal.
 """
 
+from frontbase import __version__
 from frontbase.errors import InputError
 from frontends import baselines, couvreur, faubel, ganapathy, lathoud, robust, stouten, suppressor  # noqa: F401
 from frontends.projection import Projection
 from frontends.registry import create, names, presets
 from frontends.transform import Enhance
 
-__all__ = ["Enhance", "InputError", "Projection", "create", "names", "presets"]
+__all__ = ["Enhance", "InputError", "Projection", "__version__", "create", "names", "presets"]

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import click
 
+from frontbase import __version__
 from frontbench.cli.common import run
 
 #: Each is imported only when it is asked for, which keeps the others quick to start.
@@ -35,7 +36,7 @@ class _Commands(click.Group):
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(package_name="robust-frontends")
+@click.version_option(__version__, prog_name="frontbench")
 def frontbench() -> None:
     """Compare speech recognition front-ends in noise."""
 

@@ -9,7 +9,8 @@ from numpy.testing import assert_allclose
 
 import frontends
 import release_record
-from support import ROOT
+from frontbench.cli import frontbench
+from support import ROOT, call
 
 #: In the names of those whose resampling turns a change of the last bit into other particles.
 PARTICLE_FILTER = "-pf"
@@ -88,3 +89,14 @@ def test_enhanced_audio_streams_and_modules_keep_their_output(later_release):
     for key, expected in np.load(later_release / "outputs.npz").items():
         kind, name, rate, seconds = key.split()
         assert_kept(key, release_record.output(kind, name, int(rate), int(seconds)), expected)
+
+
+def test_the_version_is_later_than_every_release_and_the_changelog_has_both(release, capsys):
+    def number(version):
+        return [int(part) for part in version.split(".")]
+
+    assert number(frontends.__version__) > number(release.name)
+    headings = (ROOT / "CHANGELOG.md").read_text().splitlines()
+    assert {f"## {frontends.__version__}", f"## {release.name}"} <= set(headings)
+    call(frontbench, "--version")
+    assert capsys.readouterr().out == f"frontbench, version {frontends.__version__}\n"
