@@ -9,9 +9,9 @@ import torch
 from frontbench import peers
 from frontends.baselines.plain import PlainMfcc
 from frontends.config import OutputConfig
+from frontends.enhancers.neural.config import SuppressorConfig
+from frontends.enhancers.neural.floors import log_above
 from frontends.extractor import Frontend
-from frontends.suppressor.config import SuppressorConfig
-from frontends.suppressor.floors import log_above
 
 
 class DenoisedMfcc(PlainMfcc):

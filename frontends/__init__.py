@@ -12,7 +12,8 @@ The names in ``__all__`` are the public interface. Sub-modules are internal.
 
 from frontbase import __version__
 from frontbase.errors import InputError
-from frontends import baselines, couvreur, faubel, ganapathy, lathoud, robust, stouten, suppressor  # noqa: F401
+from frontends import baselines, couvreur, faubel, ganapathy, lathoud, robust, stouten  # noqa: F401
+from frontends.enhancers import neural  # noqa: F401
 from frontends.projection import Projection
 from frontends.registry import create, names, presets
 from frontends.transform import Enhance

@@ -20,9 +20,9 @@ from frontbench.cli.common import PATH, run
 from frontbench.engine.jobs import single_threaded
 from frontbench.engine.seeding import stream
 from frontends.arrayfile import load_arrays, save_arrays
-from frontends.suppressor.cleaning import cleaned
-from frontends.suppressor.extractors import RobustStream, RobustV2
-from frontends.suppressor.network import Network
+from frontends.enhancers.neural.cleaning import cleaned
+from frontends.enhancers.neural.extractors import RobustStream, RobustV2
+from frontends.enhancers.neural.network import Network
 
 BATCH, VARIETY = 8, 600
 LEARNING_RATE, WARM_UP, MAX_GRADIENT = 0.004, 60, 0.2

@@ -29,8 +29,8 @@ SPEECH[30_000:33_000] = 0
         ("postfilt", {"block_length": 3, "histogram_bins": 0}, "lathoud.extractors._HELD", 200),
         ("conv-mbfe", {}, "prior.observation._PRECISE_FRAMES", 0),
         ("robust", {}, "dsp.silence._CHUNK", 1000),
-        ("robust-stream", {}, "suppressor.cleaning._SEGMENT", 33),
-        ("robust-v2", {}, "suppressor.time._BLOCK", 9),
+        ("robust-stream", {}, "enhancers.neural.cleaning._SEGMENT", 33),
+        ("robust-v2", {}, "enhancers.neural.time._BLOCK", 9),
     ],
 )
 def test_smaller_parts_give_the_same_features(name, options, size, small, monkeypatch):

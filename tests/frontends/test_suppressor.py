@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 import frontends
-from frontends.suppressor import cleaning, spectra
-from frontends.suppressor.time import Past, Whole, running_mean
+from frontends.enhancers.neural import cleaning, spectra
+from frontends.enhancers.neural.time import Past, Whole, running_mean
 from support import speech_like
 
 RATE = 16000

@@ -14,7 +14,7 @@ from suppressor.scenes import Scenes
 
 import tones
 from frontends import InputError
-from frontends.suppressor.network import Network
+from frontends.enhancers.neural.network import Network
 from support import speech_like
 
 

@@ -1,4 +1,4 @@
-"""The recordings that training hears. frontends/suppressor/NOTICE credits them."""
+"""The recordings that training hears. frontends/enhancers/neural/NOTICE credits them."""
 
 import shutil
 import subprocess

@@ -3,7 +3,7 @@
 import torch
 
 from frontends.dsp.mel import FLOOR
-from frontends.suppressor.time import Past, running_mean
+from frontends.enhancers.neural.time import Past, running_mean
 
 #: A stream's mean forgets with this time constant, in seconds.
 _MEMORY = 4.0

@@ -13,14 +13,14 @@ from frontends.batched.frontend import Differentiable
 from frontends.denoiser import Denoiser, check_rate, checked_strength
 from frontends.dsp.silence import kept_spans
 from frontends.dsp.spectrum import Signal, chunks
+from frontends.enhancers.neural import floors
+from frontends.enhancers.neural.cleaning import Cleaning, array_pieces, for_arrays
+from frontends.enhancers.neural.config import SuppressorConfig
+from frontends.enhancers.neural.module import SuppressorModule
+from frontends.enhancers.neural.network import Network
+from frontends.enhancers.neural.time import Past
 from frontends.extractor import check_no_overflow
 from frontends.registry import register
-from frontends.suppressor import floors
-from frontends.suppressor.cleaning import Cleaning, array_pieces, for_arrays
-from frontends.suppressor.config import SuppressorConfig
-from frontends.suppressor.module import SuppressorModule
-from frontends.suppressor.network import Network
-from frontends.suppressor.time import Past
 
 
 class Suppressor(Denoiser[SuppressorConfig], Differentiable[SuppressorConfig]):
@@ -124,7 +124,7 @@ class RobustStream(Suppressor):
 
     def export_onnx(self, path: str | Path) -> None:
         """Write the step from 16 ms of audio and a state to cleaned audio and the next state."""
-        from frontends.suppressor.export import export
+        from frontends.enhancers.neural.export import export
 
         with blame(self.name):
             export(self._network, self.config.sampling_rate, Path(path))

@@ -7,9 +7,9 @@ import numpy as np
 import torch
 
 from frontbase.errors import InputError, optional_module
-from frontends.suppressor.network import Network
-from frontends.suppressor.spectra import hop_at, taper
-from frontends.suppressor.time import Past
+from frontends.enhancers.neural.network import Network
+from frontends.enhancers.neural.spectra import hop_at, taper
+from frontends.enhancers.neural.time import Past
 
 
 class Step(torch.nn.Module):

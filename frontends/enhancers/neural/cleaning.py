@@ -11,9 +11,9 @@ from frontends.batched.analysis import power
 from frontends.denoiser import blend
 from frontends.dsp.spectrum import Signal, chunks, with_context
 from frontends.dsp.threads import one_torch_thread
-from frontends.suppressor.network import Network
-from frontends.suppressor.spectra import analyse, hop_at, synthesise
-from frontends.suppressor.time import Past, Whole
+from frontends.enhancers.neural.network import Network
+from frontends.enhancers.neural.spectra import analyse, hop_at, synthesise
+from frontends.enhancers.neural.time import Past, Whole
 
 #: In frames: 32 s are cleaned at once. A network that looks ahead hears 2 s more on either side.
 _SEGMENT, _CONTEXT = 2000, 125

@@ -7,11 +7,11 @@ import torch
 
 from frontends.batched import analysis
 from frontends.batched.module import FeatureModule
-from frontends.suppressor import floors
-from frontends.suppressor.cleaning import cleaned
-from frontends.suppressor.config import SuppressorConfig
-from frontends.suppressor.network import Network
-from frontends.suppressor.time import Past
+from frontends.enhancers.neural import floors
+from frontends.enhancers.neural.cleaning import cleaned
+from frontends.enhancers.neural.config import SuppressorConfig
+from frontends.enhancers.neural.network import Network
+from frontends.enhancers.neural.time import Past
 
 
 class SuppressorModule(FeatureModule[SuppressorConfig]):

@@ -10,8 +10,8 @@ from torch.nn.functional import pad, silu
 
 from frontbase.errors import InputError
 from frontends.arrayfile import load_arrays, save_arrays
-from frontends.suppressor.spectra import HOP_SECONDS, NUM_ROWS, TINY, to_bins, to_rows
-from frontends.suppressor.time import Time, running_mean
+from frontends.enhancers.neural.spectra import HOP_SECONDS, NUM_ROWS, TINY, to_bins, to_rows
+from frontends.enhancers.neural.time import Time, running_mean
 
 _KIND, _VERSION = "suppressor network", 1
 #: The input's running means forget with a time constant of 2 s.

@@ -1,0 +1,1 @@
+"""Enhancers, which turn audio into cleaner audio."""
