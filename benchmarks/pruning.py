@@ -17,10 +17,10 @@ import click
 import numpy as np
 
 from benchmarks.scale import measured
-from frontbench.backends.hybrid.decoder import GRAPH, load_decoder
-from frontbench.backends.hybrid.decoder import WORDS as SYMBOLS
-from frontbench.backends.hybrid.graph import decoding_graph
-from frontbench.backends.hybrid.search import SearchConfig
+from frontbench.backends.hybrid.search.decoder import GRAPH, load_decoder
+from frontbench.backends.hybrid.search.decoder import WORDS as SYMBOLS
+from frontbench.backends.hybrid.search.graph import decoding_graph
+from frontbench.backends.hybrid.search.kaldi_search import SearchConfig
 from frontbench.backends.hybrid.store import Store
 from frontbench.cli.common import FOLDER, run
 from frontbench.data.language.lexicon import UNKNOWN, Lexicon

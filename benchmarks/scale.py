@@ -19,9 +19,9 @@ from functools import partial
 import click
 import numpy as np
 
-from frontbench.backends.hybrid.dnn_training import train_dnn
 from frontbench.backends.hybrid.frames import FrameLabels
-from frontbench.backends.hybrid.gmm import GmmModel
+from frontbench.backends.hybrid.gmm.model import GmmModel
+from frontbench.backends.hybrid.nnet.dnn_training import train_dnn
 from frontbench.backends.hybrid.store import LABELS, Store
 from frontbench.cli.common import FOLDER, run
 from frontbench.engine.jobs import single_threaded

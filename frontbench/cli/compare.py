@@ -10,7 +10,7 @@ from pathlib import Path
 import click
 
 from frontbase.errors import InputError, blame
-from frontbench.backends.hybrid.dnn import checked_device
+from frontbench.backends.hybrid.nnet.dnn import checked_device
 from frontbench.cli.common import (
     FOLDER,
     PATH,

@@ -6,8 +6,8 @@ from typing import Any, get_args
 
 import click
 
-from frontbench.backends.hybrid.dnn import checked_device
-from frontbench.backends.hybrid.search import DecoderName
+from frontbench.backends.hybrid.nnet.dnn import checked_device
+from frontbench.backends.hybrid.search.kaldi_search import DecoderName
 from frontbench.cli.common import PATH, device_option, options, split_list
 from frontbench.cli.recipe import RecipeOptions, recipe_options, run_and_print
 from frontbench.engine.stages import select

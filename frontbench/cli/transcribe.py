@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from frontbench.backends.hybrid.dnn import checked_device
+from frontbench.backends.hybrid.nnet.dnn import checked_device
 from frontbench.cli.common import FOLDER, PATH, channel_option, device_option, encoding_option
 from frontbench.data import corpus
 from frontbench.data.problems import Problems

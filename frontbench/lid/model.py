@@ -11,7 +11,7 @@ import numpy as np
 import scipy
 import torch
 
-from frontbench.backends.hybrid.dnn import Mlp
+from frontbench.backends.hybrid.nnet.dnn import Mlp
 from frontbench.engine.seeding import stream
 from frontbench.io.archive import Archive, write_archive
 from frontbench.lid import ivectors

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from lhotse import CutSet, load_kaldi_data_dir
 
-from frontbench.backends.hybrid.flat_search import FlatSearch
+from frontbench.backends.hybrid.search.flat_search import FlatSearch
 from frontbench.cli import frontbench
 from frontbench.data.language.arpa import LanguageModel
 from frontbench.experiment.runner import stored_experiment

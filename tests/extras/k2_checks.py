@@ -11,7 +11,8 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from frontbench.backends.hybrid import backend, decoder
+from frontbench.backends.hybrid import backend
+from frontbench.backends.hybrid.search import decoder
 from support import ROOT, compare, write_comparison
 from tones import SMALL_MODELS, write
 
@@ -32,7 +33,7 @@ def test_k2_finds_kaldis_words_at_a_wide_beam(tmp_path, monkeypatch):
     def best_words(text, scores, *limits):
         np.savez(tmp_path / "scores.npz", *scores)
         batches.append(len(scores))
-        files = (ROOT / "frontbench/backends/hybrid/k2_search.py", tmp_path / "scores.npz")
+        files = (ROOT / "frontbench/backends/hybrid/search/k2_search.py", tmp_path / "scores.npz")
         command = [os.environ["K2_PYTHON"], "-c", SEARCH, *files, json.dumps(limits)]
         return json.loads(subprocess.check_output(command, input=text, text=True))
 

@@ -1,8 +1,8 @@
 import numpy as np
 from numpy.testing import assert_allclose
 
-from frontbench.backends.hybrid import fmllr
-from frontbench.backends.hybrid.gmm import GmmModel
+from frontbench.backends.hybrid.gmm import fmllr
+from frontbench.backends.hybrid.gmm.model import GmmModel
 from frontends.dsp.gmm import Gmm
 
 

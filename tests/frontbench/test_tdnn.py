@@ -5,12 +5,12 @@ import pytest
 import torch
 from numpy.testing import assert_allclose, assert_array_equal
 
-from frontbench.backends.hybrid import mmi
-from frontbench.backends.hybrid.dnn_training import DnnConfig
-from frontbench.backends.hybrid.muon import orthogonalized
-from frontbench.backends.hybrid.tdnn import TdnnModel
-from frontbench.backends.hybrid.tdnn_chunks import phone_labels
-from frontbench.backends.hybrid.tdnn_training import train_tdnn
+from frontbench.backends.hybrid.nnet import mmi
+from frontbench.backends.hybrid.nnet.dnn_training import DnnConfig
+from frontbench.backends.hybrid.nnet.muon import orthogonalized
+from frontbench.backends.hybrid.nnet.tdnn import TdnnModel
+from frontbench.backends.hybrid.nnet.tdnn_chunks import phone_labels
+from frontbench.backends.hybrid.nnet.tdnn_training import train_tdnn
 from frontbench.backends.hybrid.tree import Tree
 
 STEPS = 4

@@ -10,8 +10,8 @@ import numpy as np
 from frontbench.backends.hybrid import recognising
 from frontbench.backends.hybrid.aligning import graph_job, make_alignments
 from frontbench.backends.hybrid.config import HybridConfig
-from frontbench.backends.hybrid.decoder import k2_search
 from frontbench.backends.hybrid.inputs import Inputs
+from frontbench.backends.hybrid.search.decoder import k2_search
 from frontbench.backends.hybrid.store import Store, gmm_of
 from frontbench.backends.hybrid.training import projected, training_plan
 from frontbench.backends.seam import Backend, Hypothesis, Setting

@@ -9,7 +9,7 @@ from lhotse.features.base import FeatureExtractor
 
 from frontbase.errors import InputError
 from frontbase.options import Options, Range
-from frontbench.backends.hybrid.fmllr import transformed
+from frontbench.backends.hybrid.gmm.fmllr import transformed
 from frontends.dsp.gmm import Gmm, with_squares
 from frontends.dsp.postprocess import (
     MIN_DEVIATION,

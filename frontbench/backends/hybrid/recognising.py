@@ -8,14 +8,14 @@ from pathlib import Path
 
 import numpy as np
 
-from frontbench.backends.hybrid import fmllr
-from frontbench.backends.hybrid.adaptation import Transforms, adapt
-from frontbench.backends.hybrid.decoder import Decoder, Weights, load_decoder
-from frontbench.backends.hybrid.gmm import GmmModel
-from frontbench.backends.hybrid.gmm_training import TrainingSet, frame_pdfs
+from frontbench.backends.hybrid.gmm import fmllr
+from frontbench.backends.hybrid.gmm.adaptation import Transforms, adapt
+from frontbench.backends.hybrid.gmm.model import GmmModel
+from frontbench.backends.hybrid.gmm.training import TrainingSet, frame_pdfs
 from frontbench.backends.hybrid.inputs import Inputs
 from frontbench.backends.hybrid.receivers import received
-from frontbench.backends.hybrid.search import SearchConfig
+from frontbench.backends.hybrid.search.decoder import Decoder, Weights, load_decoder
+from frontbench.backends.hybrid.search.kaldi_search import SearchConfig
 from frontbench.backends.hybrid.store import MODEL, TRANSFORMS, Store, gmm_of
 from frontbench.backends.hybrid.training import load_model, projected
 from frontbench.backends.seam import Hypothesis, Setting

@@ -7,15 +7,18 @@ from pathlib import Path
 
 import numpy as np
 
-from frontbench.backends.hybrid import fmllr
-from frontbench.backends.hybrid.adaptation import train_adaptively
-from frontbench.backends.hybrid.dnn import DnnModel
-from frontbench.backends.hybrid.dnn_training import train_dnn
-from frontbench.backends.hybrid.export import export_model, is_exportable
 from frontbench.backends.hybrid.frames import FrameLabels
-from frontbench.backends.hybrid.gmm import GmmModel
-from frontbench.backends.hybrid.gmm_training import TrainingSet, train_gmm
+from frontbench.backends.hybrid.gmm import fmllr
+from frontbench.backends.hybrid.gmm.adaptation import train_adaptively
+from frontbench.backends.hybrid.gmm.model import GmmModel
+from frontbench.backends.hybrid.gmm.training import TrainingSet, train_gmm
 from frontbench.backends.hybrid.inputs import Inputs, spans_context
+from frontbench.backends.hybrid.nnet.dnn import DnnModel
+from frontbench.backends.hybrid.nnet.dnn_training import train_dnn
+from frontbench.backends.hybrid.nnet.export import export_model, is_exportable
+from frontbench.backends.hybrid.nnet.tdnn import TdnnModel
+from frontbench.backends.hybrid.nnet.tdnn_chunks import phone_labels
+from frontbench.backends.hybrid.nnet.tdnn_training import train_tdnn
 from frontbench.backends.hybrid.store import (
     EXPORTED,
     LABELS,
@@ -25,9 +28,6 @@ from frontbench.backends.hybrid.store import (
     Store,
     gmm_of,
 )
-from frontbench.backends.hybrid.tdnn import TdnnModel
-from frontbench.backends.hybrid.tdnn_chunks import phone_labels
-from frontbench.backends.hybrid.tdnn_training import train_tdnn
 from frontbench.backends.systems import System
 from frontbench.engine.jobs import Job
 from frontbench.engine.plans import Plan

@@ -4,10 +4,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from frontbench.backends.hybrid import lattice
-from frontbench.backends.hybrid.flat_graph import NEVER, FlatGraph
-from frontbench.backends.hybrid.search import SearchConfig
-from frontbench.backends.hybrid.token_passing import TOKEN, Memory, Progress, Rules, advance, finish
+from frontbench.backends.hybrid.search import lattice
+from frontbench.backends.hybrid.search.flat_graph import NEVER, FlatGraph
+from frontbench.backends.hybrid.search.kaldi_search import SearchConfig
+from frontbench.backends.hybrid.search.token_passing import (
+    TOKEN,
+    Memory,
+    Progress,
+    Rules,
+    advance,
+    finish,
+)
 
 #: As in Kaldi, a history is kept if it loses by less than this.
 _LATTICE_BEAM = 8.0

@@ -6,7 +6,7 @@ rows ``bounds[p]:bounds[p + 1]``, and ``frames`` (T, 1 + 2D) come from :func:`wi
 
 import numpy as np
 
-from frontbench.backends.hybrid.transcript_graph import TranscriptGraph
+from frontbench.backends.hybrid.gmm.transcript_graph import TranscriptGraph
 from frontends.dsp.compiled import compiled, exp32, log32
 
 #: Stands for minus infinity, which compiled code may not use.

@@ -11,8 +11,8 @@ import torch
 
 from frontbase.errors import InputError
 from frontbase.options import Options, Range, added
-from frontbench.backends.hybrid.dnn import DnnModel, Mlp, splice_indices
 from frontbench.backends.hybrid.frames import Labelled, in_batches
+from frontbench.backends.hybrid.nnet.dnn import DnnModel, Mlp, splice_indices
 from frontbench.backends.precision import Precision, dtype_for
 from frontbench.engine.progress import counted
 from frontbench.engine.seeding import stream

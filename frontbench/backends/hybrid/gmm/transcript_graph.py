@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frontbench.backends.hybrid.graph import SILENCE_UNIT
+from frontbench.backends.hybrid.search.graph import SILENCE_UNIT
 from frontbench.backends.hybrid.tree import Tree
 from frontbench.data.language.lexicon import NUM_STATES, Lexicon
 

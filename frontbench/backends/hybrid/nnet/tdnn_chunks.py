@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 import torch
 
-from frontbench.backends.hybrid.dnn_training import shuffled_groups
-from frontbench.backends.hybrid.mmi import Transcripts
-from frontbench.backends.hybrid.tdnn import TdnnModel
+from frontbench.backends.hybrid.nnet.dnn_training import shuffled_groups
+from frontbench.backends.hybrid.nnet.mmi import Transcripts
+from frontbench.backends.hybrid.nnet.tdnn import TdnnModel
 from frontbench.data.language.lexicon import NUM_STATES
 
 #: Steps of the network in a chunk: about two seconds at a stride of three frames.

@@ -7,11 +7,11 @@ import numpy as np
 import torch
 from torch.nn import functional
 
-from frontbench.backends.hybrid.dnn_training import DnnConfig, end_epoch, feature_statistics
-from frontbench.backends.hybrid.mmi import PhoneBigram, Transcripts, count_bigram, mmi_loss
-from frontbench.backends.hybrid.muon import Muon
-from frontbench.backends.hybrid.tdnn import Tdnn, TdnnModel
-from frontbench.backends.hybrid.tdnn_chunks import Chunks, minibatches, phone_starts
+from frontbench.backends.hybrid.nnet.dnn_training import DnnConfig, end_epoch, feature_statistics
+from frontbench.backends.hybrid.nnet.mmi import PhoneBigram, Transcripts, count_bigram, mmi_loss
+from frontbench.backends.hybrid.nnet.muon import Muon
+from frontbench.backends.hybrid.nnet.tdnn import Tdnn, TdnnModel
+from frontbench.backends.hybrid.nnet.tdnn_chunks import Chunks, minibatches, phone_starts
 from frontbench.backends.hybrid.tree import Tree
 from frontbench.engine.progress import counted
 from frontbench.engine.seeding import stream

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from frontbench.backends.hybrid.gmm import GmmModel
-from frontbench.backends.hybrid.transcript_graph import transcript_graph
+from frontbench.backends.hybrid.gmm.model import GmmModel
+from frontbench.backends.hybrid.gmm.transcript_graph import transcript_graph
 from frontbench.backends.hybrid.tree import Alignment, Tree
 from frontbench.data.language.lexicon import NUM_STATES, Lexicon
 

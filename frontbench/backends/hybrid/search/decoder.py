@@ -12,9 +12,9 @@ import kaldifst
 import numpy as np
 
 from frontbase.errors import InputError
-from frontbench.backends.hybrid.flat_graph import flattened
-from frontbench.backends.hybrid.graph import with_word_penalty
-from frontbench.backends.hybrid.search import SearchConfig, best_path
+from frontbench.backends.hybrid.search.flat_graph import flattened
+from frontbench.backends.hybrid.search.graph import with_word_penalty
+from frontbench.backends.hybrid.search.kaldi_search import SearchConfig, best_path
 from frontbench.backends.seam import Hypothesis
 
 GRAPH, WORDS = "HCLG.fst", "words.txt"
@@ -24,7 +24,7 @@ Weights = tuple[float, float]
 
 def k2_search() -> ModuleType:
     try:
-        return import_module("frontbench.backends.hybrid.k2_search")
+        return import_module("frontbench.backends.hybrid.search.k2_search")
     except (ImportError, OSError) as error:
         raise InputError(
             f"--decoder k2 needs k2, which did not load ({error}). Install the wheel built for "
@@ -75,7 +75,7 @@ class _LatticeDecoder(Decoder):
     """Searches once, whatever the number of settings."""
 
     def __init__(self, folder: Path, config: SearchConfig, device: str) -> None:
-        from frontbench.backends.hybrid.flat_search import FlatSearch  # It loads Numba.
+        from frontbench.backends.hybrid.search.flat_search import FlatSearch  # It loads Numba.
 
         super().__init__(folder, config, device)
         self._search = FlatSearch(flattened(self._graph()), config)

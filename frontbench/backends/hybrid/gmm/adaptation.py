@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from frontbench.backends.hybrid import fmllr
-from frontbench.backends.hybrid.gmm import GmmModel
-from frontbench.backends.hybrid.gmm_training import TrainingSet, frame_pdfs
+from frontbench.backends.hybrid.gmm import fmllr
+from frontbench.backends.hybrid.gmm.model import GmmModel
+from frontbench.backends.hybrid.gmm.training import TrainingSet, frame_pdfs
 from frontbench.backends.hybrid.inputs import Inputs
 from frontbench.backends.hybrid.tree import Tree
 from frontbench.engine.seeding import stream

@@ -3,8 +3,8 @@
 import numpy as np
 from lhotse.features.base import FeatureExtractor
 
-from frontbench.backends.hybrid.dnn import DnnModel
 from frontbench.backends.hybrid.inputs import InputConfig, Inputs
+from frontbench.backends.hybrid.nnet.dnn import DnnModel
 from frontbench.backends.hybrid.tree import Tree
 from frontends.couvreur.model import SubbandModel
 

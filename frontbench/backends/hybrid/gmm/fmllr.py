@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from frontbench.backends.hybrid.frames import Labelled
-from frontbench.backends.hybrid.gmm import GmmModel
+from frontbench.backends.hybrid.gmm.model import GmmModel
 from frontbench.data.language.lexicon import NUM_STATES
 from frontends.arrayfile import load_arrays, save_arrays
 from frontends.dsp.gmm import posteriors, with_squares

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from frontbench.backends.hybrid.frames import Labelled
-from frontbench.backends.hybrid.transcript_graph import TranscriptGraph
+from frontbench.backends.hybrid.gmm.transcript_graph import TranscriptGraph
 from frontends.arrayfile import load_arrays, save_arrays
 from frontends.dsp.gmm import Gmm, with_squares
 from frontends.dsp.spectrum import chunks
@@ -73,7 +73,7 @@ class GmmModel:
 
     def best_states(self, features: np.ndarray, graph: TranscriptGraph, beam: float) -> np.ndarray:
         """Each frame's state in ``graph``, or nothing if no path within ``beam`` ends."""
-        from frontbench.backends.hybrid.gmm_kernels import best_states
+        from frontbench.backends.hybrid.gmm.kernels import best_states
 
         return best_states(self._coefficients, self._bounds, _expanded(features), graph, beam)
 
@@ -84,7 +84,7 @@ class GmmModel:
 
         Returns the new model, and this one's mean log-likelihood a frame.
         """
-        from frontbench.backends.hybrid.gmm_kernels import accumulate
+        from frontbench.backends.hybrid.gmm.kernels import accumulate
 
         stacked = np.zeros(self._coefficients.shape)
         log_likelihood = sum(

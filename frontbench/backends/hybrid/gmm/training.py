@@ -10,9 +10,9 @@ import numpy as np
 
 from frontbase.errors import InputError
 from frontbase.options import Options, Range
-from frontbench.backends.hybrid.aligner import Aligner
-from frontbench.backends.hybrid.gmm import GmmModel
-from frontbench.backends.hybrid.graph import SILENCE_UNIT
+from frontbench.backends.hybrid.gmm.aligner import Aligner
+from frontbench.backends.hybrid.gmm.model import GmmModel
+from frontbench.backends.hybrid.search.graph import SILENCE_UNIT
 from frontbench.backends.hybrid.tree import Alignment, Tree, context_statistics, grow_tree
 from frontbench.data.language.lexicon import NUM_STATES, Lexicon
 from frontbench.engine.jobs import shards

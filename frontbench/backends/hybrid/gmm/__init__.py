@@ -1,0 +1,1 @@
+"""The GMM/HMM: its model, forced alignment, training and speaker adaptation."""

@@ -1,0 +1,1 @@
+"""The neural acoustic models, a perceptron and a TDNN, and their training."""

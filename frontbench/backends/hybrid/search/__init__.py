@@ -1,0 +1,1 @@
+"""Decoding graphs, and the three decoders that search them."""
