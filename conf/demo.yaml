@@ -1,2 +1,2 @@
 # The demo's settings ship in the package, since `frontbench demo` needs them too.
-include: ../frontbench/data/demo.yaml
+include: ../frontbench/data/preparers/demo.yaml

@@ -17,9 +17,9 @@ from frontbase.errors import InputError, some
 from frontbase.textfile import numbered_lines, read_bytes, read_text
 from frontbench.cli.common import FOLDER, run
 from frontbench.data import corpus
-from frontbench.data.converting import AudioStore
 from frontbench.data.language.arpa import LanguageModel
 from frontbench.data.language.lexicon import Lexicon
+from frontbench.data.preparers.converting import AudioStore
 from frontbench.io import audio, download
 from frontbench.io.fingerprint import digest, stamp_files
 

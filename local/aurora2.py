@@ -13,9 +13,9 @@ import click
 from frontbase.errors import InputError
 from frontbench.cli.common import FOLDER, jobs_option, run
 from frontbench.data import corpus
-from frontbench.data.converting import AudioStore
 from frontbench.data.language.arpa import LanguageModel
 from frontbench.data.language.number_words import DIGITS_AND_OH, number_lexicon
+from frontbench.data.preparers.converting import AudioStore
 from frontbench.io import audio
 from frontbench.io.fingerprint import stamp_files
 

@@ -15,10 +15,10 @@ from frontbase.errors import InputError, some
 from frontbase.textfile import numbered_lines, read_text
 from frontbench.cli.common import FOLDER, jobs_option, partial_option, run
 from frontbench.data import corpus
-from frontbench.data.converting import AudioStore
 from frontbench.data.language.arpa import LanguageModel
 from frontbench.data.language.pruning import pruned
 from frontbench.data.language.words import CMUDICT, read_lexicon
+from frontbench.data.preparers.converting import AudioStore
 from frontbench.io.fingerprint import digest, stamp_files
 
 log = logging.getLogger("frontbench")

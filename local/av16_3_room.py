@@ -7,7 +7,7 @@ import numpy as np
 import scipy.signal
 
 from frontbase.errors import optional_module
-from frontbench.data.synthesis import synthesizer
+from frontbench.data.preparers.synthesis import synthesizer
 from frontbench.engine.seeding import stream
 from frontbench.io import audio
 from frontbench.localization.report import LOUDSPEAKERS, ONE_TALKER, SIMULATED, TALKERS

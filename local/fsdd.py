@@ -16,9 +16,9 @@ import scipy.signal
 from frontbase.errors import InputError
 from frontbench.cli.common import FOLDER, run
 from frontbench.data import corpus
-from frontbench.data.converting import AudioStore, read_any
 from frontbench.data.language.arpa import LanguageModel
 from frontbench.data.language.number_words import DIGITS, number_lexicon
+from frontbench.data.preparers.converting import AudioStore, read_any
 from frontbench.engine.seeding import stream
 from frontbench.io import audio
 from frontbench.io.fingerprint import stamp_files

@@ -17,8 +17,8 @@ from frontbase.errors import InputError, some
 from frontbase.textfile import numbered_lines, read_text
 from frontbench.cli.common import FOLDER, jobs_option, partial_option, run
 from frontbench.data import corpus
-from frontbench.data.converting import AudioStore
 from frontbench.data.language.words import CMUDICT, read_lexicon
+from frontbench.data.preparers.converting import AudioStore
 from frontbench.io import audio, folders
 from frontbench.io.fingerprint import digest, stamp_files
 

@@ -16,9 +16,9 @@ from frontbase.errors import InputError, some
 from frontbase.textfile import numbered_lines, read_text
 from frontbench.cli.common import FOLDER, PATH, jobs_option, run
 from frontbench.data import corpus
-from frontbench.data.converting import AudioStore
 from frontbench.data.language.ngrams import witten_bell
 from frontbench.data.language.number_words import NUMBERS, number_lexicon
+from frontbench.data.preparers.converting import AudioStore
 from frontbench.io import audio
 from frontbench.io.fingerprint import digest, stamp_files
 

@@ -15,8 +15,8 @@ import click
 import frontends
 from frontbench.cli.common import FOLDER, run
 from frontbench.data import corpus
-from frontbench.data.cuts import read_cuts
 from frontbench.data.problems import Problems
+from frontbench.data.readers.cuts import read_cuts
 from frontbench.engine.jobs import single_threaded
 from frontbench.engine.steps import require
 from frontbench.io import audio

@@ -14,7 +14,7 @@ from frontbench.cli.common import (
 )
 from frontbench.cli.formats import default_format, format_option
 from frontbench.data.problems import Problems
-from frontbench.data.reading import read_entries
+from frontbench.data.readers.reading import read_entries
 from frontbench.engine.workers import Workers
 from frontbench.features.enhancing import Enhancing
 from frontends import Enhance

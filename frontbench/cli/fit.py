@@ -14,8 +14,8 @@ from frontbench.cli.common import (
     seed_option,
     skip_option,
 )
-from frontbench.data.cuts import fingerprints, read_cuts
 from frontbench.data.problems import Problems, warn_of_skipped
+from frontbench.data.readers.cuts import fingerprints, read_cuts
 from frontbench.data.remarks import warn_of_rates
 from frontbench.engine.jobs import Job, run_jobs
 from frontbench.engine.steps import Step

@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from frontbench.cli.common import Command
-from frontbench.data import kaldi
+from frontbench.data.readers import kaldi
 
 
 def format_option(choices: Iterable[str]) -> Callable[[Command], Command]:

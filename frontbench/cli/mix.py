@@ -17,8 +17,8 @@ from frontbench.cli.common import (
     split_list,
     worker_options,
 )
-from frontbench.data.cuts import fingerprints, read_cuts
 from frontbench.data.problems import Problems, warn_of_skipped
+from frontbench.data.readers.cuts import fingerprints, read_cuts
 from frontbench.engine.jobs import Job, run_jobs
 from frontbench.engine.steps import Step, exclusive
 from frontbench.engine.workers import Workers

@@ -8,7 +8,7 @@ from frontbench.backends.hybrid.nnet.dnn import checked_device
 from frontbench.cli.common import FOLDER, PATH, channel_option, device_option, encoding_option
 from frontbench.data import corpus
 from frontbench.data.problems import Problems
-from frontbench.data.reading import read_entries
+from frontbench.data.readers.reading import read_entries
 from frontbench.engine.jobs import single_threaded
 from frontbench.experiment import transcribing
 from frontbench.experiment.runner import stored_experiment

@@ -6,7 +6,7 @@ from typing import Any
 
 from frontbase.errors import InputError
 from frontbench.data.entries import Entry
-from frontbench.data.preparing import by_source
+from frontbench.data.preparers.preparing import by_source
 from frontbench.data.problems import Problems
 from frontbench.data.sources import Command
 from frontbench.features.extraction import Notes, discard_part

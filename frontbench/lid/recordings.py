@@ -4,8 +4,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from frontbase.errors import InputError, some
-from frontbench.data import corpus, tables
+from frontbench.data import corpus
 from frontbench.data.problems import Problems
+from frontbench.data.readers import tables
 from frontbench.io import audio, folders
 
 _COLUMNS = {

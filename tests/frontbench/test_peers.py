@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 
 import frontends
 from frontbench import peers
-from frontbench.data.demo import record
+from frontbench.data.preparers.demo import record
 from frontends import InputError
 from frontends.dsp.resampling import resample
 from support import call, speech_like

@@ -11,9 +11,9 @@ from logged import warnings_of
 from numpy.testing import assert_array_equal
 
 from frontbase.textfile import other_encoding
-from frontbench.data import jsonfile
 from frontbench.data.problems import Problems
-from frontbench.data.reading import read_entries
+from frontbench.data.readers import jsonfile
+from frontbench.data.readers.reading import read_entries
 from frontends import InputError
 from tones import write
 

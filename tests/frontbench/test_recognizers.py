@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from frontbench.backends.pretrained import ctc, hub
 from frontbench.backends.pretrained.recognizers import load_recognizer
 from frontbench.backends.pretrained.text import normalizer
-from frontbench.data.demo import record
+from frontbench.data.preparers.demo import record
 from frontbench.scoring.repetitions import is_runaway
 from frontends import InputError
 from frontends.dsp.resampling import resample

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import frontends
 from frontbench.data.language import words
 from frontbench.data.problems import Problems
-from frontbench.data.reading import read_entries
+from frontbench.data.readers.reading import read_entries
 from frontbench.experiment.config import ExperimentConfig
 from frontbench.io.configfile import read_config
 from frontbench.localization.geometry import read_positions

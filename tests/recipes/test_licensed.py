@@ -10,7 +10,7 @@ from numpy.testing import assert_array_equal
 
 import miniatures
 from frontbench.data import corpus
-from frontbench.data.converting import AudioStore
+from frontbench.data.preparers.converting import AudioStore
 from frontends import InputError
 from support import call, preparer, read_results, run_recipe, write_noises
 from tones import LEXICON, shrunk, write

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from frontbase.errors import InputError
 from frontbase.textfile import numbered_lines, read_text
-from frontbench.data import kaldi, manifests, records, shar, tables
 from frontbench.data.entries import Entry
 from frontbench.data.problems import Problems
+from frontbench.data.readers import kaldi, manifests, records, shar, tables
 from frontbench.io import audio, folders
 
 

@@ -12,12 +12,12 @@ from lhotse.cut.set import deserialize_cut
 from lhotse.serialization import deserialize_item
 
 from frontbase.errors import InputError, some
-from frontbench.data import records, shar
 from frontbench.data.entries import OVERSHOOT, Entry
-from frontbench.data.jsonfile import Items, read_items
 from frontbench.data.problems import Problems
+from frontbench.data.readers import records, shar
+from frontbench.data.readers.jsonfile import Items, read_items
+from frontbench.data.readers.transcripts import Transcript, channels_of, transcript
 from frontbench.data.sources import Command, find_file
-from frontbench.data.transcripts import Transcript, channels_of, transcript
 
 log = logging.getLogger(__name__)
 

@@ -15,10 +15,10 @@ from frontbase.textfile import OTHER_ENCODING
 from frontbench.data import corpus
 from frontbench.data.entries import Entry, check_channels, fingerprints
 from frontbench.data.level import active_level
+from frontbench.data.preparers.user_language import LanguageOptions, UserLanguage
 from frontbench.data.problems import Problems, warn_of_skipped
-from frontbench.data.reading import read_entries
+from frontbench.data.readers.reading import read_entries
 from frontbench.data.remarks import Remarks
-from frontbench.data.user_language import LanguageOptions, UserLanguage
 from frontbench.io import audio
 from frontbench.io.fingerprint import digest, stamp_files
 from frontbench.io.paths import file_name

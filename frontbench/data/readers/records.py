@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from frontbase.errors import InputError
-from frontbench.data import tables
 from frontbench.data.entries import Entry
 from frontbench.data.problems import Problems
-from frontbench.data.times import Row, Times
+from frontbench.data.readers import tables
+from frontbench.data.readers.times import Row, Times
 
 log = logging.getLogger(__name__)
 

@@ -9,10 +9,10 @@ from lhotse import CutSet, Features, MonoCut, MultiCut, SupervisionSegment, fast
 from lhotse.cut import Cut
 
 from frontbase.errors import InputError
-from frontbench.data.cuts import one_channel, to_cut
 from frontbench.data.entries import Entry
-from frontbench.data.export_kaldi import write_kaldi
-from frontbench.data.extracted import Extracted, write_lines
+from frontbench.data.readers.cuts import one_channel, to_cut
+from frontbench.data.writers.export_kaldi import write_kaldi
+from frontbench.data.writers.extracted import Extracted, write_lines
 from frontbench.io.paths import file_name
 
 _HTK_USER = 9

@@ -13,7 +13,7 @@ from frontbench.data import corpus
 from frontbench.data.coloured import coloured_noise
 from frontbench.data.language.arpa import LanguageModel
 from frontbench.data.language.number_words import DIGITS_AND_OH, number_lexicon
-from frontbench.data.synthesis import synthesizer
+from frontbench.data.preparers.synthesis import synthesizer
 from frontbench.engine.seeding import stream
 from frontbench.io import audio
 

@@ -12,9 +12,9 @@ from lhotse.utils import compute_num_samples
 from frontbase.errors import InputError
 from frontbench.data.entries import OVERSHOOT, Entry, Shape, check_channels
 from frontbench.data.problems import Problems
-from frontbench.data.reading import list_entries
+from frontbench.data.readers.reading import list_entries
+from frontbench.data.readers.transcripts import channels_of
 from frontbench.data.sources import Command, Packed, read_source
-from frontbench.data.transcripts import channels_of
 from frontbench.io import audio
 from frontbench.io.fingerprint import digest, stamp_files
 from frontends.cuts import load_samples, source_files

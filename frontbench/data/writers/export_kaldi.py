@@ -9,10 +9,10 @@ import numpy as np
 
 from frontbase.errors import some
 from frontbench.data.entries import Entry
-from frontbench.data.extracted import Extracted, write_lines
-from frontbench.data.kaldi import DERIVED
+from frontbench.data.readers.kaldi import DERIVED
+from frontbench.data.readers.transcripts import transcript
 from frontbench.data.sources import Command, Packed
-from frontbench.data.transcripts import transcript
+from frontbench.data.writers.extracted import Extracted, write_lines
 from frontbench.io import audio
 from frontbench.io.paths import file_name
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from frontbench.data import corpus
 from frontbench.data.language import characters
 from frontbench.data.language.words import split_words
-from frontbench.data.preparing import Share, UserData, held_out
+from frontbench.data.preparers.preparing import Share, UserData, held_out
 
 _FROM_TEST = Share(fraction=0.25, utterances=150, speakers=2)
 

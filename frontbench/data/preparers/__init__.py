@@ -1,0 +1,1 @@
+"""Stage 1: making a prepared corpus of a user's data, a known corpus or synthetic speech."""

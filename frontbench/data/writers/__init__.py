@@ -1,0 +1,1 @@
+"""Writing features and audio in the forms that other toolkits read."""
