@@ -9,21 +9,22 @@ import click
 from frontbase import __version__
 from frontbench.cli.common import run
 
-#: Each is imported only when it is asked for, which keeps the others quick to start.
+#: Each one's ``module:function`` and summary. It is imported only when it is asked for, so that the
+#: help needs no torch and each command loads only what it uses.
 _COMMANDS = {
-    "compare": "compare:compare",
-    "demo": "compare:demo",
-    "enhance": "enhance:enhance",
-    "extract": "extract:extract",
-    "fit": "fit:fit",
-    "lhotse": "lhotse:cli",
-    "lid": "lid:lid",
-    "list": "inspect:list_frontends",
-    "localize": "localize:localize",
-    "mix": "mix:mix",
-    "plot": "inspect:plot",
-    "stages": "stage:stages",
-    "transcribe": "transcribe:transcribe",
+    "compare": ("compare:compare", "Compare front-ends by word error rate on your data."),
+    "demo": ("compare:demo", "Compare front-ends on synthetic digits in noise."),
+    "enhance": ("enhance:enhance", "Write audio with less noise."),
+    "extract": ("extract:extract", "Write a front-end's features."),
+    "fit": ("fit:fit", "Train a front-end on your speech or noise."),
+    "lhotse": ("lhotse:cli", "Lhotse's commands, with our front-ends registered."),
+    "lid": ("lid:lid", "Run the stages of the language identification recipe."),
+    "list": ("inspect:list_frontends", "Describe the front-ends."),
+    "localize": ("localize:localize", "Find the directions of talkers around an array."),
+    "mix": ("mix:mix", "Add noise and reverberation to speech."),
+    "plot": ("inspect:plot", "Show front-ends side by side on a recording."),
+    "stages": ("stage:stages", "Run the stages of a recognition recipe."),
+    "transcribe": ("transcribe:transcribe", "Recognise new audio with a compared system."),
 }
 
 
@@ -32,7 +33,13 @@ class _Commands(click.Group):
         return list(_COMMANDS)
 
     def get_command(self, ctx: click.Context, name: str) -> click.Command | None:
-        return pkgutil.resolve_name(f"{__name__}.{_COMMANDS[name]}") if name in _COMMANDS else None
+        if name not in _COMMANDS:
+            return None
+        return pkgutil.resolve_name(f"{__name__}.{_COMMANDS[name][0]}")
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl([(name, summary) for name, (_, summary) in _COMMANDS.items()])
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

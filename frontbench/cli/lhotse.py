@@ -6,4 +6,4 @@ import frontends  # noqa: F401
 # isort: split
 from lhotse.bin.lhotse import cli
 
-cli.short_help = "Lhotse's own commands, with our front-ends registered."
+__all__ = ["cli"]
