@@ -20,8 +20,8 @@ class DenoisedMfcc(PlainMfcc):
     name = "noisereduce"
     is_framewise = False
 
-    def _compute(self, samples: np.ndarray) -> np.ndarray:
-        return super()._compute(peers.noisereduce(samples, self.config.sampling_rate))
+    def compute(self, samples: np.ndarray) -> np.ndarray:
+        return super().compute(peers.noisereduce(samples, self.config.sampling_rate))
 
 
 class _Floored(Frontend[OutputConfig]):
@@ -34,7 +34,7 @@ class _Floored(Frontend[OutputConfig]):
     def static_dim(self) -> int:
         return self.config.output_dim
 
-    def _compute(self, samples: np.ndarray) -> np.ndarray:
+    def compute(self, samples: np.ndarray) -> np.ndarray:
         return self._compute_with_silence(samples)[0]
 
     def _compute_with_silence(self, samples: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -83,7 +83,7 @@ class GainDenoiser(Denoiser[Config]):
 
     @abstractmethod
     def _gains(self, samples: np.ndarray) -> Gains:
-        """The factors on the magnitudes of audio (N,), which is as :meth:`_compute` gets it."""
+        """The factors on the magnitudes of audio (N,), which is as :meth:`compute` gets it."""
 
     @property
     def _is_tied_to_rate(self) -> bool:

@@ -32,7 +32,7 @@ def check_no_overflow(result: np.ndarray, what: str, audio: np.ndarray) -> None:
 
 
 class Frontend(FeatureExtractor, Generic[Config]):
-    """A subclass supplies ``name``, ``config_type``, :attr:`static_dim` and :meth:`_compute`.
+    """A subclass supplies ``name``, ``config_type``, :attr:`static_dim` and :meth:`compute`.
 
     Audio is floating point at full scale 1. Its digital silence is cut out before a subclass sees
     it, so padding reaches no estimate. Stored features can be appended and padded, but not
@@ -45,7 +45,7 @@ class Frontend(FeatureExtractor, Generic[Config]):
     is_multichannel: ClassVar[bool] = False
     #: Whether each frame depends on its own samples alone, so that silence can do no harm.
     is_framewise: ClassVar[bool] = False
-    #: Whether :meth:`_compute` takes any ``Signal``, which spares long audio a copy.
+    #: Whether :meth:`compute` takes any ``Signal``, which spares long audio a copy.
     _reads_in_runs: ClassVar[bool] = False
     config: Config
 
@@ -63,17 +63,17 @@ class Frontend(FeatureExtractor, Generic[Config]):
     @property
     @abstractmethod
     def static_dim(self) -> int:
-        """Width of :meth:`_compute`'s result."""
+        """Width of :meth:`compute`'s result."""
 
     @abstractmethod
-    def _compute(self, samples: np.ndarray) -> np.ndarray:
+    def compute(self, samples: np.ndarray) -> np.ndarray:
         """Static features (frames, static_dim) of finite float32 audio (N,), one frame or more."""
 
     def _compute_with_silence(self, samples: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """:meth:`_compute`'s result, and the frame (static_dim,) for silence beside that audio."""
+        """:meth:`compute`'s result, and the frame (static_dim,) for silence beside that audio."""
         channels = samples.shape[:-1] if self.is_multichannel else ()
         zeros = np.zeros((*channels, self.config.hop), dtype=np.float32)
-        return self._compute(samples), self._compute(zeros)[0]
+        return self.compute(samples), self.compute(zeros)[0]
 
     @property
     def spans_context(self) -> bool:
@@ -203,7 +203,7 @@ class Frontend(FeatureExtractor, Generic[Config]):
         if self._cuts_silence:
             features = self._around_silence(self._sound(audio))
         else:
-            features = postprocess(self._compute(audio), config.normalize, config.deltas)
+            features = postprocess(self.compute(audio), config.normalize, config.deltas)
         check_no_overflow(features, "features", audio)
         return features
 
@@ -219,7 +219,7 @@ class Frontend(FeatureExtractor, Generic[Config]):
         """The features that the sound has alone, with a constant frame where the silence was."""
         config = self.config
         if sound.is_kept.all():
-            return postprocess(self._compute(sound.samples), config.normalize, config.deltas)
+            return postprocess(self.compute(sound.samples), config.normalize, config.deltas)
         static, silent = self._compute_with_silence(sound.samples)
         silent = normalized_like(silent, static, config.normalize)
         features = postprocess(static, config.normalize, config.deltas)

@@ -50,7 +50,7 @@ class PacMfcc(Frontend[PacConfig]):
     def static_dim(self) -> int:
         return self.config.output_dim
 
-    def _compute(self, samples: np.ndarray) -> np.ndarray:
+    def compute(self, samples: np.ndarray) -> np.ndarray:
         config = self.config
 
         def log_bands(power: np.ndarray) -> np.ndarray:

@@ -65,7 +65,7 @@ class Plain(Differentiable[Config]):
         """For one recording in pieces: ``accept(samples)`` and ``finish()`` return ready frames."""
         config, width = self.config, self.static_dim
         with blame(self.name):
-            framing = streams.framing(config, self._compute, width)
+            framing = streams.framing(config, self.compute, width)
             stages = [framing, streams.postprocessing(config, width)]
         return streams.Stream(self, config.sampling_rate, stages)
 
@@ -84,7 +84,7 @@ class PlainFbank(Plain[PlainFbankConfig]):
     def static_dim(self) -> int:
         return self.config.num_filters
 
-    def _compute(self, samples: np.ndarray) -> np.ndarray:
+    def compute(self, samples: np.ndarray) -> np.ndarray:
         return self.config.log_mel(samples)
 
 
@@ -99,9 +99,9 @@ class PlainMfcc(Plain[PlainMfccConfig]):
     def static_dim(self) -> int:
         return self.config.num_ceps
 
-    def _compute(self, samples: np.ndarray) -> np.ndarray:
+    def compute(self, samples: np.ndarray) -> np.ndarray:
         return self.config.to_output(self.config.log_mel(samples))
 
     def _compute_with_silence(self, samples: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         floor = floored_log(np.zeros((1, self.config.num_filters), dtype=np.float32))
-        return self._compute(samples), self.config.to_output(floor)[0]
+        return self.compute(samples), self.config.to_output(floor)[0]

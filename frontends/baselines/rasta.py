@@ -82,7 +82,7 @@ class RastaPlp(Frontend[RastaConfig]):
     def static_dim(self) -> int:
         return self.config.output_dim
 
-    def _compute(self, samples: Signal) -> np.ndarray:
+    def compute(self, samples: Signal) -> np.ndarray:
         config = self.config
         power = config.band_powers(samples)
         # log(1 + J x) is log(1 / J + x) plus a constant, which the filter removes.

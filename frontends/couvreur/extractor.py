@@ -79,7 +79,7 @@ class SubbandIca(Frontend[IcaConfig]):
         self.config.check_analysis(model.analysis, source, "Train another model")
         return model
 
-    def _compute(self, samples: np.ndarray) -> np.ndarray:
+    def compute(self, samples: np.ndarray) -> np.ndarray:
         from frontends.couvreur.kernels import rectified_bands
 
         config = self.config

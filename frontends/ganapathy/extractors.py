@@ -137,7 +137,7 @@ class EnvelopeFrontend(Frontend[Config]):
         result = joined.result()
         return np.exp(result.clip(-60, 60, out=result), out=result)
 
-    def _compute(self, samples: Signal) -> np.ndarray:
+    def compute(self, samples: Signal) -> np.ndarray:
         return self._to_output(self._log_spectrogram(samples))
 
     def _compute_with_silence(self, samples: Signal) -> tuple[np.ndarray, np.ndarray]:

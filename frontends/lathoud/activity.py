@@ -113,7 +113,7 @@ class SectorActivity(Frontend[SectorConfig]):
         phasors = sectors.sector_phasors(np.array(config.microphones), points, frequencies)
         return np.hstack([phasors.real, phasors.imag]).swapaxes(1, 2).astype(np.float32, order="C")
 
-    def _compute(self, samples: np.ndarray) -> np.ndarray:
+    def compute(self, samples: np.ndarray) -> np.ndarray:
         config = self.config
         if len(samples) != len(config.microphones):
             raise InputError(

@@ -122,7 +122,7 @@ class MixtureFrontend(Frontend[Config]):
                 run = _shifted(part, block.start)
                 yield run, seen(run), model
 
-    def _compute(self, samples: Signal) -> np.ndarray:
+    def compute(self, samples: Signal) -> np.ndarray:
         from frontends.lathoud.mixture import p_active
 
         config = self.config
@@ -140,8 +140,8 @@ class MixtureFrontend(Frontend[Config]):
         return features
 
     def _compute_with_silence(self, samples: Signal) -> tuple[np.ndarray, np.ndarray]:
-        features = self._compute(samples)
-        silent = self._compute(np.zeros(self.config.hop, dtype=np.float32))[0]
+        features = self.compute(samples)
+        silent = self.compute(np.zeros(self.config.hop, dtype=np.float32))[0]
         if self.config.activity_feature and self.config.is_cepstral:
             silent[0] = features[:, 0].min()
         return features, silent

@@ -115,7 +115,7 @@ class Enhancer(GainDenoiser[Config]):
             heard = np.resize(heard, model.hop)
         return observe(model, heard)
 
-    def _compute(self, samples: np.ndarray) -> np.ndarray:
+    def compute(self, samples: np.ndarray) -> np.ndarray:
         return self._compute_with_silence(samples)[0]
 
     def _compute_with_silence(self, samples: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

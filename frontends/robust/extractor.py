@@ -50,7 +50,7 @@ class Robust(GainDenoiser[RobustConfig]):
     def static_dim(self) -> int:
         return self.config.output_dim
 
-    def _compute(self, samples: np.ndarray) -> np.ndarray:
+    def compute(self, samples: np.ndarray) -> np.ndarray:
         return self.config.to_output(self._joined_log_mel(samples))
 
     def _compute_with_silence(self, samples: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -59,10 +59,10 @@ class _Continuing(Mbfe):
         self._extractor = extractor
         self._enhancement = enhancement
 
-    def _compute(self, samples: np.ndarray) -> np.ndarray:
+    def compute(self, samples: np.ndarray) -> np.ndarray:
         if not samples.any():  # Nothing but digital silence, which must leave the channel alone.
-            return self._extractor._compute(samples)
-        return super()._compute(samples)
+            return self._extractor.compute(samples)
+        return super().compute(samples)
 
     def _enhance(self, observation: Observation) -> np.ndarray:
         return self._enhancement(observation)

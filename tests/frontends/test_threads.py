@@ -11,7 +11,7 @@ def blas_threads():
     return {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"}
 
 
-@pytest.mark.parametrize(("method", "inner"), [("extract", "_compute"), ("enhance", "_gains")])
+@pytest.mark.parametrize(("method", "inner"), [("extract", "compute"), ("enhance", "_gains")])
 def test_a_front_end_has_one_thread_and_gives_the_others_back(monkeypatch, method, inner):
     extractor, seen = frontends.create("postfilt"), []
     original = getattr(type(extractor), inner)

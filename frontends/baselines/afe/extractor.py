@@ -65,7 +65,7 @@ class Afe(GainDenoiser[AfeConfig]):
         config = self.config
         return noise_reduction_gains(_Scaled(samples), config.sampling_rate, config.wiener_stages)
 
-    def _compute(self, samples: np.ndarray) -> np.ndarray:
+    def compute(self, samples: np.ndarray) -> np.ndarray:
         from frontends.baselines.afe.recursions import equalize
 
         config = self.config

@@ -106,7 +106,7 @@ class Pncc(Frontend[PnccConfig]):
     def static_dim(self) -> int:
         return self.config.output_dim
 
-    def _compute(self, samples: Signal) -> np.ndarray:
+    def compute(self, samples: Signal) -> np.ndarray:
         config = self.config
         power = normalized_power(config.band_powers(samples), config)
         return config.to_output(np.power(power, config.exponent, out=power))

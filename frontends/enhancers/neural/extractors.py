@@ -65,7 +65,7 @@ class Suppressor(Denoiser[SuppressorConfig], Differentiable[SuppressorConfig]):
     def _span_to_clean(self, audio: np.ndarray, rate: int) -> slice:
         return slice(0, len(audio))
 
-    def _compute(self, samples: Signal) -> np.ndarray:
+    def compute(self, samples: Signal) -> np.ndarray:
         return self._compute_with_silence(samples)[0]
 
     @for_arrays()
