@@ -9,7 +9,7 @@ import torch
 from frontbench import peers
 from frontends.baselines.plain import PlainMfcc
 from frontends.config import OutputConfig
-from frontends.enhancers.neural.config import SuppressorConfig
+from frontends.enhancers.neural.config import NeuralConfig
 from frontends.enhancers.neural.floors import log_above
 from frontends.extractor import Frontend
 
@@ -38,7 +38,7 @@ class _Floored(Frontend[OutputConfig]):
         return self._compute_with_silence(samples)[0]
 
     def _compute_with_silence(self, samples: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        config, floor = self.config, SuppressorConfig().floor
+        config, floor = self.config, NeuralConfig().floor
         cleaned = type(self).denoise(samples, config.sampling_rate)
         bands = torch.from_numpy(config.band_powers(cleaned))
         mean = bands.mean(dim=0, keepdim=True)

@@ -78,7 +78,7 @@ class Denoiser(Frontend[Config]):
         return result
 
 
-class GainDenoiser(Denoiser[Config]):
+class GainEnhancer(Denoiser[Config]):
     """One whose estimate becomes gains on the input's spectrum. A subclass supplies those."""
 
     @abstractmethod

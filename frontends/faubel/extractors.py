@@ -13,8 +13,8 @@ from frontends.faubel import filtering, phase
 from frontends.faubel.dynamics import learn_dynamics
 from frontends.faubel.estimate import mixture_estimate
 from frontends.faubel.tables import Tables, averaged_tables, standard_tables
-from frontends.prior.config import EnhancerConfig
-from frontends.prior.enhancer import Enhancer
+from frontends.prior.config import PriorConfig
+from frontends.prior.enhancer import PriorEnhancer
 from frontends.prior.observation import Observation
 from frontends.registry import register
 
@@ -22,7 +22,7 @@ _PHASE_SAMPLES = 4000
 
 
 @dataclass(frozen=True, kw_only=True)
-class FilterConfig(EnhancerConfig):
+class FilterConfig(PriorConfig):
     """The filter and its estimate.
 
     Attributes:
@@ -82,7 +82,7 @@ class PhaseAveragedConfig(FilterConfig):
 Config = TypeVar("Config", bound=FilterConfig)
 
 
-class ParticleFilter(Enhancer[Config]):
+class ParticleFilter(PriorEnhancer[Config]):
     @cached_property
     @abstractmethod
     def _tables(self) -> Tables: ...

@@ -11,7 +11,7 @@ import numpy as np
 from frontbase.errors import InputError
 from frontbase.options import Range, added
 from frontends.config import OutputConfig
-from frontends.denoiser import GainDenoiser
+from frontends.denoiser import GainEnhancer
 from frontends.dsp.gains import Gains
 from frontends.dsp.mel import floored_log
 from frontends.dsp.postprocess import standardize
@@ -147,7 +147,7 @@ class MixtureFrontend(Frontend[Config]):
         return features, silent
 
 
-class MagnitudeFilter(MixtureFrontend[MixtureConfig], GainDenoiser[MixtureConfig]):
+class MagnitudeFilter(MixtureFrontend[MixtureConfig], GainEnhancer[MixtureConfig]):
     """One whose filtered spectrogram is a magnitude, in units of the noise's sigma."""
 
     def _gains(self, samples: Signal) -> Gains:

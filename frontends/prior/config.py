@@ -15,7 +15,7 @@ _LONG_FRAME = 0.032
 
 
 @dataclass(frozen=True, kw_only=True)
-class EnhancerConfig(OutputConfig):
+class PriorConfig(OutputConfig):
     """The prior, and where the noise is measured.
 
     Attributes:

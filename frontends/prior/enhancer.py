@@ -13,11 +13,11 @@ from lhotse.cut import Cut
 
 from frontbase.errors import InputError, blame
 from frontends.cuts import load_samples
-from frontends.denoiser import GainDenoiser
+from frontends.denoiser import GainEnhancer
 from frontends.dsp.gains import Gains, frame_times
 from frontends.dsp.resampling import resample
 from frontends.dsp.spectrum import num_frames
-from frontends.prior.config import SUPPLIED, EnhancerConfig
+from frontends.prior.config import SUPPLIED, PriorConfig
 from frontends.prior.model import SpeechPrior, dynamic_cepstra
 from frontends.prior.observation import Observation, observe
 from frontends.prior.vts import SpeechModel
@@ -26,10 +26,10 @@ from frontends.prior.vts import SpeechModel
 _MAX_FRAMES = 500_000
 _MIN_FRAMES_PER_GAUSSIAN = 10
 
-Config = TypeVar("Config", bound=EnhancerConfig)
+Config = TypeVar("Config", bound=PriorConfig)
 
 
-class Enhancer(GainDenoiser[Config]):
+class PriorEnhancer(GainEnhancer[Config]):
     """A front-end that estimates the clean log-mel spectrum with the help of a prior."""
 
     @abstractmethod

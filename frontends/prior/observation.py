@@ -9,7 +9,7 @@ from frontends.dsp import background
 from frontends.dsp.gmm import with_squares
 from frontends.dsp.mel import floored_log
 from frontends.dsp.spectrum import chunks, with_context
-from frontends.prior.config import EnhancerConfig
+from frontends.prior.config import PriorConfig
 from frontends.prior.model import dynamic_cepstra
 
 #: Longer audio stays in single precision, which halves its memory.
@@ -57,7 +57,7 @@ class Observation(NamedTuple):
         return (self.log_mel[frames] - centre).astype(np.float32, copy=False)
 
 
-def observe(config: EnhancerConfig, samples: np.ndarray) -> Observation:
+def observe(config: PriorConfig, samples: np.ndarray) -> Observation:
     """Of audio (N,) at the config's rate, one frame or more."""
     spectrum = floored_log(config.band_powers(samples))
     if len(spectrum) <= _PRECISE_FRAMES:

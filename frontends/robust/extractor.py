@@ -8,7 +8,7 @@ import numpy as np
 
 from frontbase.options import Range
 from frontends.config import OutputConfig
-from frontends.denoiser import GainDenoiser
+from frontends.denoiser import GainEnhancer
 from frontends.dsp.gains import Gains
 from frontends.dsp.mel import FLOOR
 from frontends.dsp.segments import CrossFade, segment_starts
@@ -40,7 +40,7 @@ class RobustConfig(OutputConfig):
 
 
 @register
-class Robust(GainDenoiser[RobustConfig]):
+class Robust(GainEnhancer[RobustConfig]):
     """Noise suppression by a small trained network, then a floor that hides what is left."""
 
     name = "robust"

@@ -7,11 +7,11 @@ import numpy as np
 
 from frontbase.errors import InputError
 from frontbase.options import Range
-from frontends.prior.config import EnhancerConfig
+from frontends.prior.config import PriorConfig
 
 
 @dataclass(frozen=True, kw_only=True)
-class MbfeConfig(EnhancerConfig):
+class MbfeConfig(PriorConfig):
     """The enhancement, and what follows it.
 
     Attributes:

@@ -9,7 +9,7 @@ from lhotse.cut import Cut
 
 from frontbase.errors import blame
 from frontends.extractor import Array
-from frontends.prior.enhancer import Enhancer
+from frontends.prior.enhancer import PriorEnhancer
 from frontends.prior.observation import Observation
 from frontends.registry import register
 from frontends.stouten.config import ConvMbfeConfig, MbfeConfig
@@ -17,7 +17,7 @@ from frontends.stouten.enhancement import Enhancement
 
 
 @register
-class Mbfe(Enhancer[MbfeConfig]):
+class Mbfe(PriorEnhancer[MbfeConfig]):
     """The MMSE estimate of clean speech, from a clean-speech GMM combined with a noise model."""
 
     name = "mbfe"

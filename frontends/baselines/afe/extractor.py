@@ -7,7 +7,7 @@ import numpy as np
 
 from frontbase.options import Range
 from frontends.config import OutputConfig
-from frontends.denoiser import GainDenoiser
+from frontends.denoiser import GainEnhancer
 from frontends.dsp import spectrum
 from frontends.dsp.gains import Gains
 from frontends.dsp.mel import floored_log
@@ -49,7 +49,7 @@ class _Scaled:
 
 
 @register
-class Afe(GainDenoiser[AfeConfig]):
+class Afe(GainEnhancer[AfeConfig]):
     """Mel cepstra after two Wiener filters, waveform processing and blind equalisation."""
 
     name = "afe"

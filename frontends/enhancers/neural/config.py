@@ -8,7 +8,7 @@ from frontends.config import OutputConfig
 
 
 @dataclass(frozen=True, kw_only=True)
-class SuppressorConfig(OutputConfig):
+class NeuralConfig(OutputConfig):
     """The analysis options apply to the cleaned audio. The network has frames of its own.
 
     Attributes:

@@ -15,7 +15,7 @@ from frontends.dsp.silence import kept_spans
 from frontends.dsp.spectrum import Signal, chunks
 from frontends.enhancers.neural import floors
 from frontends.enhancers.neural.cleaning import Cleaning, array_pieces, for_arrays
-from frontends.enhancers.neural.config import SuppressorConfig
+from frontends.enhancers.neural.config import NeuralConfig
 from frontends.enhancers.neural.module import SuppressorModule
 from frontends.enhancers.neural.network import Network
 from frontends.enhancers.neural.time import Past
@@ -23,10 +23,10 @@ from frontends.extractor import check_no_overflow
 from frontends.registry import register
 
 
-class Suppressor(Denoiser[SuppressorConfig], Differentiable[SuppressorConfig]):
+class NeuralEnhancer(Denoiser[NeuralConfig], Differentiable[NeuralConfig]):
     """The features are the floored log-mel spectrum of the audio that the network leaves."""
 
-    config_type = SuppressorConfig
+    config_type = NeuralConfig
     is_causal: ClassVar[bool]
     #: On development speech, wav2vec2 does best from here up, and Whisper much worse at 1.
     default_strength = 0.75
@@ -87,7 +87,7 @@ class Suppressor(Denoiser[SuppressorConfig], Differentiable[SuppressorConfig]):
 
 
 @register
-class RobustV2(Suppressor):
+class RobustV2(NeuralEnhancer):
     """A trained network removes noise and late reverberation, and a floor hides what is left."""
 
     name = "robust-v2"
@@ -100,7 +100,7 @@ class RobustV2(Suppressor):
 
 
 @register
-class RobustStream(Suppressor):
+class RobustStream(NeuralEnhancer):
     """As robust-v2, but it looks under 40 ms ahead, so it can stream."""
 
     name = "robust-stream"
@@ -142,7 +142,7 @@ class RobustStream(Suppressor):
 class _Flooring:
     """A stream's stage from band powers to static features."""
 
-    def __init__(self, config: SuppressorConfig) -> None:
+    def __init__(self, config: NeuralConfig) -> None:
         self._config = config
         self._past = Past()
 

@@ -9,13 +9,13 @@ from frontends.batched import analysis
 from frontends.batched.module import FeatureModule
 from frontends.enhancers.neural import floors
 from frontends.enhancers.neural.cleaning import cleaned
-from frontends.enhancers.neural.config import SuppressorConfig
+from frontends.enhancers.neural.config import NeuralConfig
 from frontends.enhancers.neural.network import Network
 from frontends.enhancers.neural.time import Past
 
 
-class SuppressorModule(FeatureModule[SuppressorConfig]):
-    def __init__(self, config: SuppressorConfig, cuts_silence: bool, network: Network) -> None:
+class SuppressorModule(FeatureModule[NeuralConfig]):
+    def __init__(self, config: NeuralConfig, cuts_silence: bool, network: Network) -> None:
         super().__init__(config, cuts_silence)
         self.network = network
 
