@@ -10,14 +10,18 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 from frontbench.backends.hybrid.frames import FrameLabels
-from frontbench.backends.hybrid.gmm.aligner import Aligner
 from frontbench.backends.hybrid.gmm.model import GmmModel
+from frontbench.backends.hybrid.gmm.training import Aligner
 from frontbench.backends.hybrid.nnet.dnn import DnnModel
 from frontbench.backends.hybrid.nnet.dnn_training import DnnConfig, train_dnn
 from frontbench.backends.hybrid.search import flat_search
-from frontbench.backends.hybrid.search.flat_graph import flattened
 from frontbench.backends.hybrid.search.flat_search import FlatSearch
-from frontbench.backends.hybrid.search.graph import SILENCE_UNIT, decoding_graph, with_word_penalty
+from frontbench.backends.hybrid.search.graph import (
+    SILENCE_UNIT,
+    decoding_graph,
+    flattened,
+    with_word_penalty,
+)
 from frontbench.backends.hybrid.search.kaldi_search import SearchConfig, best_path
 from frontbench.backends.hybrid.tree import Alignment, Tree, context_statistics, grow_tree
 from frontbench.data.language.arpa import LanguageModel

@@ -9,9 +9,8 @@ from pathlib import Path
 import numpy as np
 
 from frontbench.backends.hybrid.gmm import fmllr
-from frontbench.backends.hybrid.gmm.adaptation import Transforms, adapt
 from frontbench.backends.hybrid.gmm.model import GmmModel
-from frontbench.backends.hybrid.gmm.training import TrainingSet, frame_pdfs
+from frontbench.backends.hybrid.gmm.training import TrainingSet, Transforms, adapt, frame_pdfs
 from frontbench.backends.hybrid.inputs import Inputs
 from frontbench.backends.hybrid.receivers import received
 from frontbench.backends.hybrid.search.decoder import Decoder, Weights, load_decoder

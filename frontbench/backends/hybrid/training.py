@@ -9,9 +9,8 @@ import numpy as np
 
 from frontbench.backends.hybrid.frames import FrameLabels
 from frontbench.backends.hybrid.gmm import fmllr
-from frontbench.backends.hybrid.gmm.adaptation import train_adaptively
 from frontbench.backends.hybrid.gmm.model import GmmModel
-from frontbench.backends.hybrid.gmm.training import TrainingSet, train_gmm
+from frontbench.backends.hybrid.gmm.training import TrainingSet, train_adaptively, train_gmm
 from frontbench.backends.hybrid.inputs import Inputs, spans_context
 from frontbench.backends.hybrid.nnet.dnn import DnnModel
 from frontbench.backends.hybrid.nnet.dnn_training import train_dnn

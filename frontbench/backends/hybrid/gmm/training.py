@@ -1,4 +1,4 @@
-"""Training schedules for GMM/HMMs: from a flat start, or from existing alignments."""
+"""Viterbi training of GMM/HMMs: forced alignment, the flat start, and speaker adaptation."""
 
 import logging
 from collections.abc import Mapping, Sequence
@@ -10,8 +10,10 @@ import numpy as np
 
 from frontbase.errors import InputError
 from frontbase.options import Options, Range
-from frontbench.backends.hybrid.gmm.aligner import Aligner
+from frontbench.backends.hybrid.gmm import fmllr
 from frontbench.backends.hybrid.gmm.model import GmmModel
+from frontbench.backends.hybrid.gmm.transcript_graph import transcript_graph
+from frontbench.backends.hybrid.inputs import Inputs
 from frontbench.backends.hybrid.search.graph import SILENCE_UNIT
 from frontbench.backends.hybrid.tree import Alignment, Tree, context_statistics, grow_tree
 from frontbench.data.language.lexicon import NUM_STATES, Lexicon
@@ -27,6 +29,10 @@ Count = Annotated[int, Range(1, 10**7)]
 #: As in Kaldi, monophones learn from a subset: 45 minutes at the usual frame rate.
 _MONOPHONE_FRAMES = 270_000
 _WORDS_A_TASK = 5000
+#: Tried in turn, in units of log-likelihood. The first is 20 at Kaldi's acoustic scale of 0.1.
+_BEAMS = (200.0, 800.0, 1e20)
+Transforms = dict[str, np.ndarray]
+_EM_STEPS_A_ROUND = 3
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,6 +56,31 @@ class TreeConfig(Options):
 
     pdfs: Count = 400
     min_frames: Count = 100
+
+
+@dataclass(frozen=True)
+class Aligner:
+    lexicon: Lexicon
+    tree: Tree
+    model: GmmModel
+
+    def align(self, features: np.ndarray, words: Sequence[str]) -> Alignment | None:
+        """None means that the utterance has too few frames for its words."""
+        graph = transcript_graph(words, self.lexicon, self.tree)
+        for beam in _BEAMS:
+            states = self.model.best_states(features, graph, beam)
+            if len(states):
+                starts = np.flatnonzero(np.diff(states, prepend=0))
+                durations = np.diff(starts, append=len(states)).reshape(-1, NUM_STATES)
+                return Alignment(graph.units[states[starts[::NUM_STATES]]], durations)
+        return None
+
+    def align_all(
+        self, features: Mapping[str, np.ndarray], transcripts: Mapping[str, Sequence[str]]
+    ) -> dict[str, Alignment]:
+        """The alignment of every utterance that is long enough for its words."""
+        found = {key: self.align(features[key], words) for key, words in transcripts.items()}
+        return {key: alignment for key, alignment in found.items() if alignment is not None}
 
 
 @dataclass(frozen=True)
@@ -158,3 +189,37 @@ def flat_start(
     log.info("training triphones: %d states in context, tied to %d", len(contexts), tree.num_pdfs)
     model = train_gmm("triphones", data, frame_pdfs(alignments, tree), tree, triphone, seed)
     return tree, model, data.align(model, tree)
+
+
+def adapt(
+    model: GmmModel, inputs: Inputs, labels: Mapping[str, np.ndarray], previous: Transforms
+) -> Transforms:
+    """A transform for every speaker in ``inputs``, from the utterances that have ``labels``."""
+    keys: dict[str, list[str]] = {}
+    for key in inputs:
+        keys.setdefault(inputs.speakers[key], []).append(key)
+    speakers = (
+        (speaker, [(inputs[key], labels[key]) for key in own if key in labels])
+        for speaker, own in keys.items()
+    )
+    return fmllr.estimate(model, speakers, previous)
+
+
+def train_adaptively(
+    model: GmmModel, inputs: Inputs, data: TrainingSet, tree: Tree, rounds: int, seed: int
+) -> tuple[GmmModel, Transforms, dict[str, np.ndarray]]:
+    """Alternate between the transforms and the model; 0 ``rounds`` leave the model as it is.
+
+    Also returns each frame's pdf under the result.
+    """
+    rng, labels = stream(seed, "sat"), frame_pdfs(data.align(model, tree), tree)
+    transforms = adapt(model, inputs, labels, {})
+    for number in range(rounds):
+        if number:
+            transforms = adapt(model, inputs, labels, transforms)
+        adapted = replace(inputs, transforms=transforms)
+        for _ in range(_EM_STEPS_A_ROUND):
+            model, _ = model.reestimated(((adapted[k], v) for k, v in labels.items()), 0, rng)
+        if number % 2 or number == rounds - 1:
+            labels |= frame_pdfs(replace(data, features=adapted).align(model, tree), tree)
+    return model, transforms, labels

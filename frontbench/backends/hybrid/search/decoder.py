@@ -12,8 +12,7 @@ import kaldifst
 import numpy as np
 
 from frontbase.errors import InputError
-from frontbench.backends.hybrid.search.flat_graph import flattened
-from frontbench.backends.hybrid.search.graph import with_word_penalty
+from frontbench.backends.hybrid.search.graph import flattened, with_word_penalty
 from frontbench.backends.hybrid.search.kaldi_search import SearchConfig, best_path
 from frontbench.backends.seam import Hypothesis
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from frontbench.backends.hybrid.search import lattice
-from frontbench.backends.hybrid.search.flat_graph import NEVER, FlatGraph
+from frontbench.backends.hybrid.search.graph import NEVER, FlatGraph
 from frontbench.backends.hybrid.search.kaldi_search import SearchConfig
 from frontbench.backends.hybrid.search.token_passing import (
     TOKEN,

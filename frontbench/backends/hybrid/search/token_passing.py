@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frontbench.backends.hybrid.search.flat_graph import NEVER, FlatGraph
+from frontbench.backends.hybrid.search.graph import NEVER, FlatGraph
 from frontends.dsp.compiled import compiled
 
 #: The best path into a graph state: its cost, the graph's share of that, its history as a lattice
