@@ -23,8 +23,7 @@ from frontbench.cli.common import (
 from frontbench.cli.stage import backend_options, overridden, run_stages
 from frontbench.data.language.case import CASES
 from frontbench.data.preparers import demo as synthetic
-from frontbench.data.preparers.evaluation import EvaluationData
-from frontbench.data.preparers.preparing import UserData
+from frontbench.data.preparers.preparing import EvaluationData, UserData
 from frontbench.data.preparers.user_language import MODEL_TYPES, LanguageOptions
 from frontbench.experiment.config import TUNING, ConditionGrid, ExperimentConfig
 from frontbench.experiment.runner import CONFIG, Run

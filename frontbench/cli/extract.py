@@ -18,7 +18,7 @@ from frontbench.cli.formats import default_format, format_option
 from frontbench.data.entries import Entry
 from frontbench.data.problems import Problems
 from frontbench.data.readers.reading import read_entries
-from frontbench.data.writers.export import WRITERS
+from frontbench.data.writers import WRITERS
 from frontbench.engine.workers import Workers
 from frontbench.features.candidate import Candidate, is_config_file
 from frontbench.features.fitting import is_from_experiment

@@ -14,9 +14,9 @@ from frontbench.cli.common import (
     seed_option,
     skip_option,
 )
+from frontbench.data.entries import warn_of_rates
 from frontbench.data.problems import Problems, warn_of_skipped
 from frontbench.data.readers.cuts import fingerprints, read_cuts
-from frontbench.data.remarks import warn_of_rates
 from frontbench.engine.jobs import Job, run_jobs
 from frontbench.engine.steps import Step
 from frontbench.features import fitting

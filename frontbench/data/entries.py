@@ -1,25 +1,87 @@
-"""An utterance as a user's data describes it, and getting at its audio."""
+"""An utterance as a user's data describes it: where its audio is, and loading that."""
 
-from collections.abc import Mapping, Sequence
+import json
+import logging
+import shlex
+import subprocess
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from lhotse.cut import Cut
 
-from frontbase.errors import InputError
-from frontbench.data.sources import Packed, Source, read_source
+from frontbase.errors import InputError, some
 from frontbench.io import audio
 from frontbench.io.fingerprint import digest, stamp_files
 from frontends.cuts import load_samples, source_files
 from frontends.dsp.resampling import resample
+
+log = logging.getLogger(__name__)
 
 #: As in Kaldi, a segment may end this many seconds after its recording does.
 OVERSHOOT = 0.5
 
 #: Channels, samples and sampling rate.
 Shape = tuple[int, int, int]
+#: Lossy codecs and filters overshoot full scale, but not by this factor.
+_MAX_PEAK = 4
+_REMARKS = "remarks.json"
+
+
+@dataclass(frozen=True)
+class Command:
+    """A shell command that prints audio: a ``wav.scp`` entry that ends in ``|``."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Packed:
+    """An audio file that is ``size`` bytes of an archive, from ``start``."""
+
+    path: Path
+    start: int
+    size: int
+
+    @property
+    def command(self) -> Command:
+        """The same audio, for tools that know no such archives."""
+        path = shlex.quote(str(self.path))
+        return Command(f"tail -c +{self.start + 1} {path} | head -c {self.size}")
+
+
+Source = Path | Command | Packed
+
+
+@lru_cache(maxsize=1)
+def _run(command: Command) -> tuple[np.ndarray, int]:
+    """Cached, since a recording's segments follow one another."""
+    result = subprocess.run(command.text, shell=True, capture_output=True, stdin=subprocess.DEVNULL)
+    if result.returncode:
+        said = result.stderr.decode(errors="replace").strip().split("\n")[-1]
+        raise InputError(f"the command {command.text!r} failed ({said}). Try it in a shell.")
+    return audio.decode(result.stdout, f"the output of {command.text!r}", is_piped=True)
+
+
+@lru_cache(maxsize=1)
+def _unpack(packed: Packed, version: int) -> tuple[np.ndarray, int]:
+    with packed.path.open("rb") as file:
+        file.seek(packed.start)
+        return audio.decode(file.read(packed.size), f"{packed.path}:{packed.start}")
+
+
+def read_source(source: Source, span: slice = slice(None)) -> tuple[np.ndarray, int]:
+    """Samples (channels, N) and their rate."""
+    if isinstance(source, Path):
+        return audio.read_audio(source, span)
+    if isinstance(source, Command):
+        samples, rate = _run(source)
+    else:
+        samples, rate = _unpack(source, source.path.stat().st_mtime_ns)
+    return samples[:, span], rate
 
 
 @dataclass(frozen=True)
@@ -135,3 +197,75 @@ def fingerprints(entries: Sequence[Entry]) -> dict[str, str]:
     ]
     files += [source.path for source in sources if isinstance(source, Packed)]
     return {"(entries)": digest(repr(entries)), "(audio)": stamp_files(dict.fromkeys(files))}
+
+
+@dataclass
+class Remarks:
+    """What is odd about audio that can be used all the same, by utterance id.
+
+    Attributes:
+        shapes: Of each source that was loaded.
+        peaks: Those that are far over full scale.
+        gaps: Seconds by which the audio is longer than its manifest says, if that is much.
+    """
+
+    shapes: dict[str, Shape] = field(default_factory=dict)
+    peaks: dict[str, float] = field(default_factory=dict)
+    gaps: dict[str, float] = field(default_factory=dict)
+
+    def load(self, entry: Entry, rate: int | None, channel: int | None) -> np.ndarray:
+        """The entry's samples (channels, N) at ``rate``, or else at their own."""
+        samples, rate = entry.load(rate, channel)
+        self.shapes[entry.id] = entry.source_shape()
+        if (peak := float(np.abs(samples).max(initial=0))) > _MAX_PEAK:
+            self.peaks[entry.id] = peak
+        if (
+            entry.cut is not None
+            and abs(gap := samples.shape[1] / rate - entry.cut.duration) > OVERSHOOT
+        ):
+            self.gaps[entry.id] = gap
+        return samples
+
+    def write(self, folder: Path) -> None:
+        (folder / _REMARKS).write_text(json.dumps(vars(self)), encoding="utf-8")
+
+    @classmethod
+    def read(cls, folders: Iterable[Path]) -> Self:
+        """Together, whatever was written to any of ``folders``."""
+        remarks = cls()
+        for path in (folder / _REMARKS for folder in folders if (folder / _REMARKS).exists()):
+            for name, values in json.loads(path.read_bytes()).items():
+                getattr(remarks, name).update(values)
+        return remarks
+
+    def warn(self, rate: int | None) -> None:
+        if rate:
+            warn_of_rates([shape[2] for shape in self.shapes.values()], rate)
+        if self.peaks:
+            log.warning(
+                "%d utterance(s) are far over the full scale of 1, with peaks up to %.0f: %s. They "
+                "are taken as they are; divide samples on the 16-bit scale by 32768",
+                *(len(self.peaks), max(self.peaks.values()), some(sorted(self.peaks))),
+            )
+        if self.gaps:
+            log.warning(
+                "%d utterance(s) differ from their manifest's duration, by up to %.1f s: %s. The "
+                "audio is taken as it is; check that it still matches the transcripts",
+                *(len(self.gaps), max(map(abs, self.gaps.values())), some(sorted(self.gaps))),
+            )
+
+
+def warn_of_rates(own_rates: list[int], rate: int) -> None:
+    """Of utterances that are resampled to ``rate``."""
+    if higher := [own for own in own_rates if own > rate]:
+        log.warning(
+            "working at %d Hz: %d of %d utterance(s), sampled at up to %d Hz, lose their "
+            "bandwidth above %d Hz",
+            *(rate, len(higher), len(own_rates), max(higher), rate // 2),
+        )
+    if lower := [own for own in own_rates if own < rate]:
+        log.warning(
+            "working at %d Hz: %d of %d utterance(s), sampled at as little as %d Hz, have nothing "
+            "in the upper bands",
+            *(rate, len(lower), len(own_rates), min(lower)),
+        )

@@ -9,11 +9,17 @@ import numpy as np
 from lhotse import CutSet, fastcopy
 from lhotse.cut import Cut, MultiCut
 
-from frontbench.data.entries import Entry, Shape, check_channels, fields_fingerprint, fingerprints
+from frontbench.data.entries import (
+    Entry,
+    Remarks,
+    Shape,
+    check_channels,
+    fields_fingerprint,
+    fingerprints,
+)
 from frontbench.data.problems import Problems, warn_of_skipped
 from frontbench.data.readers.cuts import one_channel, to_cut
-from frontbench.data.remarks import Remarks
-from frontbench.data.writers.export_kaldi import write_kaldi_audio
+from frontbench.data.writers.kaldi import write_kaldi_audio
 from frontbench.engine.jobs import Job, run_jobs, shards
 from frontbench.engine.steps import Step, exclusive
 from frontbench.engine.workers import Workers

@@ -5,10 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from frontbase.errors import InputError
-from frontbench.data.entries import Entry
+from frontbench.data.entries import Command, Entry
 from frontbench.data.preparers.preparing import by_source
 from frontbench.data.problems import Problems
-from frontbench.data.sources import Command
 from frontbench.features.extraction import Notes, discard_part
 from frontbench.io import audio
 from frontbench.io.fingerprint import stamp_files

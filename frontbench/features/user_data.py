@@ -10,11 +10,10 @@ import numpy as np
 import yaml
 from lhotse.features.base import FeatureExtractor
 
-from frontbench.data.entries import Entry, check_channels, fields_fingerprint, fingerprints
+from frontbench.data.entries import Entry, Remarks, check_channels, fields_fingerprint, fingerprints
 from frontbench.data.problems import Problems, warn_of_skipped
-from frontbench.data.remarks import Remarks
-from frontbench.data.writers.export import WRITERS
-from frontbench.data.writers.extracted import Extracted
+from frontbench.data.writers import WRITERS
+from frontbench.data.writers.export import Extracted
 from frontbench.engine.jobs import Job, run_jobs, shards
 from frontbench.engine.steps import Step, exclusive
 from frontbench.engine.workers import Workers

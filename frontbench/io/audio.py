@@ -11,7 +11,7 @@ import soundfile
 from lhotse import AudioSource, Recording
 
 from frontbase.errors import InputError, blame
-from frontbench.io.sound import Sound, open_sound
+from frontbench.io.decoding import Sound, open_sound
 from frontends.extractor import MAX_HOURS
 
 SUFFIXES = (".wav", ".flac", ".ogg", ".mp3", ".aif", ".aiff", ".au", ".sph", ".wv1", ".wv2")

@@ -1,4 +1,4 @@
-"""Safe names for files, and writing one whole or not at all."""
+"""Finding files, naming them safely, and writing one whole or not at all."""
 
 import re
 from pathlib import Path
@@ -15,6 +15,22 @@ def file_name(utterance: str) -> str:
     """Distinct for distinct ids, however odd their characters."""
     name = safe_name(utterance)
     return f"{name}.wav" if name == utterance else f"{name}-{digest(utterance)[:8]}.wav"
+
+
+def find_file(value: str, *folders: Path) -> Path:
+    """In the first of ``folders`` that has it, perhaps written as on Windows; else in the first."""
+    for spelling in dict.fromkeys([value, value.replace("\\", "/")]):
+        for folder in folders:
+            if exists(folder / spelling):
+                return (folder / spelling).absolute()
+    return (folders[0] / value).absolute()
+
+
+def exists(path: Path) -> bool:
+    try:
+        return path.exists()
+    except OSError:  # A name that is too long, as when a transcript stands in a path's place.
+        return False
 
 
 def write_atomically(path: Path, data: bytes) -> None:

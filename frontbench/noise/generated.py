@@ -6,7 +6,7 @@ import numpy as np
 from lhotse.cut import Cut
 
 from frontbase.errors import InputError
-from frontbench.data.coloured import coloured_noise
+from frontbench.data.preparers.synthesis import coloured_noise
 from frontbench.engine.seeding import stream
 from frontbench.noise.sources import Noise
 from frontends.cuts import load_samples

@@ -10,10 +10,9 @@ from pathlib import Path
 import numpy as np
 
 from frontbench.data import corpus
-from frontbench.data.coloured import coloured_noise
 from frontbench.data.language.arpa import LanguageModel
 from frontbench.data.language.number_words import DIGITS_AND_OH, number_lexicon
-from frontbench.data.preparers.synthesis import synthesizer
+from frontbench.data.preparers.synthesis import coloured_noise, synthesizer
 from frontbench.engine.seeding import stream
 from frontbench.io import audio
 

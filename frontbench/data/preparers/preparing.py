@@ -13,12 +13,13 @@ from tqdm import tqdm
 from frontbase.errors import InputError
 from frontbase.textfile import OTHER_ENCODING
 from frontbench.data import corpus
-from frontbench.data.entries import Entry, check_channels, fingerprints
+from frontbench.data.entries import Entry, Remarks, check_channels, fingerprints
+from frontbench.data.language import characters
+from frontbench.data.language.words import split_words
 from frontbench.data.level import active_level
 from frontbench.data.preparers.user_language import LanguageOptions, UserLanguage
 from frontbench.data.problems import Problems, warn_of_skipped
 from frontbench.data.readers.reading import read_entries
-from frontbench.data.remarks import Remarks
 from frontbench.io import audio
 from frontbench.io.fingerprint import digest, stamp_files
 from frontbench.io.paths import file_name
@@ -39,6 +40,7 @@ class Share(NamedTuple):
 
 
 _FROM_TRAINING = Share(fraction=0.1, utterances=300, speakers=5)
+_FROM_TEST = Share(fraction=0.25, utterances=150, speakers=2)
 
 
 @dataclass(frozen=True)
@@ -154,6 +156,39 @@ class UserData:
         if needs_level and active_level(samples, rate) == -np.inf:
             raise InputError("is silent, so no noise can be added at an SNR. Remove it.")
         return np.asarray(samples)
+
+
+@dataclass(frozen=True)
+class EvaluationData(UserData):
+    """For a pretrained recogniser: no lexicon or language model, and transcripts as written.
+
+    Attributes:
+        needs_dev: Whether anything is tuned. If so, and none is given, it comes out of ``test``.
+    """
+
+    needs_dev: bool = True
+
+    def _language_sources(self) -> dict[str, str]:
+        return {}
+
+    def _write(self, rate: int, home: Path, folder: Path) -> None:
+        splits = self._utterances(str.split, rate, home, folder)
+        if self.needs_dev and "dev" not in splits:
+            splits["test"], splits["dev"] = held_out(splits["test"], "test", _FROM_TEST)
+            corpus.add_note(folder, _held_out_note(splits["dev"], splits["test"]))
+        text = " ".join(word for utterance in splits["test"] for word in utterance.words)
+        tokens = split_words(text, by_character=True)
+        if unspaced := sum(characters.is_unspaced(token[0]) for token in tokens):
+            corpus.note_characters(folder, unspaced / len(tokens))
+        corpus.write_splits(folder, splits)
+
+
+def _held_out_note(dev: list[corpus.Utterance], test: list[corpus.Utterance]) -> str:
+    note = f"{len(dev)} utterances were held out for tuning, and are not scored."
+    are_unnamed = all(u.speaker == u.recording.id for u in dev)
+    if are_unnamed or {u.speaker for u in dev} & {u.speaker for u in test}:
+        return f"{note} The data names fewer than two speakers, so the test may have theirs too."
+    return f"{note} Their speakers are not in the test."
 
 
 def by_source(entries: Sequence[Entry]) -> list[Entry]:

@@ -1,4 +1,4 @@
-"""Synthetic speech from the eSpeak NG library, for running without a corpus."""
+"""Speech from the eSpeak NG library, and coloured noise, for running without a corpus."""
 
 import ctypes
 from functools import cache
@@ -52,3 +52,10 @@ class Synthesizer:
 def synthesizer() -> Synthesizer:
     """The library can be set up only once in a process."""
     return Synthesizer()
+
+
+def coloured_noise(exponent: float, length: int, rate: int, rng: np.random.Generator) -> np.ndarray:
+    """Of unit power, with a spectrum that falls as 1 / f^exponent above 50 Hz: (length,)."""
+    slope = np.maximum(np.fft.rfftfreq(length, 1 / rate), 50) ** (-exponent / 2)
+    noise = np.fft.irfft(np.fft.rfft(rng.standard_normal(length)) * slope, length)
+    return noise / noise.std()

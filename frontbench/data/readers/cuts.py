@@ -10,11 +10,18 @@ from lhotse.cut import Cut, MultiCut
 from lhotse.utils import compute_num_samples
 
 from frontbase.errors import InputError
-from frontbench.data.entries import OVERSHOOT, Entry, Shape, check_channels
+from frontbench.data.entries import (
+    OVERSHOOT,
+    Command,
+    Entry,
+    Packed,
+    Shape,
+    check_channels,
+    read_source,
+)
 from frontbench.data.problems import Problems
+from frontbench.data.readers.manifests import channels_of
 from frontbench.data.readers.reading import list_entries
-from frontbench.data.readers.transcripts import channels_of
-from frontbench.data.sources import Command, Packed, read_source
 from frontbench.io import audio
 from frontbench.io.fingerprint import digest, stamp_files
 from frontends.cuts import load_samples, source_files

@@ -7,10 +7,10 @@ from pathlib import Path
 
 from frontbase.errors import InputError
 from frontbase.textfile import numbered_lines, read_text
-from frontbench.data.entries import Entry
+from frontbench.data.entries import Command, Entry, Packed, Source
 from frontbench.data.problems import Problems
-from frontbench.data.sources import Command, Packed, Source, exists, find_file
 from frontbench.io.archive import locate_audio
+from frontbench.io.paths import exists, find_file
 
 log = logging.getLogger(__name__)
 

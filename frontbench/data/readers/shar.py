@@ -8,9 +8,9 @@ from typing import Any
 from lhotse.cut import Cut
 
 from frontbase.errors import InputError
+from frontbench.data.entries import Packed
 from frontbench.data.problems import Problems
 from frontbench.data.readers.jsonfile import read_items
-from frontbench.data.sources import Packed
 
 _SHARD = re.compile(r"cuts(\.\d+)?\.jsonl(\.gz)?")
 

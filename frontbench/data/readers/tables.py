@@ -12,7 +12,7 @@ from typing import Self
 from frontbase.errors import InputError
 from frontbase.textfile import read_text
 from frontbench.data.problems import Problems
-from frontbench.data.sources import find_file
+from frontbench.io.paths import find_file
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".tab")
 AUDIO_NAMES = (

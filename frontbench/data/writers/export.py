@@ -1,7 +1,8 @@
-"""Writing extracted features in the forms that other toolkits read."""
+"""Extracted features, and writing them for Lhotse, HTK and NumPy."""
 
 import struct
-from dataclasses import replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -9,13 +10,40 @@ from lhotse import CutSet, Features, MonoCut, MultiCut, SupervisionSegment, fast
 from lhotse.cut import Cut
 
 from frontbase.errors import InputError
-from frontbench.data.entries import Entry
+from frontbench.data.entries import Entry, Shape
 from frontbench.data.readers.cuts import one_channel, to_cut
-from frontbench.data.writers.export_kaldi import write_kaldi
-from frontbench.data.writers.extracted import Extracted, write_lines
 from frontbench.io.paths import file_name
 
 _HTK_USER = 9
+
+
+@dataclass(frozen=True, kw_only=True)
+class Extracted:
+    """Features by utterance id, and what a manifest says about them.
+
+    Attributes:
+        durations: In seconds, by id.
+        shapes: Of the sources, by id, as far as they are known without reading them again.
+        channel: The one that the user chose, if any.
+        home: Where the folder being written will be.
+    """
+
+    entries: Sequence[Entry]
+    features: Mapping[str, np.ndarray]
+    durations: Mapping[str, float]
+    shapes: Mapping[str, Shape]
+    name: str
+    frame_shift: float
+    sampling_rate: int
+    channel: int | None
+    home: Path
+
+    def shape(self, entry: Entry) -> Shape:
+        return self.shapes.get(entry.id) or entry.source_shape()
+
+
+def write_lines(path: Path, lines: Iterable[str]) -> None:
+    path.write_text("".join(f"{line}\n" for line in lines), encoding="utf-8", newline="\n")
 
 
 def _stem(entry: Entry) -> str:
@@ -92,6 +120,3 @@ def write_lhotse(data: Extracted, folder: Path) -> None:
                 channels=cut.channel,
             )
             writer.write(fastcopy(cut, duration=duration, features=stored))
-
-
-WRITERS = {"kaldi": write_kaldi, "lhotse": write_lhotse, "htk": write_htk, "npy": write_npy}

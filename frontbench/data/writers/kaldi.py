@@ -8,11 +8,10 @@ import kaldiio
 import numpy as np
 
 from frontbase.errors import some
-from frontbench.data.entries import Entry
+from frontbench.data.entries import Command, Entry, Packed
 from frontbench.data.readers.kaldi import DERIVED
-from frontbench.data.readers.transcripts import transcript
-from frontbench.data.sources import Command, Packed
-from frontbench.data.writers.extracted import Extracted, write_lines
+from frontbench.data.readers.manifests import transcript
+from frontbench.data.writers.export import Extracted, write_lines
 from frontbench.io import audio
 from frontbench.io.paths import file_name
 
