@@ -7,11 +7,11 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from frontbench.backends.hybrid.nnet import mmi
 from frontbench.backends.hybrid.nnet.dnn_training import DnnConfig
-from frontbench.backends.hybrid.nnet.muon import orthogonalized
 from frontbench.backends.hybrid.nnet.tdnn import TdnnModel
 from frontbench.backends.hybrid.nnet.tdnn_chunks import phone_labels
 from frontbench.backends.hybrid.nnet.tdnn_training import train_tdnn
 from frontbench.backends.hybrid.tree import Tree
+from frontends.muon import orthogonalized
 
 STEPS = 4
 

@@ -9,7 +9,6 @@ import train_suppressor
 from numpy.testing import assert_allclose
 from suppressor import rooms, sources
 from suppressor.losses import spectral_loss
-from suppressor.optimizer import orthogonalized
 from suppressor.scenes import Scenes
 
 import tones
@@ -41,12 +40,6 @@ def test_a_run_that_resumes_ends_as_an_unbroken_one(scenes, tmp_path, monkeypatc
     halfway = trained("broken", 1)
     assert torch.equal(trained("broken", 3), whole := trained("whole", 3))
     assert not torch.equal(halfway, whole)
-
-
-def test_muon_keeps_the_singular_vectors_and_evens_out_the_values():
-    matrix = torch.randn(60, 20, generator=torch.Generator().manual_seed(0))
-    left, _, right = torch.linalg.svd(matrix, full_matrices=False)
-    assert_allclose(left.T @ orthogonalized(matrix) @ right.T, torch.eye(20), atol=0.35)
 
 
 def test_lost_speech_costs_three_times_as_much_as_noise_left():

@@ -9,12 +9,12 @@ from torch.nn import functional
 
 from frontbench.backends.hybrid.nnet.dnn_training import DnnConfig, end_epoch, feature_statistics
 from frontbench.backends.hybrid.nnet.mmi import PhoneBigram, Transcripts, count_bigram, mmi_loss
-from frontbench.backends.hybrid.nnet.muon import Muon
 from frontbench.backends.hybrid.nnet.tdnn import Tdnn, TdnnModel
 from frontbench.backends.hybrid.nnet.tdnn_chunks import Chunks, minibatches, phone_starts
 from frontbench.backends.hybrid.tree import Tree
 from frontbench.engine.progress import counted
 from frontbench.engine.seeding import stream
+from frontends.muon import Muon
 
 #: The weights of Kaldi's two regularisers: a second output that learns the alignments by
 #: cross-entropy, and the squares of the scores.
