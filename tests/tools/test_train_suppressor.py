@@ -6,35 +6,35 @@ import numpy as np
 import pytest
 import torch
 import train_suppressor
+import training_audio
 from numpy.testing import assert_allclose
-from suppressor import rooms, sources
-from suppressor.losses import spectral_loss
-from suppressor.scenes import Scenes
 
 import tones
 from frontends import InputError
+from frontends.enhancers.neural import simulation
 from frontends.enhancers.neural.network import Network
+from frontends.enhancers.neural.training import Schedule, spectral_loss
 from support import speech_like
 
 
 @pytest.fixture(scope="module")
-def scenes(tmp_path_factory):
+def mixer(tmp_path_factory):
     root, rng = tmp_path_factory.mktemp("audio"), np.random.default_rng(0)
-    for seed, (name, source) in enumerate(sources.SOURCES.items()):
+    for seed, (name, source) in enumerate(training_audio.SOURCES.items()):
         samples = speech_like(2, seed=seed) if source.kind == "speech" else rng.normal(0, 0.1, 9000)
         tones.write(root / name / f"{seed}-0.wav", samples)
-    return Scenes(root, variety=4, seed=0)
+    return train_suppressor.load_mixer(root, num_rooms=4)
 
 
-def test_a_run_that_resumes_ends_as_an_unbroken_one(scenes, tmp_path, monkeypatch):
+def test_a_run_that_resumes_ends_as_an_unbroken_one(mixer, tmp_path, monkeypatch):
     monkeypatch.setattr(train_suppressor, "BATCH", 1)
 
     def trained(folder, steps):
         torch.manual_seed(0)
         network = Network(is_causal=False)
         (tmp_path / folder).mkdir(exist_ok=True)
-        phase = train_suppressor.SHARED._replace(steps=steps)
-        train_suppressor.train(network, phase, lambda: scenes, tmp_path / folder)
+        phase = train_suppressor.SHARED._replace(schedule=Schedule(steps, 0.004, 60, anneals=False))
+        train_suppressor.train(network, phase, lambda: mixer, tmp_path / folder)
         return torch.nn.utils.parameters_to_vector(network.parameters())
 
     halfway = trained("broken", 1)
@@ -50,8 +50,8 @@ def test_lost_speech_costs_three_times_as_much_as_noise_left():
 
 
 def test_a_room_keeps_its_first_10_ms_and_loses_its_tail():
-    response = rooms.generated(np.random.default_rng(0))
-    kept = np.fft.irfft(rooms.room_of(response).kept)
+    response = simulation.generated_response(np.random.default_rng(0))
+    kept = np.fft.irfft(simulation.room_of(response).kept)
     assert_allclose(kept[:160], response[:160], atol=1e-5)
     assert_allclose(kept[2560], response[2560] / 1000, atol=1e-6)
 
@@ -63,9 +63,12 @@ def test_only_the_named_files_are_fetched_and_a_failure_leaves_no_folder(tmp_pat
     git = ["git", "-C", origin, "-c", "user.name=test", "-c", "user.email=test@localhost"]
     for arguments in (["init"], ["add", "."], ["commit", "-m", "Add"], ["rev-parse", "HEAD"]):
         commit = subprocess.check_output([*git, *arguments], text=True).strip()
-    source, site = sources.Source("noise", "owner/name", commit, ("*.ogg",)), tmp_path / "site"
-    sources.fetch(source, tmp_path / "got", site.as_uri())
+    source, site = (
+        training_audio.Source("noise", "owner/name", commit, ("*.ogg",)),
+        tmp_path / "site",
+    )
+    training_audio.fetch(source, tmp_path / "got", site.as_uri())
     assert [path.name for path in (tmp_path / "got").rglob("*.*")] == ["kept.ogg"]
     with pytest.raises(InputError, match=r"could not be fetched.*Put its \*\.ogg in"):
-        sources.fetch(source._replace(repository="absent"), tmp_path / "not", site.as_uri())
+        training_audio.fetch(source._replace(repository="absent"), tmp_path / "not", site.as_uri())
     assert not (tmp_path / "not").exists()

@@ -1,4 +1,4 @@
-"""The recordings that training hears. frontends/enhancers/neural/NOTICE credits them."""
+"""The audio that the supplied denoisers learn from. The NOTICE beside their weights credits it."""
 
 import shutil
 import subprocess
@@ -11,8 +11,8 @@ import numpy as np
 from frontbase.errors import InputError
 from frontbench.io.audio import find_files, read_audio
 from frontends.dsp.resampling import resample
+from frontends.enhancers.neural.clips import RATE
 
-RATE = 16000
 Kind = Literal["speech", "noise", "music", "room"]
 
 

@@ -1,10 +1,9 @@
-"""Clips of one length. They are circular, so filtering or resampling one is a product of FFTs."""
+"""Training clips of one length. They are circular, so filters and resampling are FFT products."""
 
 import numpy as np
 import scipy.fft
 
-from suppressor.sources import RATE
-
+RATE = 16000
 LENGTH = 2**16
 FREQUENCIES = np.fft.rfftfreq(LENGTH, 1 / RATE).astype(np.float32)
 TIMES = np.arange(LENGTH, dtype=np.float32) / RATE
