@@ -4,12 +4,37 @@ Numba is slow to import, so a module that uses this is itself imported only wher
 The C library's exp and log would keep a loop from being vectorised; those here do not.
 """
 
+import logging
+from collections.abc import Callable
+from functools import cache, partial
+from typing import Any
+
 import numba
 import numpy as np
 
+log = logging.getLogger(__name__)
+
 # fastmath lets two copies of a function round differently, and a call reaches one copy when it has
 # just been compiled and another when it is loaded from the cache. Inlining leaves no such calls.
-compiled = numba.njit(cache=True, fastmath=True, error_model="numpy", forceinline=True)
+_jit = partial(numba.njit, fastmath=True, error_model="numpy", forceinline=True)
+
+
+def compiled(function: Callable[..., Any]) -> Any:
+    """Compiled at its first call, and cached on disk if Numba finds a folder that it can write."""
+    try:
+        return _jit(cache=True)(function)
+    except RuntimeError:
+        _warn_of_no_cache()
+        return _jit(cache=False)(function)
+
+
+@cache
+def _warn_of_no_cache() -> None:
+    log.warning(
+        "Numba can write neither beside robust-frontends nor in the home folder, so each process "
+        "compiles its loops again. To save those seconds, set NUMBA_CACHE_DIR to a writable folder."
+    )
+
 
 #: Taylor coefficients of 2^x, from the highest power down.
 _POWER_OF_TWO = tuple(

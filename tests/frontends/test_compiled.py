@@ -4,13 +4,14 @@ import os
 import subprocess
 import sys
 
+import numba
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
-from frontends.dsp.compiled import aligned_copy, largest
+from frontends.dsp.compiled import aligned_copy, compiled, largest
 from frontends.dsp.matrices import invert_positive_definite
 from support import ROOT
 
@@ -36,6 +37,15 @@ def test_the_first_run_after_installing_equals_later_ones(tmp_path):
     assert list(tmp_path.rglob("*.nbc"))
     later = subprocess.check_output(command, env=environment, cwd=ROOT, text=True)
     assert first.splitlines() == later.splitlines()
+
+
+def test_loops_run_where_no_cache_can_be_written(caplog):
+    """Numba has no folder for a function without a file, as in a read-only installation."""
+    function = eval("lambda x: 2 * x")
+    with pytest.raises(RuntimeError, match="no locator"):
+        numba.njit(cache=True)(function)
+    assert compiled(function)(21) == 42
+    assert "NUMBA_CACHE_DIR" in caplog.text
 
 
 @given(st.lists(st.floats(width=32, allow_nan=False, allow_infinity=False), min_size=1))
