@@ -8,9 +8,9 @@ import torch
 
 from frontbase.errors import InputError, blame
 from frontends.config import FrontendConfig, MelConfig
+from frontends.dsp.host import own_settings
 from frontends.dsp.postprocess import add_deltas
 from frontends.dsp.spectrum import margin, num_frames
-from frontends.dsp.threads import one_blas_thread
 from frontends.extractor import Array, Frontend, check_no_overflow
 
 
@@ -39,7 +39,7 @@ class Stream:
         return self._push(np.zeros(0, np.float32), is_last=True)
 
     def _push(self, samples: Array, is_last: bool) -> Any:
-        with blame(self._frontend.name), one_blas_thread():
+        with blame(self._frontend.name), own_settings():
             if self._is_finished:
                 raise InputError("this stream is finished. Start a new one for more audio.")
             result = audio = self._frontend._checked_samples(samples, self._rate)

@@ -27,7 +27,7 @@ class Differentiable(Frontend[Config]):
         It gives :meth:`extract`'s features within rounding, is differentiable, and runs on its
         input's device. Its parameters are its own, so training it leaves the extractor as it is.
         """
-        with blame(self.name):
+        with blame(self.name), torch.inference_mode(False):
             return deepcopy(self._module()).requires_grad_()
 
     def _extract_each(self, items: Sequence[Array], sampling_rate: int) -> list[Any]:

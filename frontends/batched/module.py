@@ -2,7 +2,6 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from contextlib import AbstractContextManager, nullcontext
 from typing import Generic, TypeVar
 
 import numpy as np
@@ -15,6 +14,7 @@ from frontbase.errors import InputError
 from frontends.batched.analysis import frame_counts
 from frontends.batched.postprocess import NORMALIZATIONS, add_deltas, normalized_like
 from frontends.config import FrontendConfig
+from frontends.dsp.host import without_autocast
 from frontends.dsp.silence import Sound, kept_spans
 
 Config = TypeVar("Config", bound=FrontendConfig)
@@ -64,8 +64,9 @@ class FeatureModule(torch.nn.Module, ABC, Generic[Config]):
         ]
         # The extra sample gives a batch of empty items something to index.
         padded = pad(pad_sequence(items, batch_first=True), (0, 1))
-        with _without_autocast(waves.device):
-            static, silent = self.static(padded, torch.tensor([len(item) for item in items]))
+        kept = torch.tensor([len(item) for item in items], device="cpu")
+        with without_autocast(waves.device.type):
+            static, silent = self.static(padded, kept)
             features = list(map(self._finished, static, silent, counts, sounds))
         batch = pad_sequence(features, batch_first=True, padding_value=LOG_EPSILON)
         return batch, frame_counts(given, self.config.hop)
@@ -98,13 +99,6 @@ class FeatureModule(torch.nn.Module, ABC, Generic[Config]):
         return choices[torch.from_numpy(rows)]
 
 
-def _without_autocast(device: torch.device) -> AbstractContextManager[object]:
-    """Half precision has too little range for a power spectrum."""
-    if not torch.amp.autocast_mode.is_autocast_available(device.type):
-        return nullcontext()
-    return torch.autocast(device.type, enabled=False)
-
-
 def _checked_lengths(
     waves: torch.Tensor, lengths: torch.Tensor | Sequence[int] | None
 ) -> torch.Tensor:
@@ -119,7 +113,8 @@ def _checked_lengths(
             "(divide 16-bit values by 32768)."
         )
     batch, size = waves.shape
-    sizes = torch.full((batch,), size) if lengths is None else torch.as_tensor(lengths)
+    device = lengths.device if isinstance(lengths, torch.Tensor) else "cpu"
+    sizes = torch.as_tensor([size] * batch if lengths is None else lengths, device=device)
     if (
         sizes.shape != (batch,)
         or sizes.is_floating_point()

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frontends.robust.network import DILATIONS, load_network
+from frontends.robust.network import DILATIONS, load_weights
 
 
 class Convolution(NamedTuple):
@@ -64,5 +64,4 @@ class GainFunction:
 
 @cache
 def gain_function(path: Path) -> GainFunction:
-    weights = load_network(path).state_dict()
-    return GainFunction({name: value.numpy() for name, value in weights.items()})
+    return GainFunction(load_weights(path))

@@ -1,6 +1,5 @@
 """The network that turns band ratios into the share of each band's power that is speech."""
 
-from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -46,10 +45,7 @@ class GainNetwork(torch.nn.Module):
         save_arrays(path, _KIND, _VERSION, arrays)
 
 
-@cache
-def load_network(path: Path) -> GainNetwork:
-    with torch.random.fork_rng(devices=[]):  # The caller's random stream is not ours to advance.
-        network = GainNetwork()
+def load_weights(path: Path) -> dict[str, np.ndarray]:
+    """What :meth:`GainNetwork.save` wrote, as float32."""
     arrays = load_arrays(path, _KIND, _VERSION)
-    network.load_state_dict({name: torch.from_numpy(value) for name, value in arrays.items()})
-    return network.float().requires_grad_(False)
+    return {name: value.astype(np.float32) for name, value in arrays.items()}

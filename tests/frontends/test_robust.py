@@ -37,13 +37,6 @@ def test_a_smooth_channel_only_shifts_each_band():
     )
 
 
-def test_loading_the_network_leaves_torchs_random_stream_alone():
-    network.load_network.cache_clear()
-    before = torch.get_rng_state()
-    spectrogram(speech_like())
-    assert torch.equal(torch.get_rng_state(), before)
-
-
 @pytest.mark.parametrize("rate", [8000, 16000])
 @pytest.mark.parametrize("trim", [0, 0.5], ids=["whole", "speech from the first frame"])
 def test_the_network_brings_noisy_speech_closer_to_clean(real_data, rate, trim):
@@ -67,5 +60,7 @@ def test_the_network_brings_noisy_speech_closer_to_clean(real_data, rate, trim):
 @pytest.mark.parametrize("length", [1, 16, 17, 100])
 def test_the_fast_network_is_the_one_that_was_trained(length):
     ratios = np.random.default_rng(0).standard_normal((length, 80), np.float32)
-    expected = network.load_network(network.WEIGHTS)(torch.from_numpy(ratios)[None])[0].exp()
+    trained, weights = network.GainNetwork(), network.load_weights(network.WEIGHTS)
+    trained.load_state_dict({name: torch.from_numpy(value) for name, value in weights.items()})
+    expected = trained(torch.from_numpy(ratios)[None])[0].exp().detach()
     assert_allclose(inference.gain_function(network.WEIGHTS)(ratios), expected, atol=1e-4)

@@ -9,8 +9,8 @@ from torch.nn.functional import pad
 
 from frontends.batched.analysis import power
 from frontends.denoiser import blend
+from frontends.dsp.host import float32_products, own_settings
 from frontends.dsp.spectrum import Signal, chunks, with_context
-from frontends.dsp.threads import one_torch_thread
 from frontends.enhancers.neural.network import Network
 from frontends.enhancers.neural.spectra import analyse, hop_at, synthesise
 from frontends.enhancers.neural.time import Past, Whole
@@ -21,8 +21,8 @@ _SEGMENT, _CONTEXT = 2000, 125
 
 @contextmanager
 def for_arrays() -> Iterator[None]:
-    """Holds the settings of torch that the caller may have changed, and that change results."""
-    with one_torch_thread(), torch.no_grad(), torch.autocast("cpu", enabled=False):
+    """For running the network on arrays, whatever the calling program has set."""
+    with own_settings(), float32_products(), torch.no_grad():
         yield
 
 
@@ -73,7 +73,8 @@ def array_pieces(network: Network, samples: Signal, rate: int) -> Iterator[np.nd
     def read(span: slice) -> torch.Tensor:
         return torch.from_numpy(samples[span].copy())[None]
 
-    for piece in pieces(network, read, len(samples), torch.tensor([len(samples)]), rate):
+    lengths = torch.tensor([len(samples)], device="cpu")
+    for piece in pieces(network, read, len(samples), lengths, rate):
         yield piece[0].numpy()
 
 
@@ -86,8 +87,8 @@ class Cleaning:
         self._strength = strength
         self._past = Past()
         #: The input from the start of the next frame on, and the last frame's second half.
-        self._held = torch.zeros(1, self._hop)
-        self._tail = torch.zeros(1, self._hop)
+        self._held = torch.zeros(1, self._hop, dtype=torch.float32, device="cpu")
+        self._tail = torch.zeros(1, self._hop, dtype=torch.float32, device="cpu")
         #: Where in the audio that frame starts.
         self._position = -self._hop
 

@@ -42,9 +42,11 @@ class SuppressorModule(FeatureModule[NeuralConfig]):
         return analysis.to_output(static, config), analysis.to_output(silent, config)
 
     def _network_for(self, waves: torch.Tensor) -> Network:
-        """If the weights are elsewhere, a twin with copies there that pass their gradients back."""
+        """If the weights do not suit ``waves``, a twin whose copies pass their gradients back."""
         own = self.network.places
-        if (own.device, own.dtype) == (waves.device, waves.dtype):
+        # Weights that were copied or unpickled in inference mode cannot enter a gradient's graph.
+        is_barred = own.is_inference() and torch.is_grad_enabled()
+        if (own.device, own.dtype) == (waves.device, waves.dtype) and not is_barred:
             return self.network
-        copies = {id(weight): weight.to(waves) for weight in self.network.parameters()}
+        copies = {id(weight): weight.to(waves, copy=True) for weight in self.network.parameters()}
         return deepcopy(self.network, copies)

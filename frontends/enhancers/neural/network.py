@@ -50,6 +50,12 @@ def _small(inputs: int, outputs: int, scale: float) -> Linear:
     return layer
 
 
+def _normal(deviation: float, *shape: int) -> Parameter:
+    values = torch.empty(shape)
+    # Drawing on the meta device would import torch's compiler, which takes a second.
+    return Parameter(values if values.is_meta else deviation * values.normal_())
+
+
 class Convolution(Module):
     """Residual, over time, in each band: (B, T, bands, units)."""
 
@@ -70,9 +76,8 @@ class Gated(Module):
         self.distance = distance
         self.widen = Linear(_TRUNK_UNITS, 2 * _TRUNK_UNITS)
         self.narrow = _small(_TRUNK_UNITS, _TRUNK_UNITS, 0.3)
-        self.kernel = Parameter(
-            0.4 * torch.randn(3, _TRUNK_UNITS) + torch.tensor([[0], [0.5], [0]])
-        )
+        self.kernel = _normal(0.4, 3, _TRUNK_UNITS)
+        self.kernel.data[1] += 0.5
 
     def forward(self, x: torch.Tensor, time: Time) -> torch.Tensor:
         values, gates = self.widen(_normalized(x)).chunk(2, dim=2)
@@ -124,7 +129,7 @@ class Network(Module):
         self.is_causal = is_causal
         self.into_bands = Linear(_VIEWS * 2 * _BAND_ROWS, _BAND_UNITS)
         self.into_trunk = Linear(_VIEWS * NUM_ROWS, _TRUNK_UNITS)
-        self.places = Parameter(0.1 * torch.randn(_BANDS, _BAND_UNITS))
+        self.places = _normal(0.1, _BANDS, _BAND_UNITS)
         self.convolution = Convolution(1)
         self.rounds = ModuleList(
             [Round([Gated(1), Recurrent()], 2), Round([Gated(2), Gated(1)], 1)]
@@ -155,10 +160,12 @@ class Network(Module):
         save_arrays(path, _KIND, _VERSION, weights | {"is_causal": self.is_causal})
 
     @classmethod
+    @torch.inference_mode(False)
     def load(cls, path: Path) -> Self:
+        """In float32 on the CPU, whatever torch's defaults are."""
         arrays = load_arrays(path, _KIND, _VERSION)
-        # The caller's random stream is not ours to advance.
-        with torch.random.fork_rng(devices=[]):
+        with torch.device("meta"):  # Nothing is drawn there from the caller's random stream.
             network = cls(bool(arrays.pop("is_causal")))
-        network.load_state_dict({name: torch.from_numpy(value) for name, value in arrays.items()})
+        weights = {name: torch.from_numpy(value).float() for name, value in arrays.items()}
+        network.load_state_dict(weights, assign=True)
         return network.requires_grad_(False)

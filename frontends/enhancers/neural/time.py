@@ -51,7 +51,8 @@ class Whole:
     """Looks both ways within each item's ``counts`` (B,) of the ``length`` frames."""
 
     def __init__(self, counts: torch.Tensor, length: int, device: torch.device) -> None:
-        steps, ends = torch.arange(length), counts.clamp(0, length)[:, None]
+        steps = torch.arange(length, device=counts.device)
+        ends = counts.clamp(0, length)[:, None]
         is_inside = steps < ends
         self._is_inside = None if is_inside.all() else is_inside.to(device)
         self._reversal = torch.where(is_inside, ends - 1 - steps, steps).to(device)
