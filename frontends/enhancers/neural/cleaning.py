@@ -15,7 +15,7 @@ from frontends.enhancers.neural.network import Network
 from frontends.enhancers.neural.spectra import analyse, hop_at, synthesise
 from frontends.enhancers.neural.time import Past, Whole
 
-#: In frames: 32 s are cleaned at once. A network that looks ahead hears 2 s more on either side.
+#: In frames: 32 s are cleaned at once. A network that looks ahead takes 2 s more on either side.
 _SEGMENT, _CONTEXT = 2000, 125
 
 
@@ -43,12 +43,12 @@ def pieces(
     for run in chunks(count, _SEGMENT):
         wide, inner = with_context(run, 0 if network.is_causal else _CONTEXT, count)
         start, stop = (wide.start - 1) * hop, wide.stop * hop
-        heard = pad(read(slice(max(start, 0), stop)), (max(-start, 0), max(stop - length, 0)))
-        spectra = analyse(heard, hop)
+        samples = pad(read(slice(max(start, 0), stop)), (max(-start, 0), max(stop - length, 0)))
+        spectra = analyse(samples, hop)
         past = Past(past.kept)
-        whole = Whole(counts - wide.start, wide.stop - wide.start, heard.device)
-        gains = network(power(spectra), past if network.is_causal else whole)
-        cleaned, tail = _overlapped(synthesise((spectra * gains)[:, inner]), tail)
+        whole = Whole(counts - wide.start, wide.stop - wide.start, samples.device)
+        mask = network(power(spectra), past if network.is_causal else whole)
+        cleaned, tail = _overlapped(synthesise((spectra * mask)[:, inner]), tail)
         first = (run.start - 1) * hop
         yield cleaned[:, max(-first, 0) : length - first]
 
@@ -110,6 +110,6 @@ class Cleaning:
     def _cleaned(self, samples: torch.Tensor) -> torch.Tensor:
         spectra = analyse(samples, self._hop)
         self._past = Past(self._past.kept)
-        gains = blend(1, self._network(power(spectra), self._past), self._strength)
-        result, self._tail = _overlapped(synthesise(spectra * gains), self._tail)
+        mask = blend(1, self._network(power(spectra), self._past), self._strength)
+        result, self._tail = _overlapped(synthesise(spectra * mask), self._tail)
         return result

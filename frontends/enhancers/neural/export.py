@@ -36,8 +36,8 @@ class Step(torch.nn.Module):
         previous, tail, *memory = map(torch.reshape, state.split(self.sizes), self.shapes)
         parts = (torch.cat([previous, samples]) @ self.analysis).view(2, -1)
         past = Past(memory)
-        gains = self.network(parts.square().sum(dim=0)[None, None], past)
-        first, second = ((parts * gains[0]).flatten() @ self.synthesis).chunk(2)
+        mask = self.network(parts.square().sum(dim=0)[None, None], past)
+        first, second = ((parts * mask[0]).flatten() @ self.synthesis).chunk(2)
         return tail + first, torch.cat([samples, second, *(own.flatten() for own in past.kept)])
 
 

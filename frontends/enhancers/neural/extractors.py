@@ -16,7 +16,7 @@ from frontends.dsp.spectrum import Signal, chunks
 from frontends.enhancers.neural import floors
 from frontends.enhancers.neural.cleaning import Cleaning, array_pieces, for_arrays
 from frontends.enhancers.neural.config import NeuralConfig
-from frontends.enhancers.neural.module import SuppressorModule
+from frontends.enhancers.neural.module import NeuralModule
 from frontends.enhancers.neural.network import Network
 from frontends.enhancers.neural.time import Past
 from frontends.extractor import check_no_overflow
@@ -49,8 +49,8 @@ class NeuralEnhancer(Denoiser[NeuralConfig], Differentiable[NeuralConfig]):
             raise InputError(f"{path}: holds a network of {owner.name}. Use that front-end.")
         return network
 
-    def _module(self) -> SuppressorModule:
-        return SuppressorModule(self.config, self._cuts_silence, self._network)
+    def _module(self) -> NeuralModule:
+        return NeuralModule(self.config, self._cuts_silence, self._network)
 
     @for_arrays()
     def _cleaned(self, audio: np.ndarray, rate: int) -> np.ndarray:

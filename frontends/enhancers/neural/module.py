@@ -14,7 +14,7 @@ from frontends.enhancers.neural.network import Network
 from frontends.enhancers.neural.time import Past
 
 
-class SuppressorModule(FeatureModule[NeuralConfig]):
+class NeuralModule(FeatureModule[NeuralConfig]):
     def __init__(self, config: NeuralConfig, cuts_silence: bool, network: Network) -> None:
         super().__init__(config, cuts_silence)
         self.network = network

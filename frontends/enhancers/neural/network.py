@@ -1,4 +1,8 @@
-"""From a noisy spectrogram to its gains. Nothing in it depends on the level."""
+"""From a noisy spectrogram to its magnitude mask. Nothing in it depends on the level.
+
+Sub-band convolutions alternate with full-band layers. The stored weights call the sub-band path
+``bands`` and the full-band path ``trunk``.
+"""
 
 from pathlib import Path
 from typing import Self
@@ -10,30 +14,31 @@ from torch.nn.functional import pad, silu
 
 from frontbase.errors import InputError
 from frontends.arrayfile import load_arrays, save_arrays
-from frontends.enhancers.neural.spectra import HOP_SECONDS, NUM_ROWS, TINY, to_bins, to_rows
+from frontends.enhancers.neural.spectra import HOP_SECONDS, NUM_BANDS, TINY, to_bands, to_bins
 from frontends.enhancers.neural.time import Time, running_mean
 
 _KIND, _VERSION = "suppressor network", 1
 #: The input's running means forget with a time constant of 2 s.
 _DECAY = 1 - HOP_SECONDS / 2
-#: Magnitudes are floored at this share of their running mean over all rows.
+#: Magnitudes are floored at this share of their running mean over all bands.
 _FLOOR = 3e-4
-_VIEWS = 3
-#: The rows are cut into bands, which share their weights. A trunk hears a summary of each.
-_BANDS, _BAND_UNITS, _SUMMARY, _TRUNK_UNITS = 16, 48, 12, 160
-_BAND_ROWS = NUM_ROWS // _BANDS
+_FEATURES = 3
+#: The bands are grouped into sub-bands, which share their weights. The full-band path takes a
+#: summary of each.
+_SUBBANDS, _SUBBAND_UNITS, _SUMMARY, _FULLBAND_UNITS = 16, 48, 12, 160
+_SUBBAND_WIDTH = NUM_BANDS // _SUBBANDS
 
 
-def views(rows: torch.Tensor, time: Time) -> torch.Tensor:
-    """The network's input: magnitudes (B, T, rows) -> (B, T, 3, rows).
+def input_features(magnitudes: torch.Tensor, time: Time) -> torch.Tensor:
+    """(B, T, bands) -> (B, T, 3, bands).
 
-    The views are each log magnitude against its running mean; how far its peaks stand out, which
+    They are each log magnitude against its running mean; how far its peaks stand out, which
     is little in steady noise; and the shape of the mean spectrum. Digital silence is all zeros.
     """
-    is_live = (rows.amax(dim=2, keepdim=True) > 2 * TINY**0.5).to(rows.dtype)
-    mean = running_mean(rows, is_live, time, _DECAY)
+    is_live = (magnitudes.amax(dim=2, keepdim=True) > 2 * TINY**0.5).to(magnitudes.dtype)
+    mean = running_mean(magnitudes, is_live, time, _DECAY)
     floor = _FLOOR * mean.mean(dim=2, keepdim=True) + TINY**0.5
-    logs = (rows + floor).log()
+    logs = (magnitudes + floor).log()
     mean_log = running_mean(logs, is_live, time, _DECAY)
     peaks = (mean + floor).log() - mean_log
     shape = mean_log - mean_log.mean(dim=2, keepdim=True)
@@ -57,12 +62,12 @@ def _normal(deviation: float, *shape: int) -> Parameter:
 
 
 class Convolution(Module):
-    """Residual, over time, in each band: (B, T, bands, units)."""
+    """Residual, over time, in each sub-band: (B, T, sub-bands, units)."""
 
     def __init__(self, distance: int) -> None:
         super().__init__()
         self.distance = distance
-        self.mix = _small(3 * _BAND_UNITS, _BAND_UNITS, 0.5)
+        self.mix = _small(3 * _SUBBAND_UNITS, _SUBBAND_UNITS, 0.5)
 
     def forward(self, x: torch.Tensor, time: Time) -> torch.Tensor:
         return x + self.mix(torch.cat(time.taps(x.relu(), self.distance), dim=3))
@@ -74,9 +79,9 @@ class Gated(Module):
     def __init__(self, distance: int) -> None:
         super().__init__()
         self.distance = distance
-        self.widen = Linear(_TRUNK_UNITS, 2 * _TRUNK_UNITS)
-        self.narrow = _small(_TRUNK_UNITS, _TRUNK_UNITS, 0.3)
-        self.kernel = _normal(0.4, 3, _TRUNK_UNITS)
+        self.widen = Linear(_FULLBAND_UNITS, 2 * _FULLBAND_UNITS)
+        self.narrow = _small(_FULLBAND_UNITS, _FULLBAND_UNITS, 0.3)
+        self.kernel = _normal(0.4, 3, _FULLBAND_UNITS)
         self.kernel.data[1] += 0.5
 
     def forward(self, x: torch.Tensor, time: Time) -> torch.Tensor:
@@ -91,34 +96,34 @@ class Recurrent(Module):
 
     def __init__(self) -> None:
         super().__init__()
-        self.first = LSTM(_TRUNK_UNITS, _TRUNK_UNITS // 2, batch_first=True)
-        self.second = LSTM(_TRUNK_UNITS, _TRUNK_UNITS // 2, batch_first=True)
-        self.mix = Linear(_TRUNK_UNITS, _TRUNK_UNITS)
+        self.first = LSTM(_FULLBAND_UNITS, _FULLBAND_UNITS // 2, batch_first=True)
+        self.second = LSTM(_FULLBAND_UNITS, _FULLBAND_UNITS // 2, batch_first=True)
+        self.mix = Linear(_FULLBAND_UNITS, _FULLBAND_UNITS)
 
     def forward(self, x: torch.Tensor, time: Time) -> torch.Tensor:
         return x + self.mix(time.recur(self.first, self.second, _normalized(x)))
 
 
 class Round(Module):
-    """The bands report to the trunk, which works on that and answers each."""
+    """From the sub-bands through the full-band ``layers``, and back to a sub-band convolution."""
 
     def __init__(self, layers: list[Module], distance: int) -> None:
         super().__init__()
-        self.summarise = Linear(_BAND_UNITS, _SUMMARY)
-        self.gather = Linear(_BANDS * _SUMMARY, _TRUNK_UNITS)
+        self.summarise = Linear(_SUBBAND_UNITS, _SUMMARY)
+        self.gather = Linear(_SUBBANDS * _SUMMARY, _FULLBAND_UNITS)
         self.layers = ModuleList(layers)
-        self.scatter = Linear(_TRUNK_UNITS, _BANDS * _SUMMARY)
-        self.expand = Linear(_SUMMARY, _BAND_UNITS)
+        self.scatter = Linear(_FULLBAND_UNITS, _SUBBANDS * _SUMMARY)
+        self.expand = Linear(_SUMMARY, _SUBBAND_UNITS)
         self.convolution = Convolution(distance)
 
     def forward(
-        self, bands: torch.Tensor, trunk: torch.Tensor, time: Time
+        self, subbands: torch.Tensor, fullband: torch.Tensor, time: Time
     ) -> tuple[torch.Tensor, torch.Tensor]:
-        trunk = trunk + self.gather(self.summarise(bands.relu()).flatten(2))
+        fullband = fullband + self.gather(self.summarise(subbands.relu()).flatten(2))
         for layer in self.layers:
-            trunk = layer(trunk, time)
-        answers = self.scatter(_normalized(trunk)).unflatten(2, (_BANDS, _SUMMARY))
-        return self.convolution(bands + self.expand(answers), time), trunk
+            fullband = layer(fullband, time)
+        context = self.scatter(_normalized(fullband)).unflatten(2, (_SUBBANDS, _SUMMARY))
+        return self.convolution(subbands + self.expand(context), time), fullband
 
 
 class Network(Module):
@@ -127,29 +132,30 @@ class Network(Module):
     def __init__(self, is_causal: bool) -> None:
         super().__init__()
         self.is_causal = is_causal
-        self.into_bands = Linear(_VIEWS * 2 * _BAND_ROWS, _BAND_UNITS)
-        self.into_trunk = Linear(_VIEWS * NUM_ROWS, _TRUNK_UNITS)
-        self.places = _normal(0.1, _BANDS, _BAND_UNITS)
+        self.into_bands = Linear(_FEATURES * 2 * _SUBBAND_WIDTH, _SUBBAND_UNITS)
+        self.into_trunk = Linear(_FEATURES * NUM_BANDS, _FULLBAND_UNITS)
+        self.places = _normal(0.1, _SUBBANDS, _SUBBAND_UNITS)
         self.convolution = Convolution(1)
         self.rounds = ModuleList(
             [Round([Gated(1), Recurrent()], 2), Round([Gated(2), Gated(1)], 1)]
         )
-        self.out_of_bands = _small(_BAND_UNITS, 2 * _BAND_ROWS, 0.1)
-        self.out_of_trunk = _small(_TRUNK_UNITS, NUM_ROWS, 0.1)
+        self.out_of_bands = _small(_SUBBAND_UNITS, 2 * _SUBBAND_WIDTH, 0.1)
+        self.out_of_trunk = _small(_FULLBAND_UNITS, NUM_BANDS, 0.1)
 
     def forward(self, powers: torch.Tensor, time: Time) -> torch.Tensor:
-        """The factor on each bin's magnitude, from 0 to 1: (B, T, bins)."""
-        seen = views(to_rows(powers), time)
-        # Each band also sees half of either neighbour.
-        margins = (_BAND_ROWS // 2, _BAND_ROWS // 2)
-        patches = pad(seen, margins).unfold(3, 2 * _BAND_ROWS, _BAND_ROWS).transpose(2, 3)
-        bands = self.convolution(self.into_bands(patches.flatten(3)) + self.places, time)
-        trunk = self.into_trunk(seen.flatten(2))
+        """The magnitude mask, from 0 to 1, of these powers: (B, T, bins)."""
+        features = input_features(to_bands(powers), time)
+        # Each sub-band also takes half of either neighbour.
+        margins = (_SUBBAND_WIDTH // 2, _SUBBAND_WIDTH // 2)
+        windows = pad(features, margins).unfold(3, 2 * _SUBBAND_WIDTH, _SUBBAND_WIDTH)
+        patches = windows.transpose(2, 3).flatten(3)
+        subbands = self.convolution(self.into_bands(patches) + self.places, time)
+        fullband = self.into_trunk(features.flatten(2))
         for own in self.rounds:
-            bands, trunk = own(bands, trunk, time)
-        offsets, slopes = self.out_of_bands(bands.relu()).chunk(2, dim=3)
-        logits = offsets.flatten(2) + slopes.flatten(2) * seen[:, :, 0]
-        logits = logits + self.out_of_trunk(_normalized(trunk))
+            subbands, fullband = own(subbands, fullband, time)
+        offsets, slopes = self.out_of_bands(subbands.relu()).chunk(2, dim=3)
+        logits = offsets.flatten(2) + slopes.flatten(2) * features[:, :, 0]
+        logits = logits + self.out_of_trunk(_normalized(fullband))
         return to_bins(logits.sigmoid(), powers.shape[2])
 
     def save(self, path: Path) -> None:

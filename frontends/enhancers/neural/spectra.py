@@ -9,9 +9,9 @@ from torch.nn.functional import pad
 from frontends.batched.analysis import like
 
 HOP_SECONDS = 0.016
-#: The network hears the bins up to 8 kHz, as rows. Under 2 kHz a row is a bin, so that pitch is
-#: resolved, and above it rows widen.
-NUM_BINS, NUM_ROWS, _SINGLE_BINS = 257, 128, 64
+#: The bins up to 8 kHz are pooled into frequency bands. Under 2 kHz a band is one bin, so that
+#: pitch is resolved, and above it bands widen.
+NUM_BINS, NUM_BANDS, _SINGLE_BINS = 257, 128, 64
 #: Keeps the square root's gradient finite.
 TINY = 1e-30
 
@@ -28,16 +28,16 @@ def taper(hop: int) -> np.ndarray:
 
 @cache
 def spreading() -> np.ndarray:
-    """Linear interpolation from rows to bins, (NUM_ROWS, NUM_BINS)."""
-    wide = np.geomspace(_SINGLE_BINS, NUM_BINS - 1, NUM_ROWS - _SINGLE_BINS)
+    """Linear interpolation from bands to bins, (NUM_BANDS, NUM_BINS)."""
+    wide = np.geomspace(_SINGLE_BINS, NUM_BINS - 1, NUM_BANDS - _SINGLE_BINS)
     centres = np.concatenate([np.arange(_SINGLE_BINS), wide], dtype=float)
-    rows = [np.interp(np.arange(NUM_BINS), centres, row) for row in np.eye(NUM_ROWS)]
-    return np.array(rows, np.float32)
+    weights = [np.interp(np.arange(NUM_BINS), centres, band) for band in np.eye(NUM_BANDS)]
+    return np.array(weights, np.float32)
 
 
 @cache
 def pooling() -> np.ndarray:
-    """The mean of each row's bins, (NUM_BINS, NUM_ROWS)."""
+    """The mean of each band's bins, (NUM_BINS, NUM_BANDS)."""
     return spreading().T / spreading().sum(axis=1)
 
 
@@ -54,13 +54,13 @@ def synthesise(spectra: torch.Tensor) -> torch.Tensor:
     return pad(first.flatten(1), (0, hop)) + pad(second.flatten(1), (hop, 0))
 
 
-def to_rows(powers: torch.Tensor) -> torch.Tensor:
-    """Bins' powers (B, T, bins) as rows' magnitudes (B, T, NUM_ROWS). Missing bins are zero."""
-    heard = powers[..., :NUM_BINS]
-    return (heard @ like(pooling()[: heard.shape[2]], powers) + TINY).sqrt()
+def to_bands(powers: torch.Tensor) -> torch.Tensor:
+    """Bins' powers (B, T, bins) as bands' magnitudes (B, T, NUM_BANDS). Missing bins are zero."""
+    known = powers[..., :NUM_BINS]
+    return (known @ like(pooling()[: known.shape[2]], powers) + TINY).sqrt()
 
 
-def to_bins(gains: torch.Tensor, count: int) -> torch.Tensor:
-    """(B, T, NUM_ROWS) -> (B, T, count). Above 8 kHz, the top row's gain goes on."""
+def to_bins(mask: torch.Tensor, count: int) -> torch.Tensor:
+    """(B, T, NUM_BANDS) -> (B, T, count). Above 8 kHz, the top band's value goes on."""
     columns = np.minimum(np.arange(count), NUM_BINS - 1)
-    return gains @ like(spreading()[:, columns], gains)
+    return mask @ like(spreading()[:, columns], mask)
