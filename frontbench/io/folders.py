@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -17,7 +18,7 @@ _NEED_PYAV = (
 )  # fmt: skip
 _VIDEO = (".mp4", ".mkv", ".mov", ".avi", ".wmv", ".flv", ".ogv", ".mpg", ".mpeg")
 #: Of several forms of one recording, those in the first of these groups are used.
-_PREFERENCE = ((".wav",), audio.SUFFIXES, _RARER, _NEED_PYAV)
+_PREFERENCE = ((".wav",), audio.SUFFIXES, _RARER, _NEED_PYAV, _VIDEO)
 
 
 def _rank(path: Path) -> int:
@@ -30,6 +31,12 @@ def preferred(paths: Sequence[Path]) -> list[Path]:
     for path in sorted(paths, key=_rank):
         best.setdefault((path.parent, path.stem.lower()), _rank(path))
     return [path for path in paths if _rank(path) == best[path.parent, path.stem.lower()]]
+
+
+def playable(paths: Iterable[Path]) -> list[Path]:
+    """The audio among ``paths``, or else the video, in the plainest form that each has."""
+    suffixes = [suffix for group in _PREFERENCE for suffix in group]
+    return preferred([path for path in paths if path.suffix.lower() in suffixes])
 
 
 def audio_files(folder: Path) -> list[Path]:
@@ -68,3 +75,10 @@ def named_files(path: Path) -> list[tuple[str, Path]]:
     """One audio file or those below a folder, each named by its path within that."""
     root, files = (path, audio_files(path)) if path.is_dir() else (path.parent, [path])
     return [("-".join(file.relative_to(root).with_suffix("").parts), file) for file in files]
+
+
+def beside(path: Path) -> list[Path]:
+    """What a file's folder holds, if it may be listed."""
+    with suppress(PermissionError):
+        return sorted(path.absolute().parent.iterdir())
+    return []

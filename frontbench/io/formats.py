@@ -36,7 +36,7 @@ _HEADERLESS = "is audio without a header, whose rate and coding are unknown. Con
 HEADERLESS_SUFFIXES = (".raw", ".pcm", ".sln", ".ul", ".ulaw", ".al", ".alaw", ".gsm", ".vox")
 _BY_SUFFIX = {
     **dict.fromkeys((".xlsx", ".xls", ".ods", ".numbers"), _WORKBOOK),
-    **dict.fromkeys((".textgrid", ".eaf", ".stm", ".ctm", ".rttm", ".srt", ".vtt"), _ANNOTATIONS),
+    **dict.fromkeys((".textgrid", ".eaf", ".ctm", ".rttm", ".ass", ".ssa", ".trs"), _ANNOTATIONS),
     **dict.fromkeys(HEADERLESS_SUFFIXES, _HEADERLESS),
     ".scp": "is a part of a Kaldi directory. Give the directory, with this file as its wav.scp.",
 }

@@ -1,6 +1,8 @@
 """Finding files, naming them safely, and writing one whole or not at all."""
 
+import os
 import re
+import unicodedata
 from pathlib import Path
 
 from frontbench.io.fingerprint import digest
@@ -15,6 +17,11 @@ def file_name(utterance: str) -> str:
     """Distinct for distinct ids, however odd their characters."""
     name = safe_name(utterance)
     return f"{name}.wav" if name == utterance else f"{name}-{digest(utterance)[:8]}.wav"
+
+
+def path_key(path: Path | str) -> str:
+    """Alike for the spellings of one path. macOS decomposes the accents in file names."""
+    return unicodedata.normalize("NFC", os.path.normpath(path))
 
 
 def find_file(value: str, *folders: Path) -> Path:

@@ -1,32 +1,39 @@
 """Utterances that are listed one a row, in a table, or one an object, as in NeMo's manifests."""
 
 import logging
+import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from frontbase.errors import InputError
+from frontbase.textfile import read_text
 from frontbench.data.entries import Entry
 from frontbench.data.problems import Problems
 from frontbench.data.readers import tables
+from frontbench.data.readers.jsonfile import Items
 from frontbench.data.readers.times import Row, Times
+from frontbench.io.paths import exists
 
 log = logging.getLogger(__name__)
 
-_COLUMNS = {
+COLUMNS = {
     "audio": tables.AUDIO_NAMES,
-    "text": ("text", "transcript", "transcription", "sentence", "words"),
+    "text": (
+        "text", "transcript", "transcription", "sentence", "words",
+        "normalized_text", "normalized_transcription", "raw_text", "raw_transcription",
+    ),
     "id": ("id", "utterance", "utt_id", "utterance_id"),
     "speaker": ("speaker", "speaker_id", "spk", "spk_id", "client_id"),
     "start": ("start",),
     "end": ("end",),
-}
+}  # fmt: skip
 _FIELDS = {"lang": "language", "locale": "language", "sex": "gender"}
 
 
-def read_table(path: Path, problems: Problems) -> list[Entry]:
-    sheet = tables.Sheet.read(path, _COLUMNS)
-    names = tables.named_columns(sheet.header, _COLUMNS)
+def read_table(path: Path, problems: Problems, columns: tables.Columns = COLUMNS) -> list[Entry]:
+    sheet = _without_header(path) or tables.Sheet.read(path, columns)
+    names = tables.named_columns(sheet.header, columns)
     others = [
         name for name in sheet.header if name in ("start", "end") or name not in names.values()
     ]
@@ -36,9 +43,55 @@ def read_table(path: Path, problems: Problems) -> list[Entry]:
     entries = []
     for where, row in sheet.complete_rows(needed, problems):
         with problems.noting(where):
-            entries.append(_entry(row, times, where, path))
+            entries.append(_entry(row, columns, times, where, path))
     _warn_of_shared_audio(entries, path)
     return entries
+
+
+def _without_header(path: Path) -> tables.Sheet | None:
+    """LJSpeech's ``name|text|normalised text`` and its kin, if a row comes before any header."""
+    lines = read_text(path).split("\n")
+    for line in (lines[index] for index in tables.early_lines(lines)):
+        cells = [tables.column_name(cell.strip(' "')) for cell in re.split("[\t,;|]", line)]
+        key, bar, _ = line.partition("|")
+        if bar and cells[0] not in tables.AUDIO_NAMES:
+            file = tables.audio_path(key.strip(), path)
+            if exists(file) and file.is_file():
+                break
+        if set(cells) & set(tables.AUDIO_NAMES):
+            return None
+    else:
+        return None
+    rows = tables.plain_rows(lines, "|")
+    if tables.column_name(rows[0][1][0]) in COLUMNS["id"]:
+        (line_number, names), *rows = rows
+        return tables.Sheet(path, line_number, ["audio", *map(tables.column_name, names[1:])], rows)
+    header = _guessed_header([row for _, row in rows])
+    log.info("%s has no header, and is read as %s", path, "|".join(header))
+    if header[1] == "raw_text":
+        rows = [(number, _with_normalised(row)) for number, row in rows]
+    return tables.Sheet(path, 1, header, rows)
+
+
+def _guessed_header(rows: Sequence[list[str]]) -> list[str]:
+    """Of two columns after the audio, one may be the speaker: it is numbers, or it repeats."""
+    wide = [row[1:3] for row in rows if len(row) >= 3]
+    if 2 * len(wide) < len(rows):
+        return ["audio", "text"]
+    second, third = (set(column) - {""} for column in zip(*wide, strict=True))
+
+    def are_speakers(cells: set[str], texts: set[str]) -> bool:
+        return bool(cells) and 2 * len(cells) <= len(texts) and not cells & texts
+
+    are_numbers = bool(third) and all(map(str.isdecimal, third)) and not second & third
+    if are_numbers or are_speakers(third, second):
+        return ["audio", "text", "speaker"]
+    return ["audio", "speaker" if are_speakers(second, third) else "raw_text", "text"]
+
+
+def _with_normalised(row: list[str]) -> list[str]:
+    """A text that needs no normalising is often written only once."""
+    return [*row[:2], row[1], *row[3:]] if len(row) >= 2 and not any(row[2:3]) else row
 
 
 def is_record(item: Mapping[str, Any]) -> bool:
@@ -47,23 +100,23 @@ def is_record(item: Mapping[str, Any]) -> bool:
 
 
 def read_records(
-    items: Sequence[tuple[int, Mapping[str, Any]]], path: Path, problems: Problems
+    items: Items, path: Path, problems: Problems, columns: tables.Columns = COLUMNS
 ) -> list[Entry]:
     """``items`` come with their lines."""
     rows = [{tables.column_name(str(key)): own[key] for key in own} for _, own in items]
     header = dict.fromkeys(name for row in rows for name in row)
-    names = tables.named_columns(header, _COLUMNS)
+    names = tables.named_columns(header, columns)
     others = [name for name in header if name in ("start", "end") or name not in names.values()]
     times, entries = Times.find(others, rows, str(path)), []
     for (number, _), row in zip(items, rows, strict=True):
         with problems.noting(f"{path}:{number}"):
-            entries.append(_entry(row, times, f"{path}:{number}", path))
+            entries.append(_entry(row, columns, times, f"{path}:{number}", path))
     _warn_of_shared_audio(entries, path)
     return entries
 
 
-def _entry(row: Row, times: Times, where: str, path: Path) -> Entry:
-    names = tables.named_columns([name for name in row if row[name] is not None], _COLUMNS)
+def _entry(row: Row, columns: tables.Columns, times: Times, where: str, path: Path) -> Entry:
+    names = tables.named_columns([name for name in row if row[name] is not None], columns)
     if nested := [name for name in names.values() if isinstance(row[name], list | dict)]:
         raise InputError(f"{nested[0]!r} holds several values. Give one.")
     cells = {column: str(row[name]) for column, name in names.items()}
@@ -95,6 +148,8 @@ def _name(value: str, source: Path) -> str:
     """The path as it is written, without its suffix."""
     if "\\" not in str(source):
         value = value.replace("\\", "/")
+    if source.stem == Path(value).name != source.name:
+        value += source.suffix
     parts = [part for part in Path(value).parts if part not in ("/", "..")]
     return "-".join(parts).rpartition(".")[0]
 

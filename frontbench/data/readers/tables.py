@@ -1,7 +1,6 @@
 """Reading the rows of a CSV or TSV file, as spreadsheets and corpora write them."""
 
 import csv
-import io
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -12,27 +11,27 @@ from typing import Self
 from frontbase.errors import InputError
 from frontbase.textfile import read_text
 from frontbench.data.problems import Problems
-from frontbench.io.paths import find_file
+from frontbench.io.paths import exists, find_file
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".tab")
 AUDIO_NAMES = (
-    *("audio", "path", "file", "wav", "filename", "file_name", "audio_filepath", "wav_filename"),
-    *(
-        "audio_path",
-        "audio_file",
-        "audio_filename",
-        "wav_path",
-        "wav_file",
-        "file_path",
-        "filepath",
-    ),
-)
+    "audio", "path", "file", "wav", "filename", "file_name", "audio_filepath", "wav_filename",
+    "audio_path", "audio_file", "audio_filename", "wav_path", "wav_file", "file_path", "filepath",
+    "audio_file_name",
+)  # fmt: skip
+#: Where corpora keep the audio that a table beside it names without a folder or a suffix.
+_AUDIO_FOLDERS = (".", "wavs", "wav", "audio", "clips")
+_AUDIO_SUFFIXES = (".wav", ".flac", ".mp3", ".ogg", ".opus", ".sph", ".m4a")
 #: Titles and notes may take this many lines above the header.
 _MAX_TITLE_LINES = 30
 
 #: Each column with the names it may go by, best first. The first column is required.
 Columns = Mapping[str, Sequence[str]]
 Rows = list[tuple[int, list[str]]]
+
+
+class _Unclear(list[str]):
+    """The cells of a row with stray quotation marks, which are not as many as the header's."""
 
 
 def column_name(cell: str) -> str:
@@ -59,8 +58,7 @@ class Sheet:
     def read(cls, path: Path, columns: Columns) -> Self:
         lines = read_text(path).split("\n")
         index, delimiter = _find_header(lines, columns, path)
-        text = "\n" * index + "\n".join(lines[index:])
-        (line, header), *rows = _rows(text, delimiter, '"' in lines[index], path)
+        (line, header), *rows = _rows([""] * index + lines[index:], delimiter, columns, path)
         names = [column_name(cell) for cell in header]
         if next(iter(columns)) not in named_columns(names, columns):
             raise InputError(f"{path}:{line}: the header is not clear. Check the quotation marks.")
@@ -79,7 +77,12 @@ class Sheet:
         """The file and line, and the cells, of each row that reaches all ``needed`` columns."""
         last = max(map(self.header.index, needed))
         for number, row in self.rows:
-            if any(row[len(self.header) :]) or len(row) <= last:
+            if isinstance(row, _Unclear):
+                problems.append(
+                    f"{self.path}:{number}: the quotation marks leave its cells unclear. Put the "
+                    "whole text in them, and double any inside it."
+                )
+            elif any(row[len(self.header) :]) or len(row) <= last:
                 problems.append(
                     f"{self.path}:{number}: has {len(row)} fields where the header has "
                     f"{len(self.header)}. Fill in what is missing, and quote text that holds the "
@@ -89,12 +92,17 @@ class Sheet:
                 yield f"{self.path}:{number}", self.cells(row)
 
 
+def early_lines(lines: Sequence[str]) -> list[int]:
+    """The indices of those that may be a header."""
+    filled = (index for index, line in enumerate(lines) if line.strip(" \t,;"))
+    return list(islice(filled, _MAX_TITLE_LINES))
+
+
 def _find_header(lines: Sequence[str], columns: Columns, path: Path) -> tuple[int, str]:
     """The index of the early line that names the most columns, and what separates them."""
-    filled = (index for index, line in enumerate(lines) if line.strip(" \t,;"))
     required = next(iter(columns))
     best, most = None, 0.0
-    early = list(islice(filled, _MAX_TITLE_LINES))
+    early = early_lines(lines)
     for index in early:
         line = lines[index]
         for delimiter in sorted("\t,;|", key=lambda mark: mark not in line):
@@ -112,42 +120,79 @@ def _find_header(lines: Sequence[str], columns: Columns, path: Path) -> tuple[in
     return best
 
 
-def _rows(text: str, delimiter: str, has_quoted_header: bool, path: Path) -> Rows:
-    """Excel quotes a TSV's cells as a CSV's. In Common Voice's, quotes belong to the sentence."""
-    if delimiter != "\t":
-        return _split(text, delimiter, path, is_quoted=True)
+def _rows(lines: Sequence[str], delimiter: str, columns: Columns, path: Path) -> Rows:
+    """Excel quotes any table's cells. Common Voice and LJSpeech leave quotation marks as text."""
+    rows: Rows = []
+    header: list[str] = []
+    is_never_quoted = delimiter in "\t|" and '"' not in next(filter(None, lines))
+    index = 0
+    while index < len(lines):
+        row, count = _quoted_row(lines, index, delimiter)
+        if row is None or _holds_rows(row, header, delimiter, columns):
+            if is_never_quoted:
+                return plain_rows(lines, delimiter)
+            if not rows:
+                raise InputError(
+                    f"{path}:{index + 1}: the header is not clear. Check the quotation marks."
+                )
+            row, count = _stray_row(lines[index], delimiter, len(header)), 1
+        index += count
+        if any(row):
+            header = header or [column_name(cell) for cell in row]
+            rows.append((index, row))
+    return rows
+
+
+def plain_rows(lines: Sequence[str], delimiter: str) -> Rows:
+    """One a line, with quotation marks as text."""
+    rows = ([cell.strip() for cell in line.split(delimiter)] for line in lines)
+    return [(number, row) for number, row in enumerate(rows, start=1) if any(row)]
+
+
+def _quoted_row(lines: Sequence[str], index: int, delimiter: str) -> tuple[list[str] | None, int]:
+    """The row that starts at a line, unless it breaks CSV's rules, and how many lines it takes."""
+    rest = (f"{lines[later]}\n" for later in range(index, len(lines)))
+    reader = csv.reader(rest, delimiter=delimiter, skipinitialspace=True, strict=True)
     try:
-        rows = _split(text, delimiter, path, is_quoted=True)
-    except InputError:
-        if has_quoted_header:
-            raise
-    else:
-        if has_quoted_header or not _has_merged_cells(rows):
-            return rows
-    return _split(text, delimiter, path, is_quoted=False)
+        return [cell.strip() for cell in next(reader)], reader.line_num
+    except csv.Error:
+        return None, 1
 
 
-def _has_merged_cells(rows: Rows) -> bool:
-    """Whether two stray quotation marks were taken for a pair."""
-    width = len(rows[0][1])
+def _holds_rows(row: list[str], header: list[str], delimiter: str, columns: Columns) -> bool:
+    """Whether two stray quotation marks were taken for a pair, so that a cell has swallowed others.
+
+    A real cell may hold commas and line breaks, but hardly also the like of its own row's key.
+    """
+    suspects = [cell for cell in row if delimiter in cell]
+    if delimiter in "\t|":
+        return bool(header) and any("\n" in cell or len(row) != len(header) for cell in suspects)
+    pieces = [
+        piece.strip(' "')
+        for cell in suspects
+        if "\n" in cell
+        for piece in cell.replace("\n", delimiter).split(delimiter)
+    ]
+    if not pieces:
+        return False
+    name = named_columns(header, columns).get(next(iter(columns)))
+    key = dict(zip(header, row, strict=False)).get(name or "", "")
     return any(
-        "\t" in cell and ("\n" in cell or len(row) != width) for _, row in rows for cell in row
+        piece.lower().endswith(_AUDIO_SUFFIXES) or _form(piece) == _form(key) for piece in pieces
     )
 
 
-def _split(text: str, delimiter: str, path: Path, is_quoted: bool) -> Rows:
-    reader = csv.reader(
-        io.StringIO(text),
-        delimiter=delimiter,
-        quoting=csv.QUOTE_MINIMAL if is_quoted else csv.QUOTE_NONE,
-        skipinitialspace=True,
-        strict=True,
-    )
-    try:
-        rows = [(reader.line_num, [cell.strip() for cell in row]) for row in reader]
-    except csv.Error as error:
-        raise InputError(f"{path}:{reader.line_num}: {error}. Check the quotation marks.") from None
-    return [(number, row) for number, row in rows if any(row)]
+def _form(key: str) -> str:
+    """What the keys of a table's rows share: a suffix, or else all but their words and numbers."""
+    if suffix := re.search(r"\.[a-zA-Z]\w{1,3}$", key):
+        return suffix[0].lower()
+    return re.sub(r"\d+", "0", re.sub(r"[^\W\d]+", "a", key)) if re.search(r"\d", key) else key
+
+
+def _stray_row(line: str, delimiter: str, width: int) -> list[str]:
+    """Only the marks around a whole cell are taken off."""
+    cells = [re.sub(r'^"([^"]*)"$', r"\1", cell.strip()) for cell in line.split(delimiter)]
+    return cells if len(cells) == width else _Unclear(cells)
 
 
 def read_rows(
@@ -161,5 +206,16 @@ def read_rows(
 
 
 def audio_path(value: str, table: Path) -> Path:
-    """A relative path starts at the table's folder, the working folder, or Common Voice's clips."""
-    return find_file(value, table.parent, Path(), table.parent / "clips")
+    """A relative path starts at the table's folder, the working folder, or Common Voice's clips.
+
+    Failing that, it may be a bare name, such as LJSpeech's for ``wavs/NAME.wav``.
+    """
+    path = find_file(value, table.parent, Path(), table.parent / "clips")
+    if exists(path) or not value:
+        return path
+    others = (
+        table.parent / folder / f"{value}{suffix}"
+        for suffix in ("", *_AUDIO_SUFFIXES)
+        for folder in _AUDIO_FOLDERS
+    )
+    return next(filter(exists, others), path).absolute()
