@@ -16,7 +16,9 @@ from lhotse.cut import Cut
 from frontbase.errors import InputError, some
 from frontbench.io import audio
 from frontbench.io.fingerprint import digest, stamp_files
-from frontends.cuts import load_samples, source_files
+from frontbench.io.paths import can_stat
+from frontbench.io.shell import files_in_command
+from frontends.cuts import load_samples
 from frontends.dsp.resampling import resample
 
 log = logging.getLogger(__name__)
@@ -36,6 +38,10 @@ class Command:
     """A shell command that prints audio: a ``wav.scp`` entry that ends in ``|``."""
 
     text: str
+
+    def files(self) -> list[Path]:
+        """Those that it names, and so probably reads."""
+        return list(dict.fromkeys(files_in_command(self.text)))
 
 
 @dataclass(frozen=True)
@@ -57,7 +63,7 @@ Source = Path | Command | Packed
 
 
 @lru_cache(maxsize=1)
-def _run(command: Command) -> tuple[np.ndarray, int]:
+def _run(command: Command, version: str) -> tuple[np.ndarray, int]:
     """Cached, since a recording's segments follow one another."""
     result = subprocess.run(command.text, shell=True, capture_output=True, stdin=subprocess.DEVNULL)
     if result.returncode:
@@ -73,12 +79,17 @@ def _unpack(packed: Packed, version: int) -> tuple[np.ndarray, int]:
         return audio.decode(file.read(packed.size), f"{packed.path}:{packed.start}")
 
 
+def forget_piped_audio() -> None:
+    """A command that names no file may print other audio the next time that it is listed."""
+    _run.cache_clear()
+
+
 def read_source(source: Source, span: slice = slice(None)) -> tuple[np.ndarray, int]:
     """Samples (channels, N) and their rate."""
     if isinstance(source, Path):
         return audio.read_audio(source, span)
     if isinstance(source, Command):
-        samples, rate = _run(source)
+        samples, rate = _run(source, stamp_files(source.files()))
     else:
         samples, rate = _unpack(source, source.path.stat().st_mtime_ns)
     return samples[:, span], rate
@@ -190,13 +201,59 @@ def fields_fingerprint(entries: Sequence[Entry]) -> str:
 
 def fingerprints(entries: Sequence[Entry]) -> dict[str, str]:
     """Hashes that change when the entries or their audio files do. Commands are not run."""
-    sources = [entry.source for entry in entries]
-    files = [source for source in sources if isinstance(source, Path)]
-    files += [
-        path for source in sources if isinstance(source, Cut) for path in source_files(source)
+    sources = _sources(entries)
+    stamps = {"(entries)": digest(repr(entries)), "(audio)": stamp_files(_plain_files(sources))}
+    return stamps | piped_fingerprint(sources)
+
+
+def audio_files(entries: Sequence[Entry]) -> list[Path]:
+    """The files that :func:`fingerprints` stamps."""
+    return files_of(_sources(entries))
+
+
+def files_of(sources: Sequence[Source]) -> list[Path]:
+    commands = dict.fromkeys(source for source in sources if isinstance(source, Command))
+    piped = [path for command in commands for path in command.files()]
+    return list(dict.fromkeys(_plain_files(sources) + piped))
+
+
+def sources_of(cut: Cut) -> list[Source]:
+    """The files and commands that a cut's audio comes from."""
+    if hasattr(cut, "tracks"):
+        return [source for track in cut.tracks for source in sources_of(track.cut)]
+    listed = cut.recording.sources if getattr(cut, "recording", None) else []
+    return [
+        Path(own.source) if own.type == "file" else Command(own.source)
+        for own in listed
+        if own.type in ("file", "command")
     ]
+
+
+def piped_fingerprint(sources: Sequence[Source]) -> dict[str, str]:
+    """Of the files that commands name. It is empty without any, as stored folders expect."""
+    commands = dict.fromkeys(source for source in sources if isinstance(source, Command))
+    named = {command: command.files() for command in commands}
+    if blind := [command.text for command, files in named.items() if not files]:
+        log.warning(
+            "%d command(s) name no file, such as %r, so a change to their audio is not noticed. "
+            "Pass --redo to make the output again",
+            *(len(blind), blind[0]),
+        )
+    files = dict.fromkeys(path for own in named.values() for path in own)
+    return {"(piped audio)": stamp_files(files)} if files else {}
+
+
+def _sources(entries: Sequence[Entry]) -> list[Source]:
+    """In the order that stored fingerprints have: plain files, then those of cuts."""
+    own = [entry.source for entry in entries]
+    of_cuts = [source for cut in own if isinstance(cut, Cut) for source in sources_of(cut)]
+    return [source for source in own if not isinstance(source, Cut)] + of_cuts
+
+
+def _plain_files(sources: Sequence[Source]) -> list[Path]:
+    files = [source for source in sources if isinstance(source, Path)]
     files += [source.path for source in sources if isinstance(source, Packed)]
-    return {"(entries)": digest(repr(entries)), "(audio)": stamp_files(dict.fromkeys(files))}
+    return list(filter(can_stat, dict.fromkeys(files)))
 
 
 @dataclass

@@ -34,10 +34,18 @@ def find_file(value: str, *folders: Path) -> Path:
 
 
 def exists(path: Path) -> bool:
+    return can_stat(path) and path.exists()
+
+
+def can_stat(path: Path) -> bool:
+    """Not if the name is too long, as when a transcript stands in a path's place, or holds NUL."""
     try:
-        return path.exists()
-    except OSError:  # A name that is too long, as when a transcript stands in a path's place.
+        path.stat()
+    except (FileNotFoundError, NotADirectoryError):
+        return True
+    except (OSError, ValueError):
         return False
+    return True
 
 
 def write_atomically(path: Path, data: bytes) -> None:

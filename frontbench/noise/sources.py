@@ -46,7 +46,7 @@ class Noise:
             raise InputError("the noise is silent, so it can give no SNR. Use another recording.")
 
 
-def _files(source: Path) -> dict[str, Path]:
+def noise_files(source: Path) -> dict[str, Path]:
     """Each noise's file by name. Of several forms of one noise, the first in order is used."""
     if not source.exists():
         raise InputError(f"{source}: no such noise file or folder. Check the path.")
@@ -67,11 +67,11 @@ def _files(source: Path) -> dict[str, Path]:
 
 def list_noises(source: str | Path) -> list[str]:
     """The names of the noises in a folder (searched recursively) or a single file, sorted."""
-    return sorted(_files(Path(source)))
+    return sorted(noise_files(Path(source)))
 
 
 def noise_file(source: Path, name: str) -> Path:
-    files = _files(source)
+    files = noise_files(source)
     key = _ALIASES.get(name.lower(), name.lower())
     if key not in files:
         with blame(source):
@@ -93,7 +93,7 @@ def load_noise(
     if not 0 <= span[0] < span[1] <= 1:
         raise InputError(f"noise span {span} is not valid. Use two rising fractions from 0 to 1.")
     path = noise_file(Path(source), name)
-    channels, rate = _read_spib(path) if path.suffix.lower() == ".mat" else audio.read_audio(path)
+    channels, rate = read_spib(path) if path.suffix.lower() == ".mat" else audio.read_audio(path)
     with blame(path):
         whole = Noise(name, channels[0].astype(np.float64), rate).samples
         samples = resample(whole - whole.mean(), rate, sampling_rate)
@@ -101,7 +101,7 @@ def load_noise(
         return Noise(name, samples[start:stop], sampling_rate, start)
 
 
-def _read_spib(path: Path) -> tuple[np.ndarray, int]:
+def read_spib(path: Path) -> tuple[np.ndarray, int]:
     try:
         variables = scipy.io.loadmat(path)
     except Exception as error:  # SciPy's reader raises many types on a damaged file.

@@ -17,7 +17,10 @@ from frontbench.data.entries import (
     Packed,
     Shape,
     check_channels,
+    files_of,
+    piped_fingerprint,
     read_source,
+    sources_of,
 )
 from frontbench.data.problems import Problems
 from frontbench.data.readers.manifests import channels_of
@@ -165,4 +168,10 @@ def fingerprints(cuts: Sequence[Cut]) -> dict[str, str]:
     return {
         "(cuts)": digest(repr([cut.to_dict() for cut in cuts])),
         "(audio)": stamp_files(path for cut in cuts for path in source_files(cut)),
+        **piped_fingerprint([source for cut in cuts for source in sources_of(cut)]),
     }
+
+
+def audio_files(cuts: Sequence[Cut]) -> list[Path]:
+    """The files that :func:`fingerprints` stamps."""
+    return files_of([source for cut in cuts for source in sources_of(cut)])

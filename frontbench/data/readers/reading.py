@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from frontbase.errors import InputError
-from frontbench.data.entries import Entry
+from frontbench.data.entries import Entry, forget_piped_audio
 from frontbench.data.problems import Problems
 from frontbench.data.readers import (
     kaldi,
@@ -29,6 +29,7 @@ def list_entries(path: Path, problems: Problems, uses_text: bool = False) -> lis
     """
     if not path.exists():
         raise InputError(f"{path}: no such file or folder. Check the path.")
+    forget_piped_audio()
     entries = _distinct(_read(path, problems, uses_text), problems)
     doubts = [f"{entry.label}: {entry.doubt}" for entry in entries if entry.doubt]
     if uses_text:
