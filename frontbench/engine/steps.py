@@ -1,31 +1,39 @@
-"""Output folders that are built atomically, and reused only while what made them is unchanged."""
+"""Output folders that are built whole, and reused only while what made them is unchanged."""
 
 import json
 import logging
 import shutil
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from filelock import FileLock, Timeout
 
-from frontbase.errors import InputError, blame, check_format_version, some
+from frontbase.errors import InputError
+from frontbench.engine import records
+from frontbench.engine.records import Record
 from frontbench.io.fingerprint import digest
-
-FORMAT_VERSION = 1
-RECORD = "step.json"
+from frontbench.io.outputs import naming_full_disk
 
 log = logging.getLogger(__name__)
 
 
+def scratch(folder: Path, purpose: str) -> Path:
+    """A hidden path on the disk of ``folder``: inside it or, while it does not exist, beside it."""
+    if folder.is_dir():
+        return folder / f".frontbench.{purpose}"
+    return folder.with_name(f".{folder.name}.{purpose}")
+
+
 @contextmanager
-def exclusive(folder: Path, name: str = ".lock") -> Iterator[None]:
-    """Create ``folder`` and keep other runs out of it. The lock dies with the process."""
-    folder.mkdir(parents=True, exist_ok=True)
-    lock = FileLock(folder / name)
+def exclusive(folder: Path, *, create: bool = True) -> Iterator[None]:
+    """Keep other runs out of ``folder``. The lock dies with the process."""
+    (folder if create else folder.parent).mkdir(parents=True, exist_ok=True)
+    path = scratch(folder, "lock")
+    lock = FileLock(path)
     try:
         lock.acquire(timeout=0)
     except Timeout:
@@ -35,6 +43,8 @@ def exclusive(folder: Path, name: str = ".lock") -> Iterator[None]:
     try:
         yield
     finally:
+        with suppress(OSError):
+            path.unlink()
         lock.release()
 
 
@@ -49,6 +59,10 @@ class Step:
         inputs: The steps that it reads.
         sources: Fingerprints of what it reads from outside the experiment. They are compared only
             by the stage that builds the step, so later stages run without the originals.
+        probes: More such fingerprints, which a folder of release 0.2.0 or earlier may lack.
+        command: The sub-command that builds it, and that alone may replace its files.
+        names: What it writes at the top of a folder that may also hold the user's files. Without
+            them, the first build needs a folder with nothing visible in it.
     """
 
     path: Path
@@ -56,26 +70,26 @@ class Step:
     settings: Mapping[str, Any] = field(default_factory=dict)
     inputs: tuple["Step", ...] = ()
     sources: Mapping[str, str] = field(default_factory=dict)
+    probes: Mapping[str, str] = field(default_factory=dict)
+    command: str = records.STAGES
+    names: tuple[str, ...] = ()
 
-    def record(self) -> dict[str, Any] | None:
-        """What was stored when the step finished, if it ever did."""
-        try:
-            record = json.loads((self.path / RECORD).read_bytes())
-        except (FileNotFoundError, NotADirectoryError, ValueError):
-            return None
-        with blame(self.path / RECORD):
-            check_format_version(record.get("format_version"), FORMAT_VERSION)
-        return dict(record)
+    def record(self) -> Record | None:
+        """What was stored when the step finished, if it did."""
+        return Record.read(self.path / records.FINISHED)
 
     @property
     def key(self) -> str:
         """Changes whenever the finished step's settings, inputs or sources do."""
-        return str((self.record() or {}).get("key"))
+        record = self.record()
+        return str(record and record.key)
 
     @property
     def home(self) -> Path:
         """Where the finished step was built, which paths inside its files refer to."""
-        return Path((self.record() or {})["home"])
+        record = self.record()
+        assert record, f"{self.path} is not finished"
+        return Path(record.home)
 
     def _description(self) -> dict[str, Any]:
         inputs = [step.key for step in self.inputs]
@@ -86,59 +100,63 @@ class Step:
         if record is None:
             return "has not been made"
         for part, current in self._description().items():
-            if record[part] != current:
+            if getattr(record, part) != current:
                 return f"was made with other {part}"
-        for name, size in record["files"].items():
-            file = self.path / name
-            if not file.is_file() or file.stat().st_size != size:
+        for name in record.files:
+            if not record.is_intact(self.path, name):
                 return f"has a missing or altered {name}"
         return None
 
     def is_current(self) -> bool:
-        return self._problem() is None and (self.record() or {})["sources"] == self.sources
+        record = self.record()
+        if record is None or self._problem() or record.sources != self.sources:
+            return False
+        return record.probes == self.probes or not record.stamps
+
+    def withdraw(self) -> None:
+        """Have it made again, and with it every step that reads it."""
+        records.withdraw(self.path)
 
     def check_replaceable(self) -> None:
-        """Refuse a folder with anything in it that an earlier build did not put there."""
-        ours = {RECORD, *(self.record() or {}).get("files", ())}
-        files = (path.relative_to(self.path) for path in self.path.rglob("*") if path.is_file())
-        if foreign := sorted(
-            f.as_posix() for f in files if f.as_posix() not in ours and f.name[0] != "."
-        ):
-            raise InputError(
-                f"{self.path}: holds files that frontbench did not write ({some(foreign)}). "
-                "Move them away, or choose another output folder."
-            )
+        """Refuse, before any work, a folder in which building would cost the user a file."""
+        names = list(self.names)
+        if not names and not records.latest_record(self.path):
+            names = [path.name for path in self.path.glob("[!.]*")]
+        records.check_replaceable(self.path, self.command, names)
 
     def build(self, make: Callable[[Path], None]) -> None:
-        """Have ``make`` fill an empty folder, then move that folder into place."""
+        """Have ``make`` fill an empty folder, then move its files into place."""
         self.check_replaceable()
-        partial, old = (self.path.with_name(f".{self.path.name}.{x}") for x in ("partial", "old"))
-        for leftover in (partial, old):
-            shutil.rmtree(leftover, ignore_errors=True)
-        partial.mkdir(parents=True)
+        partial = scratch(self.path, "partial")
+        shutil.rmtree(partial, ignore_errors=True)
         start = time.monotonic()
         try:
-            make(partial)
-            self._write_record(partial)
-            if self.path.exists():
-                self.path.rename(old)
-            partial.rename(self.path)
+            with naming_full_disk(self.path):
+                partial.mkdir(parents=True)
+                make(partial)
+                self._write_record(partial)
+                if self.path.is_dir():
+                    records.replace_files(self.path, partial, self.command)
+                else:
+                    partial.rename(self.path)
         finally:
-            for leftover in (partial, old):
-                shutil.rmtree(leftover, ignore_errors=True)
+            shutil.rmtree(partial, ignore_errors=True)
         log.debug("made %s in %.1f s", self.path, time.monotonic() - start)
 
     def _write_record(self, folder: Path) -> None:
         description = self._description() | {"sources": dict(self.sources)}
-        files = sorted(path for path in folder.rglob("*") if path.is_file())
-        record = {
-            "format_version": FORMAT_VERSION,
-            "key": digest(description),
-            "home": str(self.path.absolute()),
+        # What rests on a withdrawn build must be made again, though the description is the same.
+        withdrawn = Record.read(self.path / records.WITHDRAWN)
+        further = {"probes": dict(self.probes), "replaces": withdrawn and withdrawn.key}
+        record = Record.of_files(
+            folder,
+            key=digest(description | {name: own for name, own in further.items() if own}),
+            home=str(self.path.absolute()),
+            command=self.command,
+            probes=dict(self.probes),
             **description,
-            "files": {path.relative_to(folder).as_posix(): path.stat().st_size for path in files},
-        }
-        (folder / RECORD).write_text(json.dumps(record, indent=1), encoding="utf-8")
+        )
+        record.write(folder / records.FINISHED)
 
 
 def require(steps: Iterable[Step]) -> None:
@@ -156,3 +174,26 @@ def require(steps: Iterable[Step]) -> None:
 
     for step in steps:
         visit(step)
+
+
+def check_not_read(output: Path, command: str, inputs: Iterable[Path]) -> None:
+    """Refuse ``inputs`` that ``command`` wrote in or below ``output``, and so may replace."""
+    root = output.resolve()
+    owners: dict[Path, Record | None] = {}
+    for given in inputs:
+        path = given.resolve()
+        for folder in (own for own in path.parents if own.is_relative_to(root)):
+            if folder not in owners:
+                owners[folder] = records.latest_record(folder)
+            record = owners[folder]
+            if record and record.command == command and _lists(record, path.relative_to(folder)):
+                raise InputError(
+                    f"{given}: is read by this run, but is also what it would replace in {output}. "
+                    "Choose another output folder."
+                )
+
+
+def _lists(record: Record, path: Path) -> bool:
+    """As a file, or as a folder of some."""
+    name = path.as_posix()
+    return name in record.files or any(own.startswith(f"{name}/") for own in record.files)

@@ -46,4 +46,4 @@ def is_from_experiment(config: Path) -> bool:
     if config.name != CONFIG:
         return False
     record = Step(config.parent, "Run stage 4").record()
-    return bool(record and record["inputs"])
+    return bool(record and record.inputs)
