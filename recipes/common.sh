@@ -33,6 +33,7 @@ option --nj N "worker processes (default: one a core and 2 GB, at most 8)"
 option --scheduler WHERE "a Dask scheduler's address, or a job queue's YAML file"
 option --mirror URL "download from here instead of the public sites"
 option --seed N "seed of every random draw from stage 2 on"
+switch --redo "make the chosen stages from 2 on again, though they look up to date"
 
 # stage N TITLE: true if stage N is to run. The title is for --help.
 stage() { ((stage <= $1 && $1 <= stop_stage)); }
@@ -111,6 +112,7 @@ collect_options() {
   [[ -n $config ]] || configs=("${configs[@]/#/$root/conf/}")
   options=("${configs[@]/#/--config=}" --exp-dir "$exp_dir" --command "$command")
   pass_on --frontends --nj --scheduler --seed
+  [[ -z $redo ]] || options+=(--redo)
   [[ -z $publish ]] || options+=(--publish "$recipe_dir")
   . "$root/recipes/path.sh"
 }

@@ -1,5 +1,6 @@
 """What all commands share, the corpus preparers in ``local/`` included."""
 
+import errno
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -9,7 +10,7 @@ import click
 
 from frontbase.errors import InputError
 from frontbase.textfile import other_encoding
-from frontbench.engine import logs
+from frontbench.engine import logs, reuse
 from frontbench.engine.capacity import default_workers
 
 FOLDER = click.Path(file_okay=False, path_type=Path)
@@ -40,6 +41,14 @@ encoding_option = click.option(
     callback=_use_encoding,
     expose_value=False,
     help="Of the text files that are not UTF-8, as in cp1252 or shift_jis.",
+)
+#: As that, it holds for every step that the command runs.
+redo_option = click.option(
+    "--redo",
+    is_flag=True,
+    callback=lambda context, _, redo: context.with_resource(reuse.tracked(redo)),
+    expose_value=False,
+    help="Make everything again, though an earlier run's output looks up to date.",
 )
 jobs_option = click.option(
     "--nj",
@@ -75,8 +84,17 @@ def run(command: click.Command) -> None:
         sys.exit(f"Error: {error}")
     except OSError as error:
         where = f"{error.filename}: " if error.filename else ""
-        remedy = " Check the path, its permissions and the free space." if error.errno else ""
-        sys.exit(f"Error: {where}{error.strerror or error}.{remedy}")
+        sys.exit(f"Error: {where}{_explained(error)}")
+
+
+def _explained(error: OSError) -> str:
+    if error.errno in (errno.ENOSPC, errno.EDQUOT):
+        return (
+            f"the disk is full ({error.strerror}). Free some space and run again; finished work is "
+            "kept."
+        )
+    remedy = " Check the path, its permissions and the free space." if error.errno else ""
+    return f"{error.strerror or error}.{remedy}"
 
 
 def split_list(text: str) -> tuple[str, ...]:

@@ -16,6 +16,7 @@ from frontbench.cli.common import (
     PATH,
     channel_option,
     encoding_option,
+    redo_option,
     skip_option,
     split_list,
     worker_options,
@@ -25,8 +26,11 @@ from frontbench.data.language.case import CASES
 from frontbench.data.preparers import demo as synthetic
 from frontbench.data.preparers.preparing import EvaluationData, UserData
 from frontbench.data.preparers.user_language import MODEL_TYPES, LanguageOptions
+from frontbench.engine.records import STAGES
+from frontbench.engine.steps import check_not_read
+from frontbench.experiment import stored_config
 from frontbench.experiment.config import TUNING, ConditionGrid, ExperimentConfig
-from frontbench.experiment.runner import CONFIG, Run
+from frontbench.experiment.runner import Run
 from frontbench.features.waveforms import NONE
 from frontbench.io.configfile import read_config
 from frontbench.noise import list_noises
@@ -68,8 +72,8 @@ def _tuned_on_first_halves(config: ExperimentConfig) -> ExperimentConfig:
 
 def _defaults(exp_dir: Path) -> ExperimentConfig:
     """With the recipes' tuning, unless the folder holds a run that was tuned on clean speech."""
-    stored = exp_dir / CONFIG
-    if stored.is_file() and not read_config(ExperimentConfig, stored).dev_conditions:
+    stored = exp_dir / stored_config.CONFIG
+    if stored_config.is_ours(stored) and not read_config(ExperimentConfig, stored).dev_conditions:
         return _DEFAULTS
     return read_config(ExperimentConfig, TUNING, _DEFAULTS)
 
@@ -134,6 +138,7 @@ def _conditions(noises: Sequence[str], snrs: str, with_rooms: bool) -> tuple[Con
 @encoding_option
 @channel_option
 @skip_option
+@redo_option
 @backend_options
 @worker_options
 def compare(
@@ -217,6 +222,8 @@ def compare(
         room_dir=rooms,
     )
     run.check(with_noises=True)
+    files = [Path(own) for own in (noise, rooms, lexicon, lm) if own]
+    check_not_read(exp_dir, STAGES, [*data.inputs(), *files])
     data.prepare(exp_dir, config.sampling_rate)
     run_stages(run, 2, 8, nj, scheduler)
 
@@ -225,6 +232,7 @@ def compare(
 @click.option("--exp-dir", type=FOLDER, default="exp/demo", show_default=True)
 @click.option("--frontends", help="Names, import paths or YAML files, comma-separated.")
 @click.option("--prepare-only", is_flag=True, help="Stop once the speech and noises are written.")
+@redo_option
 @worker_options
 def demo(
     exp_dir: Path, frontends: str | None, prepare_only: bool, nj: int, scheduler: str | None

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from frontbench.cli.common import FOLDER, PATH, options, worker_options
+from frontbench.cli.common import FOLDER, PATH, options, redo_option, worker_options
 from frontbench.engine.stages import Stage, run_stages, select
 from frontbench.engine.workers import Workers
 
@@ -22,6 +22,7 @@ recipe_options = options(
     click.option("--seed", type=int, help="Replaces the config's."),
     click.option("--command", default="frontbench", help="What the report cites."),
     click.option("--publish", type=FOLDER, help="A folder that gets a copy of the report."),
+    redo_option,
     worker_options,
 )
 

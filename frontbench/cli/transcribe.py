@@ -10,8 +10,7 @@ from frontbench.data import corpus
 from frontbench.data.problems import Problems
 from frontbench.data.readers.reading import read_entries
 from frontbench.engine.jobs import single_threaded
-from frontbench.experiment import transcribing
-from frontbench.experiment.runner import stored_experiment
+from frontbench.experiment import stored_config, transcribing
 
 
 @click.command()
@@ -28,7 +27,7 @@ def transcribe(
 
     INPUT is anything that 'extract' takes.
     """
-    experiment, problems = stored_experiment(exp_dir, str(checked_device(device))), Problems()
+    experiment, problems = stored_config.read(exp_dir, str(checked_device(device))), Problems()
     system = transcribing.find_system(experiment, name)
     click.echo(f"transcribing with {system.name}", err=True)
     with single_threaded():

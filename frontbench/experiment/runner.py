@@ -1,15 +1,13 @@
 """Stages 2 to 8, which all recognition recipes share."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
-import yaml
-
 from frontbase.errors import InputError
-from frontbench.backends.hybrid.store import Store
 from frontbench.engine.stages import Stage
 from frontbench.engine.workers import Workers
+from frontbench.experiment import stored_config
 from frontbench.experiment.config import ExperimentConfig
 from frontbench.experiment.decoding import decode_sets
 from frontbench.experiment.extraction import extract_features
@@ -17,14 +15,9 @@ from frontbench.experiment.layout import Experiment
 from frontbench.experiment.mixing import make_conditions, noise_sources
 from frontbench.experiment.scores import score_systems
 from frontbench.experiment.training import prepare_backends, train_models
-from frontbench.features.candidate import Candidate
-from frontbench.features.waveforms import AudioCandidate
-from frontbench.io.configfile import FORMAT_VERSION, read_config
-from frontbench.io.paths import write_atomically
+from frontbench.io.configfile import read_config
 from frontbench.noise.library import Library
 from frontbench.report.papers import PaperTable
-
-CONFIG = "config.yaml"
 
 
 @dataclass(frozen=True)
@@ -67,6 +60,7 @@ class Run:
             for system in experiment.systems:
                 system.frontend.require_one_microphone()
                 experiment.backend(system).check()
+            stored_config.check(experiment)
             for name in experiment.config.tables:
                 read_config(PaperTable, Path(name))
             if with_noises:
@@ -100,35 +94,4 @@ class Run:
 
 def _decode(experiment: Experiment, workers: Workers) -> None:
     decode_sets(experiment, workers)
-    _store_config(experiment)
-
-
-def _store_config(experiment: Experiment) -> None:
-    """Leave a config that needs no file outside the folder, for repeating and transcribing."""
-
-    def stored(frontend: Candidate, folder: str) -> str:
-        (experiment.home / folder).mkdir(parents=True, exist_ok=True)
-        name = f"{folder}/{frontend.label}.yaml"
-        write_atomically(experiment.home / name, yaml.safe_dump(frontend.options).encode())
-        return name
-
-    def source(frontend: Candidate) -> str:
-        if isinstance(frontend, AudioCandidate) and not frontend.has_options:
-            return frontend.source
-        return stored(frontend, "frontends")
-
-    config = experiment.config
-    config = replace(config, frontends=tuple(map(source, experiment.candidates)), tables=())
-    if not config.recognizers:
-        aligner = stored(Store(experiment).aligner, "frontends/aligner")
-        config = replace(config, alignment=replace(config.alignment, frontend=aligner))
-    text = yaml.safe_dump({"format_version": FORMAT_VERSION, **config.to_dict()}, sort_keys=False)
-    write_atomically(experiment.home / CONFIG, text.encode())
-
-
-def stored_experiment(home: Path, device: str) -> Experiment:
-    """The experiment that last decoded in ``home``."""
-    if not (home / CONFIG).is_file():
-        raise InputError(f"{home}: holds no trained experiment. Give one that has run stage 6.")
-    config = read_config(ExperimentConfig, home / CONFIG)
-    return Experiment(home.resolve().parent if config.setup else home, config, device)
+    stored_config.write(experiment)

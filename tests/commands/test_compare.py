@@ -12,7 +12,7 @@ from lhotse import CutSet, load_kaldi_data_dir
 from frontbench.backends.hybrid.search.flat_search import FlatSearch
 from frontbench.cli import frontbench
 from frontbench.data.language.arpa import LanguageModel
-from frontbench.experiment.runner import stored_experiment
+from frontbench.experiment import stored_config
 from frontbench.experiment.tuning import edges
 from frontbench.io.csvfile import read_csv
 from frontends import InputError
@@ -163,7 +163,7 @@ def test_a_folder_that_was_tuned_on_clean_speech_resumes_so(home, tmp_path):
 
 
 def test_a_setting_gives_the_same_words_alone_as_in_tuning(home):
-    experiment = stored_experiment(home / "exp", "cpu")
+    experiment = stored_config.read(home / "exp", "cpu")
     search = replace(experiment.config.search, beam=4)
     tuning = replace(experiment.config.tuning, dnn_weights=(2, 20), penalties=(-7, 7))
     experiment = replace(

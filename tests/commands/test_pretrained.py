@@ -11,7 +11,7 @@ import scipy.signal
 import soundfile
 
 from frontbench.cli import frontbench
-from frontbench.experiment.runner import stored_experiment
+from frontbench.experiment import stored_config
 from frontends import InputError
 from support import call, read_results, write_noises
 from tones import write
@@ -101,7 +101,7 @@ def test_unprocessed_audio_is_the_baseline_and_both_sides_are_normalised(results
 
 
 def test_the_strength_is_tuned_on_other_speakers(home, results):
-    experiment = stored_experiment(home / "exp", "cpu")
+    experiment = stored_config.read(home / "exp", "cpu")
     speakers = [set(experiment.speakers(split).values()) for split in ("dev", "test")]
     assert [len(own) for own in speakers] == [2, 6]
     assert not speakers[0] & speakers[1]

@@ -13,7 +13,7 @@ from tqdm import tqdm
 from frontbase.errors import InputError
 from frontbase.textfile import OTHER_ENCODING
 from frontbench.data import corpus
-from frontbench.data.entries import Entry, Remarks, check_channels, fingerprints
+from frontbench.data.entries import Entry, Remarks, audio_files, check_channels, fingerprints
 from frontbench.data.language import characters
 from frontbench.data.language.words import split_words
 from frontbench.data.level import active_level
@@ -88,6 +88,11 @@ class UserData:
             with Problems().noting(entry.label):  # They are reported with all the others.
                 votes[16000 if entry.shape()[2] >= 16000 else 8000] += 1
         return 8000 if votes[8000] > votes[16000] else 16000
+
+    def inputs(self) -> list[Path]:
+        """The lists of utterances, and their audio files."""
+        entries = [entry for split in self._listing[0].values() for entry in split]
+        return [*self.splits.values(), *audio_files(entries)]
 
     def prepare(self, exp_dir: Path, rate: int) -> None:
         listing, problems = self._listing
