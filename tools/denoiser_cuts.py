@@ -13,8 +13,8 @@ from matplotlib.figure import Figure
 
 from frontbench.backends.systems import Cell
 from frontbench.cli.common import FOLDER, run
+from frontbench.experiment import stored_config
 from frontbench.experiment.reporting import gather_results
-from frontbench.experiment.runner import stored_experiment
 from frontbench.report.document import Table, markdown_table
 from frontbench.report.pictures import save
 from frontbench.report.results import Results
@@ -111,7 +111,7 @@ def chart(panels: Sequence[Panel]) -> Figure:
 @click.argument("exp_dirs", type=FOLDER, nargs=-1, required=True)
 def denoiser_cuts(exp_dirs: tuple[Path, ...]) -> None:
     """EXP_DIRS hold finished runs of `libri_aurora --denoisers` and `libri_pretrained`."""
-    everything = [gather_results([stored_experiment(own, "cpu")]) for own in exp_dirs]
+    everything = [gather_results([stored_config.read(own, "cpu")]) for own in exp_dirs]
     panels = [panel for results in everything for panel in panels_of(results)]
     rows = [row for panel in panels for row in rows_of(panel)]
     click.echo(markdown_table(Table(["Recogniser", "Speech", "Against", *OURS], rows, labels=3)))

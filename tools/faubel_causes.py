@@ -17,7 +17,7 @@ from lhotse import CutSet
 
 from frontbench.cli.common import FOLDER, run, split_list
 from frontbench.engine.jobs import single_threaded
-from frontbench.experiment.runner import stored_experiment
+from frontbench.experiment import stored_config
 from frontbench.experiment.transcribing import find_system
 from frontbench.noise import load_noise, mix
 from frontbench.scoring.errors import Errors, compare
@@ -96,7 +96,7 @@ def variants(pf: ParticleFilter) -> dict[str, Callable[[Utterance], np.ndarray]]
 @click.option("--snr", default=15.0, show_default=True)
 def causes(exp_dir: Path, noise_dir: Path, noises: str, snr: float) -> None:
     """Print each variant's WER, and the 95% interval of its change over the utterances."""
-    experiment = stored_experiment(exp_dir / "faubel", "cpu")
+    experiment = stored_config.read(exp_dir / "faubel", "cpu")
     system = find_system(experiment, "plain-mfcc/gmm")
     printed = find_system(experiment, "paper_pa-pf/gmm")
     pf = experiment.backend(printed).extractor(printed)

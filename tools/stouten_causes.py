@@ -19,7 +19,7 @@ from lhotse import CutSet
 from frontbench.backends.systems import System
 from frontbench.cli.common import FOLDER, run
 from frontbench.engine.jobs import single_threaded
-from frontbench.experiment.runner import stored_experiment
+from frontbench.experiment import stored_config
 from frontbench.experiment.transcribing import find_system
 from frontbench.features.extraction import Source
 from frontbench.features.sessions import session_over
@@ -80,7 +80,7 @@ def in_sessions_by_noise(
 @click.argument("noise_dir", type=FOLDER)
 def causes(exp_dir: Path, noise_dir: Path) -> None:
     """Print each variant's WER, and the 95% interval of its change over the utterances."""
-    experiment = stored_experiment(exp_dir / "stouten", "cpu")
+    experiment = stored_config.read(exp_dir / "stouten", "cpu")
     plain = find_system(experiment, "mida/gmm")
     printed = find_system(experiment, "paper_conv-mbfe/gmm")
     mbfe = experiment.backend(printed).extractor(printed)

@@ -9,6 +9,7 @@ from frontbench.cli.common import (
     PATH,
     check_outside,
     encoding_option,
+    redo_option,
     skip_option,
     worker_options,
 )
@@ -37,6 +38,7 @@ from frontends import Enhance
 )
 @encoding_option
 @skip_option
+@redo_option
 @worker_options
 def enhance(
     frontend: str,
@@ -64,5 +66,5 @@ def enhance(
         transform=transform, channel=channel, skip_bad=skip_bad, form=form, home=output.resolve()
     )
     with Workers(nj, scheduler) as workers:
-        enhancing.write(entries, problems, workers)
+        enhancing.write(entries, problems, source, workers)
     click.echo(output)

@@ -11,6 +11,7 @@ from frontbench.cli.common import (
     PATH,
     channel_option,
     encoding_option,
+    redo_option,
     skip_option,
     worker_options,
 )
@@ -53,6 +54,7 @@ def working_rate(frontend: str, entries: list[Entry]) -> int:
 @channel_option
 @encoding_option
 @skip_option
+@redo_option
 @worker_options
 def extract(
     frontend: str,
@@ -86,5 +88,5 @@ def extract(
         raise InputError(f"{extractor.name} has no sessions. Leave out --sessions.")
     extraction = Extraction(extractor, rate, channel, skip_bad=skip_bad, in_sessions=in_sessions)
     with Workers(nj, scheduler) as workers:
-        extraction.write(entries, problems, form, output, workers)
+        extraction.write(entries, problems, form, source, output, workers)
     click.echo(output)

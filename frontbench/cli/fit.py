@@ -11,15 +11,17 @@ from frontbench.cli.common import (
     PATH,
     channel_option,
     encoding_option,
+    redo_option,
     seed_option,
     skip_option,
 )
 from frontbench.data.entries import warn_of_rates
-from frontbench.data.problems import Problems, warn_of_skipped
-from frontbench.data.readers.cuts import fingerprints, read_cuts
-from frontbench.engine.jobs import Job, run_jobs
+from frontbench.data.problems import SKIPPED, Problems, warn_of_skipped
+from frontbench.data.readers.cuts import audio_files, fingerprints, read_cuts
+from frontbench.engine.jobs import Job, write_outputs
 from frontbench.engine.steps import Step
 from frontbench.features import fitting
+from frontbench.features.probing import code_probes
 from frontends import registry
 
 
@@ -30,6 +32,7 @@ from frontends import registry
 @channel_option
 @encoding_option
 @skip_option
+@redo_option
 @seed_option
 def fit(
     frontend: str, speech: Path, output: Path, channel: int | None, skip_bad: bool, seed: int
@@ -58,6 +61,15 @@ def fit(
         problems.settle(skip_bad, folder)
 
     settings = registry.settings(extractor) | {"fit_seed": seed, "home": str(home)}
-    run_jobs(frontend, [Job(Step(home, "Fit it", settings, sources=fingerprints(cuts)), write)])
+    step = Step(
+        home,
+        "Fit it",
+        settings,
+        sources=fingerprints(cuts),
+        probes=code_probes(settings),
+        command="fit",
+        names=(fitting.CONFIG, fitting.MODEL, SKIPPED),
+    )
+    write_outputs(frontend, [Job(step, write)], [speech, *audio_files(cuts)])
     warn_of_skipped(home)
     click.echo(output / fitting.CONFIG)

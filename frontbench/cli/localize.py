@@ -7,8 +7,8 @@ import click
 
 import frontends
 from frontbase.errors import InputError, blame
-from frontbench.cli.common import FOLDER, PATH
-from frontbench.engine.jobs import Job, run_jobs
+from frontbench.cli.common import FOLDER, PATH, redo_option
+from frontbench.engine.jobs import Job, write_outputs
 from frontbench.engine.steps import Step
 from frontbench.io import audio, folders
 from frontbench.io.fingerprint import stamp_files
@@ -43,6 +43,7 @@ def _in_natural_order(path: Path) -> list[Path]:
     type=click.FloatRange(0, 1),
     help="A detection's least share of the bins.  [default: 1.8 / sectors]",
 )
+@redo_option
 def localize(
     sources: tuple[Path, ...],
     output: Path,
@@ -75,6 +76,13 @@ def localize(
         plot_tracks({files[0].name: detected}, extractor.frame_shift, folder / "azimuth.png")
 
     settings = extractor.to_dict() | {"threshold": threshold}
-    step = Step(output.resolve(), "Run it", settings, sources={"audio": stamp_files(files)})
-    run_jobs("localisation", [Job(step, write)])
+    step = Step(
+        output.resolve(),
+        "Run it",
+        settings,
+        sources={"audio": stamp_files(files)},
+        command="localize",
+        names=("activity.csv", "detections.csv", "azimuth.png"),
+    )
+    write_outputs("localisation", [Job(step, write)], files)
     click.echo(output)

@@ -12,16 +12,18 @@ from frontbench.cli.common import (
     PATH,
     check_outside,
     encoding_option,
+    redo_option,
     seed_option,
     skip_option,
     split_list,
     worker_options,
 )
-from frontbench.data.problems import Problems, warn_of_skipped
-from frontbench.data.readers.cuts import fingerprints, read_cuts
-from frontbench.engine.jobs import Job, run_jobs
+from frontbench.data.problems import SKIPPED, Problems, warn_of_skipped
+from frontbench.data.readers.cuts import audio_files, fingerprints, read_cuts
+from frontbench.engine.jobs import Job, write_outputs
 from frontbench.engine.steps import Step, exclusive
 from frontbench.engine.workers import Workers
+from frontbench.io import outputs
 from frontbench.noise import list_noises
 from frontbench.noise.conditions import ANY_ROOM, Condition
 from frontbench.noise.library import Library
@@ -36,6 +38,16 @@ def _noisy(quiet: Condition, groups: list[tuple[str, ...]], snrs: str) -> list[C
         for snr in split_list(snrs) or [snrs]
     )
     return list(dict.fromkeys(conditions))
+
+
+def _list_skipped(problems: Problems, output: Path) -> None:
+    path = output / SKIPPED
+    if problems:
+        with outputs.replacing(path, "mix") as file:
+            file.write_text("".join(f"{line}\n" for line in problems), encoding="utf-8")
+        warn_of_skipped(output)
+    elif outputs.is_written_by(path, "mix"):
+        path.unlink()
 
 
 @click.command()
@@ -64,6 +76,7 @@ def _noisy(quiet: Condition, groups: list[tuple[str, ...]], snrs: str) -> list[C
 )
 @encoding_option
 @skip_option
+@redo_option
 @seed_option
 @worker_options
 def mix(
@@ -112,12 +125,15 @@ def mix(
     for condition in conditions:
         home = (output / condition.name).absolute()
         settings = condition.settings() | {"seed": seed, "home": str(home)}
-        step = Step(home, "Mix it", settings, sources=sources | library.fingerprints(condition))
+        own = sources | library.fingerprints(condition)
+        step = Step(home, "Mix it", settings, sources=own, command="mix")
         write = partial(write_conditions, cuts, [condition], library=library, seed=seed, home=home)
         jobs.append(Job(step, write))
+    inputs = [speech, *audio_files(cuts), *(own for own in (noise, rooms) if own)]
+    if problems and (output / SKIPPED).exists():
+        outputs.check_file(output / SKIPPED, "mix")
     with exclusive(output), Workers(nj, scheduler) as workers:
-        run_jobs("noisy sets", jobs, workers)
-        problems.settle(skip_bad, output)
-    warn_of_skipped(output)
+        write_outputs("noisy sets", jobs, inputs, workers)
+        _list_skipped(problems, output)
     for job in jobs:
         click.echo(job.step.path)

@@ -1,13 +1,14 @@
 """Stage 4: fit the front-ends that learn, then extract each one's features for each data set."""
 
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
 
 from lhotse import MonoCut
 
 from frontbench.engine.jobs import Job, run_jobs
-from frontbench.engine.steps import require
+from frontbench.engine.steps import Step, require
 from frontbench.engine.workers import Workers
 from frontbench.experiment.layout import Experiment
 from frontbench.features import fitting
@@ -22,12 +23,15 @@ def extract_features(experiment: Experiment, workers: Workers) -> None:
     used = [c for c in experiment.candidates if sets[c.label]]
     require(experiment.audio_step(data) for own in sets.values() for data in own)
     if trainable := [c for c in used if fitting.is_trainable(c.extractor)]:
-        jobs = [Job(experiment.fitting_step(c), partial(_fit, experiment, c)) for c in trainable]
+        jobs = [
+            Job(_with_probes(experiment.fitting_step(c), c), partial(_fit, experiment, c))
+            for c in trainable
+        ]
         run_jobs("fitting", jobs, workers)
     cuts = cache(experiment.cuts)
     jobs = [
         features_job(
-            step=experiment.features_step(frontend, data),
+            step=_with_probes(experiment.features_step(frontend, data), frontend),
             extractor=extractor,
             cuts=cuts(data),
             kinds=_kinds(experiment, data, cuts(data)),
@@ -37,6 +41,10 @@ def extract_features(experiment: Experiment, workers: Workers) -> None:
         for data in sets[frontend.label]
     ]
     run_jobs("features", jobs, workers)
+
+
+def _with_probes(step: Step, frontend: Candidate) -> Step:
+    return replace(step, probes=frontend.probes)
 
 
 def _kinds(experiment: Experiment, data: DataSet, cuts: Sequence[MonoCut]) -> list[Hashable] | None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,7 @@ from lhotse.features.base import FeatureExtractor
 
 import frontends
 from frontbase.errors import InputError
+from frontbench.features.probing import code_probes
 from frontbench.io.paths import safe_name
 from frontends.importing import is_import_path
 from frontends.registry import describe, settings
@@ -46,6 +48,11 @@ class Candidate:
     def settings(self) -> dict[str, Any]:
         """What a step compares."""
         return settings(self.extractor)
+
+    @cached_property
+    def probes(self) -> dict[str, str]:
+        """What tells a step that the user's code for it has changed."""
+        return code_probes(self.options)
 
     def require_one_microphone(self) -> None:
         if getattr(self.extractor, "is_multichannel", False):

@@ -10,7 +10,14 @@ from lhotse.features.base import FeatureExtractor
 
 from frontbench.engine.jobs import Job, shards
 from frontbench.engine.steps import Step
-from frontbench.features.extraction import SHARD_SECONDS, Source, archive_job, probed, write_part
+from frontbench.features.extraction import (
+    SHARD_SECONDS,
+    Source,
+    archive_job,
+    checked_features,
+    probed,
+    write_part,
+)
 from frontbench.features.sessions import SESSION_SECONDS, has_sessions
 from frontends.cuts import load_samples
 
@@ -27,7 +34,8 @@ def features_job(
         kinds: In a set of mixed conditions, each cut's. A session holds cuts of one kind.
     """
     first = cuts[0]
-    step = probed(step, extractor.extract, _source(extractor, first), first.sampling_rate)
+    extract = partial(checked_features, extractor)
+    step = probed(step, extract, _source(extractor, first), first.sampling_rate)
     runs, limit = [list(cuts)], SHARD_SECONDS
     if has_sessions(extractor):
         limit = SESSION_SECONDS
@@ -51,6 +59,7 @@ def _source(extractor: FeatureExtractor, cut: MonoCut) -> Source:
 
 def _write(extractor: FeatureExtractor, cuts: Sequence[MonoCut], folder: Path) -> None:
     # The cuts are sorted by id, so a session's result is always the same.
-    worker = extractor.session(cuts) if has_sessions(extractor) else extractor
+    session = extractor.session(cuts) if has_sessions(extractor) else None
+    extract = partial(checked_features, extractor, session=session)
     sources = [_source(extractor, cut) for cut in cuts]
-    write_part(worker.extract, sources, cuts[0].sampling_rate, folder)
+    write_part(extract, sources, cuts[0].sampling_rate, folder)

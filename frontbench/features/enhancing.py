@@ -13,24 +13,27 @@ from frontbench.data.entries import (
     Entry,
     Remarks,
     Shape,
+    audio_files,
     check_channels,
     fields_fingerprint,
     fingerprints,
 )
-from frontbench.data.problems import Problems, warn_of_skipped
+from frontbench.data.problems import SKIPPED, Problems, warn_of_skipped
 from frontbench.data.readers.cuts import one_channel, to_cut
 from frontbench.data.writers.kaldi import write_kaldi_audio
-from frontbench.engine.jobs import Job, run_jobs, shards
-from frontbench.engine.steps import Step, exclusive
+from frontbench.engine.jobs import Job, shards, write_outputs
+from frontbench.engine.steps import Step
 from frontbench.engine.workers import Workers
 from frontbench.features.extraction import SHARD_SECONDS, Notes
-from frontbench.features.listed import by_file, settle_parts, usable_entries
+from frontbench.features.listed import NAMES, by_file, settle_parts, usable_entries
+from frontbench.features.probing import code_probes, trial
 from frontbench.features.waveforms import denoiser_settings
 from frontbench.io import audio
 from frontbench.io.fingerprint import digest
 from frontbench.io.paths import file_name
 from frontbench.noise.writing import CUTS, with_audio
 from frontends import Enhance
+from frontends.extractor import Frontend
 
 _AUDIO = "audio"
 
@@ -50,13 +53,16 @@ class Enhancing:
     form: str
     home: Path
 
-    def write(self, entries: Sequence[Entry], problems: Problems, workers: Workers) -> None:
+    def write(
+        self, entries: Sequence[Entry], problems: Problems, source: Path, workers: Workers
+    ) -> None:
         usable = usable_entries(entries, problems, self._check_channels)
         problems.settle(self.skip_bad)
         if not usable:
             problems.refuse("No utterance is left.")
+        described = denoiser_settings(self.transform.denoiser)
         settings = {
-            "frontend": denoiser_settings(self.transform.denoiser),
+            "frontend": described,
             "strength": self.transform.strength,
             "channel": self.channel,
             "skip_bad": self.skip_bad,
@@ -65,15 +71,27 @@ class Enhancing:
         }
         sources = fingerprints(entries)
         sources |= {"fields": fields_fingerprint(entries), "bad": digest(problems)}
-        step = Step(self.home, "Enhance it", settings, sources=sources)
-        step.check_replaceable()
+        probes = code_probes(described) | {
+            "trial": trial(self.transform, usable, None, self.channel)
+        }
+        if not isinstance(self.transform.denoiser, Frontend):
+            sources |= probes  # Releases promise our audio only, so an old folder is suspect.
+        names = (_AUDIO, SKIPPED, *NAMES[self.form])
+        step = Step(
+            self.home,
+            "Enhance it",
+            settings,
+            sources=sources,
+            probes=probes,
+            command="enhance",
+            names=names,
+        )
 
         good = [entry for entry, _ in usable]
         groups = shards(good, [seconds for _, seconds in usable], SHARD_SECONDS)
         makers = [partial(self._write_part, group) for group in groups]
         job = Job.in_parts(step, makers, partial(self._join, good, problems))
-        with exclusive(self.home.parent, f".{self.home.name}.lock"):
-            run_jobs(self.transform.denoiser.name, [job], workers)
+        write_outputs(self.transform.denoiser.name, [job], [source, *audio_files(entries)], workers)
         warn_of_skipped(self.home)
 
     def _check_channels(self, count: int) -> None:

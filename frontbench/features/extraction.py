@@ -2,12 +2,14 @@
 
 import json
 import time
+import traceback
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
+from lhotse.features.base import FeatureExtractor
 
 from frontbase.errors import InputError, blame
 from frontbench.data.problems import Problems
@@ -19,9 +21,11 @@ from frontbench.io.fingerprint import digest
 FEATURES = "feats.ark"
 #: Seconds of audio in one job.
 SHARD_SECONDS = 600
+#: How far a count of frames may be off, as when the ends are not padded.
+_SLACK_FRAMES, _SLACK_SECONDS = 3, 0.07
 _NOTES, _COST = "notes.json", "cost.json"
 
-#: From samples and their rate to features (frames, dim).
+#: From samples and their rate to :func:`checked_features`.
 Extract = Callable[[np.ndarray, int], np.ndarray]
 
 
@@ -56,17 +60,50 @@ class Notes:
         (part / _NOTES).write_text(json.dumps(vars(self)), encoding="utf-8")
 
 
-def checked_features(extract: Extract, samples: np.ndarray, rate: int) -> np.ndarray:
-    """Extract, checking what Lhotse does not: anyone's extractor may be in use."""
-    features = np.asarray(extract(samples, rate))
-    if features.ndim != 2 or not np.isfinite(features).all():
+def checked_features(
+    extractor: FeatureExtractor, samples: np.ndarray, rate: int, *, session: Any = None
+) -> np.ndarray:
+    """Extract, alone or in its ``session``, and check what Lhotse does not: it may be anyone's."""
+    try:
+        result = (session or extractor).extract(samples, rate)
+        features = np.asarray(result.detach().cpu() if hasattr(result, "detach") else result)
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:
+        place = traceback.extract_tb(error.__traceback__)[-1]
         raise InputError(
-            "the front-end gave NaN, infinity or a shape other than (frames, dim). "
-            "Check the extractor and the audio."
+            f"the front-end raised {type(error).__name__} at {place.filename}:{place.lineno} "
+            f"({error}). Mend it; it is given samples (channels, N) and their rate."
+        ) from None
+    if features.ndim != 2 or features.dtype.kind not in "fiu" or not _is_storable(features):
+        raise InputError(
+            "the front-end gave NaN, infinity or something other than real numbers shaped "
+            "(frames, dim). Check the extractor and the audio."
         )
+    if isinstance(extractor, FeatureExtractor):
+        _check_shape(extractor, features.shape, samples.shape[-1], rate)
     if len(features) == 0:
         raise InputError("is too short for a single frame. Remove it.")
     return features
+
+
+def _is_storable(features: np.ndarray) -> bool:
+    return bool((np.abs(features) <= np.finfo(np.float32).max).all())
+
+
+def _check_shape(
+    extractor: FeatureExtractor, shape: tuple[int, ...], length: int, rate: int
+) -> None:
+    shift, dim = extractor.frame_shift, extractor.feature_dim(rate)
+    frames = round(length / rate / shift)
+    slack = max(_SLACK_FRAMES, min(_SLACK_SECONDS / shift, frames / 4))
+    if shape[1] != dim or abs(shape[0] - frames) > slack:
+        is_transposed = shape[0] == dim and abs(shape[1] - frames) <= slack
+        remedy = "Transpose them." if is_transposed else "Make its extract agree with those."
+        raise InputError(
+            f"the front-end gave features shaped {shape} for {length / rate:g} s, but its "
+            f"frame_shift and feature_dim promise ({frames}, {dim}). {remedy}"
+        )
 
 
 def each_features(
@@ -77,7 +114,7 @@ def each_features(
         with notes.problems.noting(source.label):
             samples = source.load()
             start = time.thread_time()
-            features = checked_features(extract, samples, rate)
+            features = extract(samples, rate)
             notes.costs[source.id] = time.thread_time() - start
             notes.durations[source.id] = samples.shape[-1] / rate
             yield source.id, features
@@ -102,7 +139,7 @@ def discard_part(part: Path) -> None:
 def probed(step: Step, extract: Extract, source: Source, rate: int) -> Step:
     """With one utterance's features among its sources, so edited code or models are noticed."""
     with single_threaded(), blame(source.label):
-        features = checked_features(extract, source.load(), rate)
+        features = extract(source.load(), rate)
     return replace(step, sources={"probe": digest(features.tobytes())})
 
 

@@ -1,8 +1,7 @@
 """What ``extract`` and ``enhance`` both do before and after their work on a user's utterances."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
 
 from frontbase.errors import InputError
 from frontbench.data.entries import Command, Entry
@@ -10,8 +9,17 @@ from frontbench.data.preparers.preparing import by_source
 from frontbench.data.problems import Problems
 from frontbench.features.extraction import Notes, discard_part
 from frontbench.io import audio
-from frontbench.io.fingerprint import stamp_files
 
+#: By format, what may be written at the top of OUTPUT, and what would be read along with that.
+NAMES = {
+    "kaldi": (
+        *("wav.scp", "segments", "text", "utt2spk", "spk2utt", "spk2gender", "utt2dur"),
+        *("feats.scp", "feats.ark", "cmvn.scp", "cmvn.ark", "utt2num_frames", "frame_shift"),
+    ),
+    "lhotse": ("cuts.jsonl.gz",),
+    "htk": ("files.scp",),
+    "npy": ("files.scp",),
+}
 #: Stands in for the length of what only a command or Lhotse can tell.
 _USUAL_SECONDS = 10
 
@@ -38,13 +46,6 @@ def usable_entries(
 def by_file(entries: Sequence[Entry]) -> list[Entry]:
     """Each file's segments together, since some formats are decoded whole."""
     return sorted(entries, key=lambda e: str(e.source) if isinstance(e.source, Path) else "")
-
-
-def stamp_models(options: Mapping[str, Any]) -> str:
-    """A fingerprint of the files that a front-end's options name."""
-    return stamp_files(
-        Path(v) for v in options.values() if isinstance(v, str) and Path(v).is_file()
-    )
 
 
 def settle_parts(

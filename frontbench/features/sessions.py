@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 import soundfile
 from lhotse import Recording
@@ -21,7 +22,8 @@ def has_sessions(extractor: FeatureExtractor) -> bool:
 
 def session_over(extractor: FeatureExtractor, sources: Sequence[Source], rate: int) -> Extract:
     """What extracts ``sources`` as one session. Pass them to it in the order of their ids."""
-    return extractor.session(_usable_cuts(extractor, sources, rate)).extract
+    session = extractor.session(_usable_cuts(extractor, sources, rate))
+    return partial(checked_features, extractor, session=session)
 
 
 def _usable_cuts(
@@ -30,7 +32,7 @@ def _usable_cuts(
     for source in sources:
         with Problems().noting(source.label):  # Extraction meets the problem again, and reports it.
             samples = source.load()
-            checked_features(extractor.extract, samples[..., :rate], rate)
+            checked_features(extractor, samples[..., :rate], rate)
             file = io.BytesIO()
             soundfile.write(file, samples.T, rate, subtype="FLOAT", format="WAV")
             yield Recording.from_bytes(file.getvalue(), source.id).to_cut()

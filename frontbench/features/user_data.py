@@ -10,12 +10,19 @@ import numpy as np
 import yaml
 from lhotse.features.base import FeatureExtractor
 
-from frontbench.data.entries import Entry, Remarks, check_channels, fields_fingerprint, fingerprints
-from frontbench.data.problems import Problems, warn_of_skipped
+from frontbench.data.entries import (
+    Entry,
+    Remarks,
+    audio_files,
+    check_channels,
+    fields_fingerprint,
+    fingerprints,
+)
+from frontbench.data.problems import SKIPPED, Problems, warn_of_skipped
 from frontbench.data.writers import WRITERS
 from frontbench.data.writers.export import Extracted
-from frontbench.engine.jobs import Job, run_jobs, shards
-from frontbench.engine.steps import Step, exclusive
+from frontbench.engine.jobs import Job, shards, write_outputs
+from frontbench.engine.steps import Step
 from frontbench.engine.workers import Workers
 from frontbench.features import fitting
 from frontbench.features.extraction import (
@@ -23,13 +30,16 @@ from frontbench.features.extraction import (
     SHARD_SECONDS,
     Extract,
     Source,
+    checked_features,
     write_part,
 )
-from frontbench.features.listed import by_file, settle_parts, stamp_models, usable_entries
+from frontbench.features.listed import NAMES, by_file, settle_parts, usable_entries
+from frontbench.features.probing import code_probes, stamp_models, trial
 from frontbench.features.sessions import SESSION_SECONDS, session_over
 from frontbench.io.archive import Archive
 from frontbench.io.fingerprint import digest
 from frontends import registry
+from frontends.extractor import Frontend
 
 
 @dataclass(frozen=True)
@@ -69,7 +79,7 @@ class Extraction:
     def extract_for(self, entries: Sequence[Entry]) -> Extract:
         """What extracts one of the :meth:`groups`."""
         if not self.in_sessions:
-            return self.extractor.extract
+            return partial(checked_features, self.extractor)
         quiet = replace(self, remarks=Remarks())  # Or each remark would count twice.
         return session_over(self.extractor, [quiet.source(entry) for entry in entries], self.rate)
 
@@ -83,6 +93,7 @@ class Extraction:
         entries: Sequence[Entry],
         problems: Problems,
         form: str,
+        source: Path,
         output: Path,
         workers: Workers,
     ) -> None:
@@ -105,16 +116,27 @@ class Extraction:
         good = [entry for entry, _ in usable]
         makers = [partial(self._write_part, group) for group in self.groups(usable)]
         join = partial(self._join, good, problems, form, home)
-        step = Step(home, "Extract it", settings, sources=sources)
+        extract = partial(checked_features, self.extractor)
+        probes = code_probes(options) | {"trial": trial(extract, usable, self.rate, self.channel)}
+        if not isinstance(self.extractor, Frontend) or "code" in probes:
+            sources |= probes  # Releases promise our features only, so an old folder is suspect.
+        names = (fitting.CONFIG, SKIPPED, *NAMES[form], *["feats"] * (form == "lhotse"))
+        step = Step(
+            home,
+            "Extract it",
+            settings,
+            sources=sources,
+            probes=probes,
+            command="extract",
+            names=names,
+        )
         job = Job.in_parts(step, makers, join)
         # Only the manifests depend on the other fields. A folder that has no fingerprint of them
         # is from release 0.1.0, and stays current.
         if form in ("kaldi", "lhotse") and not step.is_current():
             sources = sources | {"fields": fields_fingerprint(entries)}
             job = replace(job, step=replace(step, sources=sources))
-        step.check_replaceable()
-        with exclusive(home.parent, f".{home.name}.lock"):
-            run_jobs(self.extractor.name, [job], workers)
+        write_outputs(self.extractor.name, [job], [source, *audio_files(entries)], workers)
         warn_of_skipped(home)
 
     def _write_part(self, entries: Sequence[Entry], folder: Path) -> None:

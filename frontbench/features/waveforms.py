@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from frontbench.features.candidate import Candidate, check_distinct, is_config_file
-from frontbench.features.listed import stamp_models
+from frontbench.features.probing import code_probes, stamp_models
 from frontbench.io.fingerprint import stamp_function
 from frontbench.io.paths import safe_name
 from frontends import registry
@@ -69,6 +70,10 @@ class AudioCandidate(Candidate):
     @property
     def options(self) -> dict[str, Any]:
         return registry.describe(self.extractor.denoiser) if self.has_options else {}
+
+    @cached_property
+    def probes(self) -> dict[str, str]:
+        return code_probes(self.options | {"source": self.source})
 
     @property
     def settings(self) -> dict[str, Any]:

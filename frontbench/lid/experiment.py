@@ -156,5 +156,5 @@ def _write_list(items: Sequence[Segment | recordings.Recording], folder: Path) -
 
 def _warped(frontend: Candidate, samples: np.ndarray, rate: int) -> np.ndarray:
     """Features that are warped, as in the paper, and then given derivatives."""
-    static = checked_features(frontend.extractor.extract, samples, rate)
+    static = checked_features(frontend.extractor, samples, rate)
     return postprocess(static, "warp", 0 if frontend.options.get("deltas") else 2)

@@ -154,7 +154,7 @@ def test_bad_utterances_stop_it_unless_skipping_is_asked_for(tmp_path):
 
 def test_the_input_is_never_overwritten(home, tmp_path):
     data = shutil.copytree(home / "test", tmp_path / "data")
-    with pytest.raises(InputError, match="did not write"):
+    with pytest.raises(InputError, match="is also the input"):
         extract(data, data)
     assert (data / "wav/y-0.wav").exists()
 
