@@ -231,3 +231,18 @@ class OutputConfig(CepstralConfig):
     @property
     def is_cepstral(self) -> bool:
         return self.output == "cepstra"
+
+
+@dataclass(frozen=True, kw_only=True)
+class FlooredConfig(OutputConfig):
+    """For the log-mel spectrum of enhanced audio.
+
+    Attributes:
+        dynamic_range: Each band is floored this many dB under its mean power.
+    """
+
+    dynamic_range: Annotated[float, Range(0, 200)] = 32.0
+
+    @property
+    def floor(self) -> float:
+        return 10 ** (-self.dynamic_range / 10)

@@ -1,5 +1,7 @@
 """The mel filterbank, with Kaldi's scale and triangle shape."""
 
+from typing import Any
+
 import numpy as np
 
 #: Smallest band energy at full scale 1. Its logarithm is the value that Lhotse pads with.
@@ -48,3 +50,12 @@ def without_empty_bands(weights: np.ndarray) -> np.ndarray:
 
 def floored_log(power: np.ndarray) -> np.ndarray:
     return np.log(np.maximum(power, FLOOR))
+
+
+def log_above(bands: Any, mean: Any, share: float) -> Any:
+    """The log of band powers over a floor, ``share`` of their ``mean``; arrays or Tensors.
+
+    The floor hides what an enhancer leaves of the noise.
+    """
+    floored = bands + (share * mean + FLOOR)
+    return np.log(floored) if isinstance(floored, np.ndarray) else floored.log()

@@ -2,7 +2,7 @@
 
 import torch
 
-from frontends.dsp.mel import FLOOR
+from frontends.dsp.mel import log_above as log_above
 from frontends.enhancers.neural.time import Past, running_mean
 
 #: A stream's mean forgets with this time constant, in seconds.
@@ -19,7 +19,3 @@ def recent_mean(bands: torch.Tensor, past: Past, frame_shift: float) -> torch.Te
     """Over the frames so far that are not digital silence, (B, T, bands)."""
     is_live = (bands.amax(dim=2, keepdim=True) > 0).to(bands.dtype)
     return running_mean(bands, is_live, past, 1 - frame_shift / _MEMORY)
-
-
-def log_above(bands: torch.Tensor, mean: torch.Tensor, share: float) -> torch.Tensor:
-    return (bands + (share * mean + FLOOR)).log()
