@@ -1,56 +1,52 @@
-"""Yardsticks from outside the papers: a general-purpose waveform denoiser, then plain features."""
+"""The released names of three extractors, such as ``frontbench.denoised:Gtcrn`` for ``gtcrn``."""
 
-from collections.abc import Callable
-from typing import ClassVar
+from dataclasses import dataclass
+from typing import Annotated, Any
 
 import numpy as np
-import torch
 
-from frontbench import peers
+import frontends
+from frontbase.options import Range, added
 from frontends.baselines.plain import PlainMfcc
-from frontends.config import OutputConfig
-from frontends.enhancers.neural.config import NeuralConfig
-from frontends.enhancers.neural.floors import log_above
-from frontends.extractor import Frontend
+from frontends.config import FlooredConfig
+from frontends.enhancers.features import EnhancedFeatures
 
 
-class DenoisedMfcc(PlainMfcc):
+class DenoisedMfcc(PlainMfcc, frontends.Enhancer):
     """Spectral gating by the noisereduce package with its default settings, then plain-mfcc."""
 
     name = "noisereduce"
     is_framewise = False
+    _is_aligned = True
+
+    def clean(self, samples: np.ndarray, sampling_rate: int) -> np.ndarray:
+        return frontends.enhancer(self.name).clean(samples, sampling_rate)
 
     def compute(self, samples: np.ndarray) -> np.ndarray:
-        return super().compute(peers.noisereduce(samples, self.config.sampling_rate))
+        return super().compute(self.clean(samples, self.config.sampling_rate))
 
 
-class _Floored(Frontend[OutputConfig]):
-    """robust-v2's features with another denoiser. The floor is the same, so only that differs."""
+@dataclass(frozen=True, kw_only=True)
+class _Config(FlooredConfig):
+    """They were released without the floor's option."""
 
-    config_type = OutputConfig
-    denoise: ClassVar[Callable[[np.ndarray, int], np.ndarray]]
-
-    @property
-    def static_dim(self) -> int:
-        return self.config.output_dim
-
-    def compute(self, samples: np.ndarray) -> np.ndarray:
-        return self._compute_with_silence(samples)[0]
-
-    def _compute_with_silence(self, samples: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        config, floor = self.config, NeuralConfig().floor
-        cleaned = type(self).denoise(samples, config.sampling_rate)
-        bands = torch.from_numpy(config.band_powers(cleaned))
-        mean = bands.mean(dim=0, keepdim=True)
-        sound, silent = (log_above(own, mean, floor).numpy() for own in (bands, 0 * mean))
-        return config.to_output(sound), config.to_output(silent)[0]
+    dynamic_range: Annotated[float, Range(0, 200)] = added(32.0)
 
 
-class Gtcrn(_Floored):
+class _Alias(EnhancedFeatures):
+    config_type = _Config
+
+    def __init__(self, config: _Config | None = None) -> None:
+        super().__init__(frontends.enhancer(self.name), self.name, config)
+
+    def _enhancer_settings(self) -> dict[str, Any]:
+        """None, as when they were released, so that stored features stay current."""
+        return {}
+
+
+class Gtcrn(_Alias):
     name = "gtcrn"
-    denoise = peers.gtcrn
 
 
-class Rnnoise(_Floored):
+class Rnnoise(_Alias):
     name = "rnnoise"
-    denoise = peers.rnnoise

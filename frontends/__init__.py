@@ -7,6 +7,8 @@ Importing this package registers every extractor with Lhotse::
     extractor = frontends.create("psil", sampling_rate=8000)
     cuts.compute_and_store_features(extractor, "feats", num_jobs=4)
 
+    cleaned = frontends.enhancer("robust-v2").enhance(samples, 16000)
+
 The names in ``__all__`` are the public interface. Sub-modules are internal.
 """
 
@@ -14,8 +16,23 @@ from frontbase import __version__
 from frontbase.errors import InputError
 from frontends import baselines, couvreur, faubel, ganapathy, lathoud, robust, stouten  # noqa: F401
 from frontends.enhancers import neural  # noqa: F401
+from frontends.enhancers.base import Enhancer
+from frontends.enhancers.lookup import enhancer
+from frontends.extractor import Frontend
 from frontends.projection import Projection
-from frontends.registry import create, names, presets
+from frontends.registry import create, names, presets, register
 from frontends.transform import Enhance
 
-__all__ = ["Enhance", "InputError", "Projection", "__version__", "create", "names", "presets"]
+__all__ = [
+    "Enhance",
+    "Enhancer",
+    "Frontend",
+    "InputError",
+    "Projection",
+    "__version__",
+    "create",
+    "enhancer",
+    "names",
+    "presets",
+    "register",
+]

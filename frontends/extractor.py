@@ -12,37 +12,32 @@ from lhotse.features.base import FeatureExtractor
 from frontbase.errors import InputError, blame
 from frontends import joining
 from frontends.config import FrontendConfig
+from frontends.dsp.host import own_settings
 from frontends.dsp.postprocess import normalized_like, postprocess
 from frontends.dsp.silence import Sound, without_silence
 from frontends.dsp.spectrum import num_frames
-from frontends.dsp.threads import one_blas_thread
+from frontends.samples import MAX_CHANNELS, Array, as_finite_float32, as_floats, check_no_overflow
+from frontends.samples import MAX_HOURS as MAX_HOURS
 
 Config = TypeVar("Config", bound=FrontendConfig)
-Array = np.ndarray | torch.Tensor
-
-MAX_CHANNELS, MAX_HOURS = 64, 24
-
-
-def check_no_overflow(result: np.ndarray, what: str, audio: np.ndarray) -> None:
-    if not np.isfinite(result).all():
-        raise InputError(
-            f"{what} overflowed on audio that peaks at {np.abs(audio).max(initial=0):g}. "
-            "Scale the audio to full scale 1."
-        )
 
 
 class Frontend(FeatureExtractor, Generic[Config]):
-    """A subclass supplies ``name``, ``config_type``, :attr:`static_dim` and :meth:`compute`.
+    """A Lhotse extractor from ``name``, :attr:`static_dim` and :meth:`compute`.
 
     Audio is floating point at full scale 1. Its digital silence is cut out before a subclass sees
     it, so padding reaches no estimate. Stored features can be appended and padded, but not
     overlaid: enhancement is nonlinear, so mix the audio and then extract.
+
+    Attributes:
+        name: What :func:`register` makes it known as.
+        config_type: Its options. For more, derive a frozen dataclass from this one.
+        is_multichannel: Whether it takes (channels, N) audio from two microphones or more.
     """
 
-    name: ClassVar[str]
-    config_type: ClassVar[type[FrontendConfig]]
-    #: Whether it takes (channels, N) audio from two microphones or more, instead of one channel.
-    is_multichannel: ClassVar[bool] = False
+    name: str
+    config_type: ClassVar[type[FrontendConfig]] = FrontendConfig
+    is_multichannel: bool = False
     #: Whether each frame depends on its own samples alone, so that silence can do no harm.
     is_framewise: ClassVar[bool] = False
     #: Whether :meth:`compute` takes any ``Signal``, which spares long audio a copy.
@@ -67,7 +62,11 @@ class Frontend(FeatureExtractor, Generic[Config]):
 
     @abstractmethod
     def compute(self, samples: np.ndarray) -> np.ndarray:
-        """Static features (frames, static_dim) of finite float32 audio (N,), one frame or more."""
+        """Static features (frames, static_dim) of finite float32 audio (N,), one frame or more.
+
+        There are (N + hop // 2) // hop frames, where hop is ``config.hop``. Normalisation and
+        deltas are added afterwards.
+        """
 
     def _compute_with_silence(self, samples: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """:meth:`compute`'s result, and the frame (static_dim,) for silence beside that audio."""
@@ -87,12 +86,13 @@ class Frontend(FeatureExtractor, Generic[Config]):
     def feature_dim(self, sampling_rate: int) -> int:
         return self.static_dim * (1 + self.config.deltas)
 
+    @own_settings()
     def extract(self, samples: Array, sampling_rate: int) -> Any:
         """Features (frames, feature_dim) of audio (N,) or (1, N), as float32.
 
         NumPy in gives NumPy out; a Tensor gives a Tensor on the same device.
         """
-        with blame(self.name), one_blas_thread():
+        with blame(self.name):
             features = self._features(self._checked_audio(samples, sampling_rate))
         if isinstance(samples, torch.Tensor):
             return torch.from_numpy(features).to(samples.device)
@@ -160,25 +160,7 @@ class Frontend(FeatureExtractor, Generic[Config]):
         return self._checked_samples(samples, sampling_rate)
 
     def _checked_samples(self, samples: Array, sampling_rate: int) -> np.ndarray:
-        if isinstance(samples, torch.Tensor):
-            tensor = samples.detach().cpu()
-            samples = (tensor.float() if tensor.is_floating_point() else tensor).numpy()
-        audio = np.asarray(samples)
-        if audio.dtype.kind != "f":
-            raise InputError(
-                f"samples are {audio.dtype}. Pass floating-point audio at full scale 1 "
-                "(divide 16-bit values by 32768)."
-            )
-        audio = self._with_checked_shape(audio)
-        if audio.shape[-1] > MAX_HOURS * 3600 * sampling_rate:
-            raise InputError(f"the audio is over {MAX_HOURS} hours long. Cut it into windows.")
-        if audio.size and not np.isfinite([audio.min(), audio.max()]).all():
-            index = np.isfinite(np.atleast_2d(audio)).all(axis=0).argmin()
-            raise InputError(
-                f"the audio holds NaN or infinite samples, first at index {index}. "
-                "Repair or remove the recording."
-            )
-        return audio.astype(np.float32, copy=False)
+        return as_finite_float32(self._with_checked_shape(as_floats(samples)), sampling_rate)
 
     def _with_checked_shape(self, audio: np.ndarray) -> np.ndarray:
         if self.is_multichannel:
@@ -203,9 +185,20 @@ class Frontend(FeatureExtractor, Generic[Config]):
         if self._cuts_silence:
             features = self._around_silence(self._sound(audio))
         else:
-            features = postprocess(self.compute(audio), config.normalize, config.deltas)
+            features = self._postprocessed(self.compute(audio), audio)
         check_no_overflow(features, "features", audio)
         return features
+
+    def _postprocessed(self, static: np.ndarray, audio: Any) -> np.ndarray:
+        config = self.config
+        length = audio.shape[-1] if self.is_multichannel else len(audio)
+        expected = (num_frames(length, config.hop), self.static_dim)
+        if np.shape(static) != expected:
+            raise InputError(
+                f"compute returned the shape {np.shape(static)} for {length} samples, not "
+                f"{expected}. Return (N + hop // 2) // hop frames of static_dim values."
+            )
+        return postprocess(static, config.normalize, config.deltas)
 
     @property
     def _cuts_silence(self) -> bool:
@@ -219,8 +212,8 @@ class Frontend(FeatureExtractor, Generic[Config]):
         """The features that the sound has alone, with a constant frame where the silence was."""
         config = self.config
         if sound.is_kept.all():
-            return postprocess(self.compute(sound.samples), config.normalize, config.deltas)
+            return self._postprocessed(self.compute(sound.samples), sound.samples)
         static, silent = self._compute_with_silence(sound.samples)
+        features = self._postprocessed(static, sound.samples)
         silent = normalized_like(silent, static, config.normalize)
-        features = postprocess(static, config.normalize, config.deltas)
         return sound.restore(features, np.pad(silent, (0, config.deltas * len(silent))))

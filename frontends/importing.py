@@ -1,15 +1,26 @@
 """Users' own classes and functions, named as ``package.module:name``."""
 
+import inspect
+import os
 import pkgutil
 import re
 import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
-from frontbase.errors import InputError
+from frontbase.errors import InputError, blame
+
+_NOT_THEIRS = (str(Path(__file__).parent) + os.sep, inspect.getfile(contextmanager))
 
 
 def is_import_path(text: str) -> bool:
     return re.fullmatch(r"[\w.]+:[\w.]+", text) is not None
+
+
+def import_path(kind: type) -> str:
+    return f"{kind.__module__}:{kind.__qualname__}"
 
 
 def imported(path: str) -> Any:
@@ -22,17 +33,25 @@ def imported(path: str) -> Any:
         ) from None
 
 
-def call_users(path: str, *arguments: Any) -> Any:
-    """Call a user's function. Whatever it raises becomes a message that says where."""
-    function = imported(path)
+@contextmanager
+def users_code() -> Iterator[None]:
+    """Whatever a user's function raises inside becomes a message that says where."""
     try:
-        return function(*arguments)
+        yield
     except InputError:
         raise
     except Exception as error:
-        place = traceback.extract_tb(error.__traceback__)[1:][-1:]
-        where = "".join(f" at {frame.filename}:{frame.lineno}" for frame in place)
+        frames = traceback.extract_tb(error.__traceback__)
+        theirs = [frame for frame in frames if not frame.filename.startswith(_NOT_THEIRS)]
+        where = "".join(f" at {frame.filename}:{frame.lineno}" for frame in theirs[-1:])
         raise InputError(
-            f"{path}: raised {type(error).__name__}{where} ({error}). It is called with samples "
-            "and their rate; mend it."
+            f"raised {type(error).__name__}{where} ({error}). It is called with samples and their "
+            "rate; mend it."
         ) from None
+
+
+def call_users(path: str, *arguments: Any) -> Any:
+    """Call the user's function at an import ``path``."""
+    function = imported(path)
+    with blame(path), users_code():
+        return function(*arguments)

@@ -1,6 +1,7 @@
-"""Front-ends by name."""
+"""Front-ends by name, and the settings that identify them."""
 
 import json
+import os
 from importlib.metadata import entry_points
 from pathlib import Path
 from typing import Any, TypeVar
@@ -9,29 +10,46 @@ from lhotse.features.base import (
     FEATURE_EXTRACTORS,
     FeatureExtractor,
     TorchaudioFeatureExtractor,
-    register_extractor,
 )
 
 from frontbase.errors import InputError, blame, optional_module, unknown
 from frontbase.options import Options, annotations
 from frontbase.textfile import read_yaml
-from frontends.importing import imported, is_import_path
+from frontends.command_line import is_command_line
+from frontends.enhancers.base import Enhancer
+from frontends.enhancers.features import EnhancedFeatures, FeaturesOf
+from frontends.enhancers.peers import PEERS
+from frontends.enhancers.users import CommandEnhancer, FunctionEnhancer
+from frontends.importing import import_path, imported, is_import_path
 from frontends.paper import PRESETS, Preset
 
-Extractor = TypeVar("Extractor", bound=FeatureExtractor)
+Class = TypeVar("Class", bound=type)
+#: What makes an extractor from a config.
+Kind = type[FeatureExtractor] | Preset | FeaturesOf
 
 ENTRY_POINTS = "robust_frontends.extractors"
 
 _OURS: list[str] = []
 
 FEATURE_EXTRACTORS.update(PRESETS)
+FEATURE_EXTRACTORS.update({peer.name: FeaturesOf(peer, peer.name) for peer in PEERS})
+_TAKEN = set(FEATURE_EXTRACTORS)
 
 
-def register(extractor: type[Extractor]) -> type[Extractor]:
-    """Class decorator: make an extractor known to Lhotse and list it in :func:`names`."""
-    register_extractor(extractor)
-    _OURS.append(extractor.name)
-    return extractor
+def register(kind: Class) -> Class:
+    """Class decorator: make an extractor or an :class:`Enhancer` known by its ``name``.
+
+    :func:`create`, :func:`enhancer` and Lhotse then take that name, in this process.
+    """
+    if not issubclass(kind, FeatureExtractor | Enhancer) or not kind.name:
+        raise InputError(f"{kind.__name__}: is no Frontend or Enhancer with a name. Make it one.")
+    if _is_ours(kind):
+        _OURS.append(kind.name)
+    elif kind.name in _TAKEN or kind.name in _OURS:
+        raise InputError(f"{kind.__name__}: the name {kind.name!r} is taken. Choose another.")
+    is_extractor = issubclass(kind, FeatureExtractor)
+    FEATURE_EXTRACTORS[kind.name] = kind if is_extractor else FeaturesOf(kind, kind.name)
+    return kind
 
 
 def names() -> list[str]:
@@ -44,24 +62,26 @@ def presets() -> list[str]:
     return sorted(PRESETS)
 
 
-def create(name: str | Path, /, **overrides: Any) -> FeatureExtractor:
+def create(name: str | Path | Enhancer, /, **overrides: Any) -> FeatureExtractor:
     """Build an extractor.
 
     Args:
         name: A name registered with Lhotse (ours or anyone's) or as an entry point, a preset, an
-            import path such as ``my_module:MyExtractor``, or the path of a YAML config.
+            import path such as ``my_module:MyExtractor``, or the path of a YAML config. Or
+            whatever :func:`enhancer` takes, whose audio then gets robust-v2's floored analysis.
         overrides: Options that replace the defaults, or the file's values.
 
     Raises:
         InputError: The name, the file or an option is not valid.
     """
-    path = Path(name)
-    is_file = path.suffix.lower() in (".yaml", ".yml")
-    if not is_file and (found := _find(str(name))):
+    if isinstance(name, Enhancer):
+        return _build(FeaturesOf(name, name.name), overrides)
+    if not is_config_file(name):
+        if not (found := _find(str(name))):
+            raise unknown("front-end", str(name), FEATURE_EXTRACTORS)
         with blame(name):
             return _build(found, overrides)
-    if not (is_file or path.is_file()):
-        raise unknown("front-end", str(name), FEATURE_EXTRACTORS)
+    path = Path(name)
     options = read_yaml(path)
     with blame(path):
         if "feature_type" not in options:
@@ -73,9 +93,23 @@ def create(name: str | Path, /, **overrides: Any) -> FeatureExtractor:
         return _build(found, _merged(found, options, overrides))
 
 
-def _merged(
-    kind: type[FeatureExtractor] | Preset, options: dict[str, Any], overrides: dict[str, Any]
-) -> dict[str, Any]:
+def is_config_file(name: str | Path) -> bool:
+    """Whether :func:`create` reads ``name`` as a YAML file."""
+    text, path = str(name), Path(name)
+    if is_command_line(text):
+        return False
+    if path.suffix.lower() in (".yaml", ".yml"):
+        return True
+    # Unlike Path's, this test takes a text that is too long for a name.
+    is_file = text not in FEATURE_EXTRACTORS and os.path.isfile(path)  # noqa: PTH113
+    return is_file and not is_import_path(_target(text))
+
+
+def is_known(name: str | Path) -> bool:
+    return is_config_file(name) or _find(str(name)) is not None
+
+
+def _merged(kind: Kind, options: dict[str, Any], overrides: dict[str, Any]) -> dict[str, Any]:
     """An override wins even if it calls the option by its other name."""
     config = kind.extractor_type.config_type if isinstance(kind, Preset) else kind.config_type
     if isinstance(config, type) and issubclass(config, Options):
@@ -94,35 +128,63 @@ def _moved_along(value: Any, folder: Path) -> Any:
 def describe(extractor: FeatureExtractor) -> dict[str, Any]:
     """The plain mapping from which, saved as YAML, :func:`create` builds it in any process."""
     kind, options = type(extractor), json.loads(json.dumps(extractor.to_dict(), default=str))
-    if kind.__module__.partition(".")[0] not in ("frontends", "lhotse"):
-        options["feature_type"] = f"{kind.__module__}:{kind.__qualname__}"
+    if not _is_ours(kind) and not kind.__module__.startswith("lhotse."):
+        options["feature_type"] = import_path(kind)
+    elif isinstance(extractor, EnhancedFeatures) and not is_import_path(extractor.name):
+        options["feature_type"] = extractor._enhancer_settings().get("function", extractor.name)
     return dict(options)
 
 
-def settings(extractor: FeatureExtractor) -> dict[str, Any]:
-    """What its stored features are compared by: :func:`describe`, less unused later options."""
-    options, config = describe(extractor), extractor.config
+def settings(source: FeatureExtractor | Enhancer) -> dict[str, Any]:
+    """What its stored features or audio are compared by.
+
+    For an extractor, that is :func:`describe` less unused later options. A user's enhancer has its
+    import path as ``function``, and a model's file is named by its path, so that the caller can
+    tell when either changes.
+    """
+    if not isinstance(source, FeatureExtractor):
+        return source._settings()
+    options, config = describe(source), source.config
+    if isinstance(source, EnhancedFeatures):
+        options = source._enhancer_settings() | options
     if not isinstance(config, Options):
         return options
     unused = annotations(type(config)).keys() - config.settings().keys()
     return {name: value for name, value in options.items() if name not in unused}
 
 
-def _find(name: str) -> type[FeatureExtractor] | Preset | None:
+def _is_ours(kind: type) -> bool:
+    return kind.__module__.startswith("frontends.")
+
+
+def _target(name: str) -> str:
+    return next((point.value for point in entry_points(group=ENTRY_POINTS, name=name)), name)
+
+
+def _find(name: str) -> Kind | None:
     if name in FEATURE_EXTRACTORS:
         return FEATURE_EXTRACTORS[name]
-    target = next((point.value for point in entry_points(group=ENTRY_POINTS, name=name)), name)
-    if not is_import_path(target):
+    if is_command_line(name):
+        return FeaturesOf(CommandEnhancer(name), name)
+    if not is_import_path(target := _target(name)):
         return None
     found = imported(target)
-    if not (isinstance(found, type) and issubclass(found, FeatureExtractor)):
-        raise InputError(f"{target}: is not a subclass of Lhotse's FeatureExtractor. Name one.")
-    return found
+    kind = found if isinstance(found, type) else type(found)
+    if kind is found and issubclass(kind, FeatureExtractor):
+        return kind
+    if issubclass(kind, Enhancer):
+        return FeaturesOf(found, target)
+    if kind is found or not callable(found):
+        raise InputError(
+            f"{target}: is not a function from audio to audio, nor a subclass of Enhancer or of "
+            "Lhotse's FeatureExtractor. Name one of those."
+        )
+    return FeaturesOf(FunctionEnhancer(target), target)
 
 
-def _build(kind: type[FeatureExtractor] | Preset, options: dict[str, Any]) -> FeatureExtractor:
-    if isinstance(kind, Preset):
-        return kind(kind.from_dict(options))
+def _build(kind: Kind, options: dict[str, Any]) -> FeatureExtractor:
+    if isinstance(kind, Preset | FeaturesOf):
+        return kind(kind.config_type.from_dict(options))
     if issubclass(kind, TorchaudioFeatureExtractor):
         optional_module("torchaudio", "torchaudio")  # Lhotse would fail only when extracting.
     try:

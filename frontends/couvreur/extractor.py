@@ -126,7 +126,7 @@ class SubbandIca(Frontend[IcaConfig]):
 
 @torch.no_grad()
 def _apply(module: torch.nn.Module, log_energies: np.ndarray) -> np.ndarray:
-    device = next(module.parameters(), torch.zeros(())).device
+    device = next((weight.device for weight in module.parameters()), torch.device("cpu"))
     result = module(torch.from_numpy(log_energies).to(device)).cpu().numpy()
     if result.ndim != 2 or not np.allclose(np.exp(result).sum(axis=1), 1, atol=1e-2):
         raise InputError(

@@ -44,10 +44,9 @@ def apply_gains(samples: np.ndarray, rate: int, gains: Gains) -> np.ndarray:
     """
     hop = round(_HOP * rate)
     size = 4 * hop
-    window = torch.hann_window(size)
-    spectra = torch.stft(
-        torch.tensor(samples), size, hop, window=window, pad_mode="constant", return_complex=True
-    )
+    window = torch.hann_window(size, dtype=torch.float32, device="cpu")
+    wave = torch.from_numpy(samples.copy())
+    spectra = torch.stft(wave, size, hop, window=window, pad_mode="constant", return_complex=True)
     times = np.arange(spectra.shape[1]) * hop / rate
     factors = gains.at(times, np.fft.rfftfreq(size, 1 / rate)).astype(np.float32)
     spectra *= torch.from_numpy(factors).T

@@ -1,6 +1,8 @@
 """Processing a long sequence in segments, which either abut or are cross-faded."""
 
 import math
+from collections.abc import Callable, Generator
+from itertools import pairwise
 
 import numpy as np
 
@@ -16,11 +18,35 @@ def segment_starts(length: int, size: int, overlap: float) -> np.ndarray:
     return np.round(np.linspace(0, length - size, count)).astype(int)
 
 
+def _fade(size: int) -> np.ndarray:
+    return np.sin(np.pi * (np.arange(size, dtype=np.float32) + 0.5) / size) ** 2
+
+
+def cross_faded(
+    segment: Callable[[slice], np.ndarray], length: int, size: int, overlap: float
+) -> Generator[np.ndarray, None, None]:
+    """As :class:`CrossFade`, for samples too many to hold: consecutive runs (n,) of the result.
+
+    ``segment`` makes the samples of a span of at most ``size``.
+    """
+    if length <= size:
+        yield segment(slice(0, length))
+        return
+    fade = _fade(size)
+    total, weight = np.zeros_like(fade), np.zeros_like(fade)
+    for start, following in pairwise([*segment_starts(length, size, overlap).tolist(), length]):
+        total += fade * segment(slice(start, start + size))
+        weight += fade
+        done = following - start
+        yield total[:done] / weight[:done]
+        total, weight = (np.pad(sums[done:], (0, done)) for sums in (total, weight))
+
+
 class CrossFade:
     """Joins segments of (size, width), given in order, into (length, width), fading each."""
 
     def __init__(self, length: int, size: int, width: int) -> None:
-        self._taper = np.sin(np.pi * (np.arange(size, dtype=np.float32)[:, None] + 0.5) / size) ** 2
+        self._taper = _fade(size)[:, None]
         self._sum = np.zeros((length, width), dtype=np.float32)
         #: Frames before this one are finished, and ``_weight`` is for those from it on.
         self._start = 0

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from frontends.dsp.spectrum import chunks, num_frames
+from frontends.dsp.spectrum import Signal, chunks, num_frames
 
 #: The shortest runs of zeros that count, in seconds. Quiet 16-bit audio has shorter ones.
 _AT_AN_END, _INSIDE = 0.01, 0.025
@@ -31,6 +31,21 @@ class Spliced:
             for n in range(first, np.searchsorted(self._edges, stop))
         ]
         return np.concatenate([self._pieces[0][:0], *parts])
+
+
+class Part:
+    """A ``span`` of a ``Signal``, of which nothing is read until it is asked for."""
+
+    def __init__(self, audio: Signal, span: slice) -> None:
+        self._audio = audio
+        self._indices = range(len(audio))[span]
+
+    def __len__(self) -> int:
+        return len(self._indices)
+
+    def __getitem__(self, span: slice, /) -> np.ndarray:
+        indices = self._indices[span]
+        return self._audio[indices.start : indices.stop]
 
 
 class Sound(NamedTuple):
@@ -65,6 +80,22 @@ def silent_runs(audio: np.ndarray, rate: int) -> np.ndarray:
     starts, stops = runs.T
     is_at_an_end = (starts == 0) | (stops == length)
     return runs[stops - starts >= rate * np.where(is_at_an_end, _AT_AN_END, _INSIDE)]
+
+
+def inner_span(audio: Signal, rate: int) -> slice:
+    """All but the digital silence at either end. Only those ends are read."""
+    length, first, stop = len(audio), 0, 0
+    parts = list(chunks(length, _CHUNK))
+    for part in parts:
+        if (sounds := audio[part] != 0).any():
+            first = part.start + int(sounds.argmax())
+            break
+    for part in reversed(parts):
+        if (sounds := audio[part] != 0).any():
+            stop = part.stop - int(sounds[::-1].argmax())
+            break
+    shortest = rate * _AT_AN_END
+    return slice(first if first >= shortest else 0, stop if length - stop >= shortest else length)
 
 
 def kept_spans(audio: np.ndarray, rate: int, hop: int) -> tuple[list[slice], np.ndarray]:

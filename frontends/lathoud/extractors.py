@@ -11,11 +11,11 @@ import numpy as np
 from frontbase.errors import InputError
 from frontbase.options import Range, added
 from frontends.config import OutputConfig
-from frontends.denoiser import GainEnhancer
 from frontends.dsp.gains import Gains
 from frontends.dsp.mel import floored_log
 from frontends.dsp.postprocess import standardize
 from frontends.dsp.spectrum import Signal, chunks, even_chunks, num_frames
+from frontends.enhancers.gains import GainEnhancer
 from frontends.extractor import Frontend
 from frontends.lathoud import filters
 from frontends.registry import register

@@ -13,10 +13,11 @@ from lhotse.cut import Cut
 
 from frontbase.errors import InputError, blame
 from frontends.cuts import load_samples
-from frontends.denoiser import GainEnhancer
 from frontends.dsp.gains import Gains, frame_times
+from frontends.dsp.host import own_settings
 from frontends.dsp.resampling import resample
 from frontends.dsp.spectrum import num_frames
+from frontends.enhancers.gains import GainEnhancer
 from frontends.prior.config import SUPPLIED, PriorConfig
 from frontends.prior.model import SpeechPrior, dynamic_cepstra
 from frontends.prior.observation import Observation, observe
@@ -48,6 +49,7 @@ class PriorEnhancer(GainEnhancer[Config]):
     def static_dim(self) -> int:
         return self.config.output_dim
 
+    @own_settings()
     def fit(self, cuts: Iterable[Cut], path: str | Path, *, seed: int = 0) -> Self:
         """Train a prior on clean ``cuts`` and save it as ``path``.
 

@@ -2,17 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Annotated
 
 import numpy as np
 
-from frontbase.options import Range
-from frontends.config import OutputConfig
-from frontends.denoiser import GainEnhancer
+from frontends.config import FlooredConfig
 from frontends.dsp.gains import Gains
-from frontends.dsp.mel import FLOOR
+from frontends.dsp.mel import log_above
 from frontends.dsp.segments import CrossFade, segment_starts
 from frontends.dsp.spectrum import fft_size, num_frames
+from frontends.enhancers.gains import GainEnhancer
 from frontends.registry import register
 from frontends.robust import bands
 from frontends.robust.inference import gain_function
@@ -23,20 +21,14 @@ _SEGMENT_SECONDS, _OVERLAP = 8.0, 0.25
 
 
 @dataclass(frozen=True, kw_only=True)
-class RobustConfig(OutputConfig):
+class RobustConfig(FlooredConfig):
     """The two stages; neither needs tuning.
 
     Attributes:
         suppress_noise: Apply the network's gains.
-        dynamic_range: Each band is floored this many dB under its mean power.
     """
 
     suppress_noise: bool = True
-    dynamic_range: Annotated[float, Range(0, 200)] = 32.0
-
-    @property
-    def floor(self) -> float:
-        return 10 ** (-self.dynamic_range / 10)
 
 
 @register
@@ -56,7 +48,7 @@ class Robust(GainEnhancer[RobustConfig]):
     def _compute_with_silence(self, samples: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         config, log_mel = self.config, self._joined_log_mel(samples)
         mean_power = np.exp(log_mel).mean(axis=0, keepdims=True)
-        floor = np.log(config.floor * mean_power + FLOOR)
+        floor = log_above(0 * mean_power, mean_power, config.floor)
         return config.to_output(log_mel), config.to_output(floor)[0]
 
     def _gains(self, samples: np.ndarray) -> Gains:
@@ -99,4 +91,4 @@ class Robust(GainEnhancer[RobustConfig]):
         config = self.config
         shares = self._speech_shares(power)
         speech = np.multiply(shares, power, out=shares) @ config.filterbank
-        return np.log(speech + (config.floor * speech.mean(axis=0) + FLOOR))
+        return log_above(speech, speech.mean(axis=0), config.floor)

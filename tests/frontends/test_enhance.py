@@ -133,7 +133,9 @@ def test_long_audio_has_no_seams():
         ((NOISY, RATE, 1.5), "strength is 1.5"),
         ((NOISY, RATE, np.nan), "strength is nan"),
         ((NOISY, 16), "Give it in Hz"),
-        ((np.stack([NOISY, NOISY]), RATE), "expected one channel"),
+        ((np.stack([NOISY, NOISY], axis=1), RATE), "pass its transpose"),
+        ((np.zeros((40, 2)), RATE), "pass its transpose"),
+        ((NOISY[None, None], RATE), "expected audio shaped"),
         ((NOISY * np.nan, RATE), "NaN"),
     ],
 )

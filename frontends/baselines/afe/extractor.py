@@ -7,10 +7,10 @@ import numpy as np
 
 from frontbase.options import Range
 from frontends.config import OutputConfig
-from frontends.denoiser import GainEnhancer
 from frontends.dsp import spectrum
 from frontends.dsp.gains import Gains
 from frontends.dsp.mel import floored_log
+from frontends.enhancers.gains import GainEnhancer
 from frontends.registry import register
 
 _FULL_SCALE = 32768

@@ -1,5 +1,6 @@
 """``robust-v2`` and ``robust-stream``."""
 
+from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import ClassVar
@@ -10,9 +11,9 @@ import torch
 from frontbase.errors import InputError, blame
 from frontends import streams
 from frontends.batched.frontend import Differentiable
-from frontends.denoiser import Denoiser, check_rate, checked_strength
-from frontends.dsp.silence import kept_spans
+from frontends.dsp.silence import Part, inner_span
 from frontends.dsp.spectrum import Signal, chunks
+from frontends.enhancers.base import Enhancer, Runs, checked_strength
 from frontends.enhancers.neural import floors
 from frontends.enhancers.neural.cleaning import Cleaning, array_pieces, for_arrays
 from frontends.enhancers.neural.config import NeuralConfig
@@ -21,9 +22,10 @@ from frontends.enhancers.neural.network import Network
 from frontends.enhancers.neural.time import Past
 from frontends.extractor import check_no_overflow
 from frontends.registry import register
+from frontends.samples import check_rate
 
 
-class NeuralEnhancer(Denoiser[NeuralConfig], Differentiable[NeuralConfig]):
+class NeuralEnhancer(Differentiable[NeuralConfig], Enhancer):
     """The features are the floored log-mel spectrum of the audio that the network leaves."""
 
     config_type = NeuralConfig
@@ -52,17 +54,28 @@ class NeuralEnhancer(Denoiser[NeuralConfig], Differentiable[NeuralConfig]):
     def _module(self) -> NeuralModule:
         return NeuralModule(self.config, self._cuts_silence, self._network)
 
-    @for_arrays()
-    def _cleaned(self, audio: np.ndarray, rate: int) -> np.ndarray:
-        span = self._span_to_clean(audio, rate)
-        result, position = np.zeros_like(audio), span.start
-        for piece in array_pieces(self._network, audio[span], rate):
-            check_no_overflow(piece, "enhancement", audio)
-            result[position : position + len(piece)] = piece
-            position += len(piece)
-        return result
+    def prepare(self) -> None:
+        with blame(self.name):
+            _ = self._network
 
-    def _span_to_clean(self, audio: np.ndarray, rate: int) -> slice:
+    def clean(self, samples: np.ndarray, sampling_rate: int) -> np.ndarray:
+        return self.enhance(samples, sampling_rate, strength=1)
+
+    def _runs(self, group: Sequence[Signal], rate: int) -> Runs:
+        """The network has segments of its own."""
+        (audio,) = group
+        span = self._span_to_clean(audio, rate)
+        sound = Part(audio, span)
+        yield from _zeros(span.start)
+        with for_arrays():
+            position = 0
+            for piece in array_pieces(self._network, sound, rate):
+                check_no_overflow(piece, "enhancement", sound[position : position + len(piece)])
+                position += len(piece)
+                yield piece
+        yield from _zeros(len(audio) - span.stop)
+
+    def _span_to_clean(self, audio: Signal, rate: int) -> slice:
         return slice(0, len(audio))
 
     def compute(self, samples: Signal) -> np.ndarray:
@@ -86,6 +99,10 @@ class NeuralEnhancer(Denoiser[NeuralConfig], Differentiable[NeuralConfig]):
         return self.config.to_output(floors.log_above(bands, mean, self.config.floor).numpy())
 
 
+def _zeros(length: int) -> Runs:
+    return (np.zeros(run.stop - run.start, np.float32) for run in chunks(length, 2**20))
+
+
 @register
 class RobustV2(NeuralEnhancer):
     """A trained network removes noise and late reverberation, and a floor hides what is left."""
@@ -93,10 +110,9 @@ class RobustV2(NeuralEnhancer):
     name = "robust-v2"
     is_causal = False
 
-    def _span_to_clean(self, audio: np.ndarray, rate: int) -> slice:
+    def _span_to_clean(self, audio: Signal, rate: int) -> slice:
         """Without the digital silence at its ends, so that padding does not move the frames."""
-        spans = [span for span in kept_spans(audio, rate, 1)[0] if span.start < span.stop]
-        return slice(spans[0].start, spans[-1].stop) if spans else slice(0, 0)
+        return inner_span(audio, rate)
 
 
 @register
