@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from frontbase.errors import InputError
+from frontbench.io.paths import printable
 
 log = logging.getLogger(__name__)
 
@@ -28,9 +29,13 @@ class Problems(list[str]):
         """Raise one error that lists them, if there are any."""
         if self:
             more = [f"... and {len(self) - _SHOWN} more"] * (len(self) > _SHOWN)
-            lines = "".join(f"\n  {line}" for line in self[:_SHOWN] + more)
+            lines = "".join(f"\n  {printable(line)}" for line in self[:_SHOWN] + more)
             count = f"{len(self)} problem{'s' * (len(self) > 1)}"
             raise InputError(f"{count} in the data:{lines}\n{advice}".rstrip())
+
+    def listing(self) -> str:
+        """One a line, whatever the names in them hold."""
+        return "".join(f"{printable(line)}\n" for line in self)
 
     def settle(self, skip_bad: bool, folder: Path | None = None) -> None:
         """Refuse them or, with ``skip_bad``, list them in ``folder``."""
@@ -39,7 +44,7 @@ class Problems(list[str]):
         if folder and not self:
             (folder / SKIPPED).unlink(missing_ok=True)
         elif folder:
-            (folder / SKIPPED).write_text("".join(f"{line}\n" for line in self), encoding="utf-8")
+            (folder / SKIPPED).write_text(self.listing(), encoding="utf-8")
 
 
 def warn_of_skipped(folder: Path) -> None:

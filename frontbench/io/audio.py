@@ -12,6 +12,7 @@ from lhotse import AudioSource, Recording
 
 from frontbase.errors import InputError, blame
 from frontbench.io.decoding import Sound, open_sound
+from frontbench.io.paths import exists
 from frontends.extractor import MAX_HOURS
 
 SUFFIXES = (".wav", ".flac", ".ogg", ".mp3", ".aif", ".aiff", ".au", ".sph", ".wv1", ".wv2")
@@ -30,7 +31,7 @@ def _reading(name: object) -> Iterator[None]:
 
 def _version(path: Path) -> tuple[Path, tuple[int, ...]]:
     """What the caches below go by."""
-    if not path.is_file():
+    if not (exists(path) and path.is_file()):
         raise InputError("no such audio file. Check the path.")
     status = path.stat()
     return path.absolute(), (status.st_ino, status.st_size, status.st_mtime_ns)

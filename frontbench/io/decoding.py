@@ -16,6 +16,7 @@ from frontbase.errors import InputError
 from frontbase.textfile import read_bytes
 from frontbench.io import containers, ffmpeg, formats, mpeg, shorten
 from frontbench.io.containers import SPHERE, Patch, read_at
+from frontbench.io.paths import is_utf8
 
 log = logging.getLogger(__name__)
 
@@ -28,6 +29,7 @@ _MAX_HELD = 2**29
 #: No codec packs more samples into a byte, so a header that claims more is not believed.
 _MAX_SAMPLES_A_BYTE = 8192
 _BLOCK, _HEAD = 2**14, 4096
+_MAX_PATH_BYTES = 1000
 
 
 @dataclass(frozen=True)
@@ -96,8 +98,8 @@ def _opened(
         source: Any = content
         if patch:
             source = _Patched(stack.enter_context(_binary(content)), patch)
-        elif isinstance(content, bytes):
-            source = io.BytesIO(content)
+        elif isinstance(content, bytes) or not _is_plain_path(content):
+            source = stack.enter_context(_binary(content))
         try:
             file = stack.enter_context(kind(source))
         except (soundfile.SoundFileError, TypeError) as error:
@@ -108,6 +110,11 @@ def _opened(
             yield file
         except soundfile.SoundFileError as error:
             raise InputError(f"the audio is damaged ({_reason(error)}). Copy it again.") from None
+
+
+def _is_plain_path(path: Path) -> bool:
+    """soundfile takes only UTF-8, and libsndfile has little room and takes "-" for its input."""
+    return is_utf8(str(path)) and 1 < len(bytes(path)) < _MAX_PATH_BYTES
 
 
 def _reason(error: Exception) -> str:

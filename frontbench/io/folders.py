@@ -8,6 +8,7 @@ from pathlib import Path
 
 from frontbase.errors import some
 from frontbench.io import audio, formats
+from frontbench.io.paths import printable
 
 log = logging.getLogger(__name__)
 
@@ -67,7 +68,7 @@ def _may_be_audio(path: Path) -> bool:
 
 
 def _name(folder: Path, paths: Iterable[Path], reason: str) -> None:
-    if names := sorted(str(path.relative_to(folder)) for path in paths):
+    if names := sorted(printable(str(path.relative_to(folder))) for path in paths):
         log.warning("%s: passed over %d file(s) %s: %s", folder, len(names), reason, some(names))
 
 

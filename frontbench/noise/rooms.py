@@ -9,6 +9,7 @@ import scipy
 
 from frontbase.errors import InputError, blame
 from frontbench.io import audio
+from frontbench.io.paths import printable
 from frontends.dsp.resampling import resample
 
 #: The direct sound is the first that reaches this share of the peak, which may be a reflection.
@@ -33,7 +34,7 @@ def find_responses(source: Path, patterns: Sequence[str] = ("*",)) -> dict[str, 
     found: dict[str, Path] = {}
     for pattern in patterns:
         matching = {
-            name: path
+            printable(name): path
             for name, path in named.items()
             if fnmatchcase(name, pattern) or fnmatchcase(path.stem, pattern)
         }

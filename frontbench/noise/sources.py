@@ -1,5 +1,6 @@
 """Noise recordings: NOISEX-92 in either distributed form, or any folder of audio."""
 
+from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -8,6 +9,8 @@ import scipy
 
 from frontbase.errors import InputError, blame, unknown
 from frontbench.io import audio
+from frontbench.io.fingerprint import digest
+from frontbench.io.paths import printable, safe_name
 from frontends.dsp.resampling import resample
 
 #: SPIB's ``.mat`` files do not state their rate.
@@ -61,8 +64,15 @@ def noise_files(source: Path) -> dict[str, Path]:
     for stem, path in zip(stems, paths, strict=True):
         # Equal file names in several sub-folders, as in DEMAND, take the folder's name too.
         prefix = path.parent.relative_to(source).parts if len(folders[stem]) > 1 else ()
-        files.setdefault("-".join([*prefix, _ALIASES.get(stem, stem)]).lower(), path)
-    return files
+        files.setdefault(printable("-".join([*prefix, _ALIASES.get(stem, stem)])).lower(), path)
+    # A condition's folder is called after its noise, and "a b" and "a_b" must not share one.
+    sharers = Counter(map(safe_name, files))
+    return {
+        name
+        if sharers[safe_name(name)] == 1 or safe_name(name) == name
+        else f"{name}-{digest(name)[:4]}": path
+        for name, path in files.items()
+    }
 
 
 def list_noises(source: str | Path) -> list[str]:

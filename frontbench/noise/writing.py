@@ -14,7 +14,7 @@ from frontbench.data.level import active_level
 from frontbench.engine.seeding import stream
 from frontbench.io import audio
 from frontbench.io.csvfile import write_csv
-from frontbench.io.paths import file_name
+from frontbench.io.paths import check_listable, file_name
 from frontbench.noise import channel as channels
 from frontbench.noise.conditions import Condition
 from frontbench.noise.library import Library
@@ -41,6 +41,7 @@ def write_conditions(
     Each utterance gets one of ``conditions``, drawn at random. One without speech activity has
     no SNR: it is an error, or with ``spares_silence`` is left without noise.
     """
+    check_listable(home)
     (folder / "audio").mkdir()
     mixer = _Mixer(library, seed, spares_silence)
     mixed, rows = [], []

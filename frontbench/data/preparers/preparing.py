@@ -22,7 +22,7 @@ from frontbench.data.problems import Problems, warn_of_skipped
 from frontbench.data.readers.reading import read_entries
 from frontbench.io import audio
 from frontbench.io.fingerprint import digest, stamp_files
-from frontbench.io.paths import file_name
+from frontbench.io.paths import check_listable, file_name
 
 MIN_SECONDS, MAX_SECONDS = 0.05, 600
 
@@ -125,6 +125,7 @@ class UserData:
         self, tokens: Callable[[str], list[str]], rate: int, home: Path, folder: Path
     ) -> dict[str, list[corpus.Utterance]]:
         """Of each split, with their audio checked and copied to ``folder``."""
+        check_listable(home)
         listing, problems = self._listing[0], Problems(self._listing[1])
         remarks = Remarks()
         splits: dict[str, list[corpus.Utterance]] = {split: [] for split in listing}

@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import re
 import zlib
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,9 @@ from frontbench.data.problems import Problems
 
 #: Each with its line, or its place in a list.
 Items = list[tuple[int, dict[str, Any]]]
+#: Escapes can give NUL or half of a surrogate pair, which no other file could then hold.
+_ODD_ESCAPE = re.compile(r"\\(u[dD][89a-fA-F]|u0000|x00|0)")
+_NO_CHARACTER = re.compile("[\0\ud800-\udfff]")
 
 
 def _unzipped(path: Path) -> bytes:
@@ -35,13 +39,24 @@ def read_items(path: Path, problems: Problems) -> Items:
         values = _listed(parse_yaml(text, path, may_have_aliases=True))
     else:
         values = _json_values(text, path, problems)
-    items = []
+    items, has_odd_escapes = [], bool(_ODD_ESCAPE.search(text))
     for number, value in values:
-        if isinstance(value, dict):
-            items.append((number, value))
-        else:
+        if not isinstance(value, dict):
             problems.append(f"{path}:{number}: expected an object with named fields. Correct it.")
+        elif has_odd_escapes and _NO_CHARACTER.search(_all_text(value)):
+            problems.append(
+                f"{path}:{number}: holds an escape that is no character, such as \\udce9 or "
+                "\\u0000. Remove it, or give the file that it names a UTF-8 name."
+            )
+        else:
+            items.append((number, value))
     return items
+
+
+def _all_text(value: Any) -> str:
+    if isinstance(value, dict):
+        value = [*value, *value.values()]
+    return "".join(map(_all_text, value)) if isinstance(value, list) else str(value)
 
 
 def _listed(whole: Any) -> list[tuple[int, Any]]:

@@ -1,6 +1,7 @@
 """Any form of a user's data as a list of entries."""
 
 import logging
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
@@ -18,15 +19,26 @@ from frontbench.data.readers import (
     transcripts,
 )
 from frontbench.io import audio
+from frontbench.io.paths import one_word, printable
 
 log = logging.getLogger(__name__)
 
 
-def list_entries(path: Path, problems: Problems, uses_text: bool = False) -> list[Entry]:
-    """A Kaldi directory, manifests, a table, subtitles, a folder or one file, in its own order.
+def list_entries(path: Path, problems: Problems) -> list[Entry]:
+    """A Kaldi directory, manifests, a table, subtitles, a folder or one file, in its own order."""
+    return _renamed(_listed(path, problems, uses_text=False), printable, problems)
+
+
+def read_entries(path: Path, problems: Problems, uses_text: bool = True) -> list[Entry]:
+    """As :func:`list_entries`, but sorted by id, and with no blanks in names, as Kaldi needs.
 
     With ``uses_text``, words that cannot be read or may lie outside their audio are a problem.
     """
+    entries = _renamed(_listed(path, problems, uses_text), one_word, problems)
+    return sorted(entries, key=lambda entry: entry.id)
+
+
+def _listed(path: Path, problems: Problems, uses_text: bool) -> list[Entry]:
     if not path.exists():
         raise InputError(f"{path}: no such file or folder. Check the path.")
     forget_piped_audio()
@@ -45,21 +57,17 @@ def list_entries(path: Path, problems: Problems, uses_text: bool = False) -> lis
     return entries
 
 
-def read_entries(path: Path, problems: Problems, uses_text: bool = True) -> list[Entry]:
-    """As :func:`list_entries`, but sorted by id, and with no blanks in ids and speakers.
-
-    Kaldi's formats need both.
-    """
-    entries = list_entries(path, problems, uses_text)
+def _renamed(entries: list[Entry], rename: Callable[[str], str], problems: Problems) -> list[Entry]:
     renamed = [
-        replace(entry, id=_one_word(entry.id), speaker=entry.speaker and _one_word(entry.speaker))
+        replace(
+            entry,
+            id=rename(entry.id),
+            speaker=entry.speaker and rename(entry.speaker),
+            recording=entry.recording and printable(entry.recording),
+        )
         for entry in entries
     ]
-    return sorted(_distinct(renamed, problems), key=lambda entry: entry.id)
-
-
-def _one_word(name: str) -> str:
-    return "_".join(name.split())
+    return _distinct(renamed, problems)
 
 
 def _distinct(entries: list[Entry], problems: Problems) -> list[Entry]:

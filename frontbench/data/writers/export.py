@@ -10,9 +10,11 @@ from lhotse import CutSet, Features, MonoCut, MultiCut, SupervisionSegment, fast
 from lhotse.cut import Cut
 
 from frontbase.errors import InputError
-from frontbench.data.entries import Entry, Shape
+from frontbench.data.entries import Entry, Packed, Shape, read_source
 from frontbench.data.readers.cuts import one_channel, to_cut
-from frontbench.io.paths import file_name
+from frontbench.io import audio
+from frontbench.io.fingerprint import digest
+from frontbench.io.paths import check_listable, file_name, is_utf8
 
 _HTK_USER = 9
 
@@ -53,7 +55,7 @@ def _stem(entry: Entry) -> str:
 def write_npy(data: Extracted, folder: Path) -> None:
     for entry in data.entries:
         np.save(folder / f"{_stem(entry)}.npy", data.features[entry.id])
-    write_lines(folder / "files.scp", (f"{e.id} {data.home / _stem(e)}.npy" for e in data.entries))
+    _write_file_list(data, ".npy", folder)
 
 
 def write_htk(data: Extracted, folder: Path) -> None:
@@ -64,7 +66,13 @@ def write_htk(data: Extracted, folder: Path) -> None:
         period = round(data.frame_shift * 1e7)
         header = struct.pack(">iihh", len(matrix), period, 4 * matrix.shape[1], _HTK_USER)
         (folder / f"{_stem(entry)}.htk").write_bytes(header + matrix.astype(">f4").tobytes())
-    write_lines(folder / "files.scp", (f"{e.id} {data.home / _stem(e)}.htk" for e in data.entries))
+    _write_file_list(data, ".htk", folder)
+
+
+def _write_file_list(data: Extracted, suffix: str, folder: Path) -> None:
+    check_listable(data.home, in_scp=True)
+    lines = (f"{entry.id} {data.home / _stem(entry)}{suffix}" for entry in data.entries)
+    write_lines(folder / "files.scp", lines)
 
 
 def _cut(entry: Entry, data: Extracted) -> MonoCut | MultiCut:
@@ -96,13 +104,27 @@ def _custom_of_tracks(cut: Cut) -> dict[str, object]:
     }
 
 
+def _with_listable_audio(entry: Entry, home: Path, folder: Path) -> Entry:
+    """A manifest cannot hold a path that is not UTF-8, so that audio gets a copy."""
+    source = entry.source
+    place = source.command.text if isinstance(source, Packed) else str(source)
+    if not isinstance(source, Path | Packed) or is_utf8(place):
+        return entry
+    file = Path("audio", f"{digest(place)}.wav")
+    if not (folder / file).exists():
+        (folder / "audio").mkdir(exist_ok=True)
+        audio.write_audio(folder / file, *read_source(source), subtype="FLOAT")
+    return replace(entry, source=home / file)
+
+
 def write_lhotse(data: Extracted, folder: Path) -> None:
+    check_listable(data.home)
     (folder / "feats").mkdir()
     with CutSet.open_writer(folder / "cuts.jsonl.gz") as writer:
         for entry in data.entries:
             matrix, key = data.features[entry.id], f"{_stem(entry)}.npy"
             np.save(folder / "feats" / key, matrix)
-            cut = _cut(entry, data)
+            cut = _cut(_with_listable_audio(entry, data.home, folder), data)
             # Resampling rounds a length up, and Lhotse counts the frames from the duration.
             duration = data.durations[entry.id]
             stored = Features(

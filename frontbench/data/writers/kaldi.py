@@ -13,7 +13,7 @@ from frontbench.data.readers.kaldi import DERIVED
 from frontbench.data.readers.manifests import transcript
 from frontbench.data.writers.export import Extracted, write_lines
 from frontbench.io import audio
-from frontbench.io.paths import file_name
+from frontbench.io.paths import check_listable, file_name, fits_scp, is_one_line, one_word
 
 log = logging.getLogger(__name__)
 
@@ -41,6 +41,7 @@ def kaldi_names(entries: Sequence[Entry]) -> Names:
 
 
 def write_kaldi(data: Extracted, folder: Path) -> None:
+    check_listable(data.home, in_scp=True)
     names = kaldi_names(data.entries)
     _write_features(data, names, folder)
     _write_audio(data, names, folder)
@@ -55,6 +56,8 @@ def write_kaldi_audio(
     folder: Path,
 ) -> None:
     """A directory without features, in which each utterance has a new file; both are by id."""
+    for parent in {file.parent for file in files.values()}:
+        check_listable(parent, in_scp=True)
     names = kaldi_names(entries)
     _write_table(folder / "wav.scp", {names[key][0]: files[key] for key in names})
     _write_utterances(entries, names, durations, folder)
@@ -116,13 +119,15 @@ def _write_ark(
 
 
 def _listed_audio(entry: Entry, data: Extracted) -> str | None:
-    """The entry's line of wav.scp, unless no file or command holds just what was used."""
+    """The entry's line of wav.scp, unless that cannot name just what was used."""
     if not isinstance(entry.source, Path | Command | Packed):
         return None
     if data.shape(entry)[0] > 1 and (entry.channels or data.channel is not None):
         return None
     source = entry.source.command if isinstance(entry.source, Packed) else entry.source
-    return f"{source.text} |" if isinstance(source, Command) else str(source)
+    if isinstance(source, Command):
+        return f"{source.text} |" if is_one_line(source.text) else None
+    return str(source) if fits_scp(source) else None
 
 
 def _stored_audio(entry: Entry, data: Extracted, folder: Path) -> str:
@@ -134,13 +139,13 @@ def _stored_audio(entry: Entry, data: Extracted, folder: Path) -> str:
 
 
 def _write_audio(data: Extracted, names: Names, folder: Path) -> None:
-    """A valid directory cannot name a channel, so a chosen one is written out, as a mixture is."""
+    """What wav.scp cannot name is written out: a channel, a mixture, or a file with an odd name."""
     places, starts, recordings, is_segmented = {}, {}, {}, False
     for entry in data.entries:
         name = names[entry.id][0]
         if listed := _listed_audio(entry, data):
             places[name], starts[name] = listed, entry.start
-            recordings[name] = "_".join(entry.recording_id.split()) or name
+            recordings[name] = one_word(entry.recording_id) or name
             is_segmented |= bool(entry.start) or entry.end is not None
         else:
             places[name], starts[name] = _stored_audio(entry, data, folder), 0.0
@@ -191,7 +196,7 @@ def _fields(entry: Entry) -> dict[str, str]:
     return {
         name: " ".join(str(value).split())
         for name, value in fields.items()
-        if name.isidentifier() and name not in DERIVED and len(name) < 100
+        if name.isidentifier() and name not in DERIVED and len(name.encode()) < 100
     }
 
 
