@@ -11,6 +11,7 @@ from logged import warnings_of
 from numpy.testing import assert_array_equal
 
 from frontbase.textfile import other_encoding
+from frontbench.data.entries import audio_files, fingerprints
 from frontbench.data.problems import Problems
 from frontbench.data.readers import jsonfile
 from frontbench.data.readers.reading import read_entries
@@ -219,3 +220,35 @@ def test_an_entrys_repr_is_that_which_stored_fingerprints_hash(wav):
         f"[Entry(id='a', source={wav!r}, where='{table}:2', speaker=None, text='red', start=0.0, "
         "end=None, channels=None)]"
     )
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "cat a.wav | tee copy.wav 2>log",
+        "cat <a.wav",
+        "dd if=a.wav 2>>log",
+        "cat a.w*",
+        "cat $HOME/a.wav",
+        "cat ~/a.wav",
+        "sh -c 'cat \"a.wav\" >/dev/stdout'",
+        "cat a.wav; true ark:a.wav:12",
+    ],
+)
+def test_piped_audio_is_stamped_by_the_files_that_its_command_reads(wav, monkeypatch, command):
+    monkeypatch.chdir(wav.parent)
+    monkeypatch.setenv("HOME", str(wav.parent))
+    (entry,) = read(write(wav.with_name("wav.scp"), f"u {command} |\n").parent)
+    before = fingerprints([entry])
+    assert_array_equal(samples(entry), RAMP)
+    assert (audio_files([entry]), fingerprints([entry])) == ([wav], before)
+    write(wav, RAMP[:100])
+    assert fingerprints([entry]) != before
+    assert_array_equal(samples(entry), RAMP[:100])
+
+
+def test_a_command_that_names_no_file_gets_a_warning(tmp_path):
+    with warnings_of() as said:
+        stamps = fingerprints(read(write(tmp_path / "wav.scp", "u fetch-audio u |\n").parent))
+    assert list(stamps) == ["(entries)", "(audio)"]
+    assert "1 command(s) name no file" in said[0]

@@ -78,13 +78,14 @@ def _guessed_header(rows: Sequence[list[str]]) -> list[str]:
     wide = [row[1:3] for row in rows if len(row) >= 3]
     if 2 * len(wide) < len(rows):
         return ["audio", "text"]
-    second, third = (set(column) - {""} for column in zip(*wide, strict=True))
+    second, third = ({row[column] for row in wide if all(row)} for column in (0, 1))
 
     def are_speakers(cells: set[str], texts: set[str]) -> bool:
         return bool(cells) and 2 * len(cells) <= len(texts) and not cells & texts
 
     are_numbers = bool(third) and all(map(str.isdecimal, third)) and not second & third
-    if are_numbers or are_speakers(third, second):
+    is_shorter = sum(len(row[1]) - len(row[0]) for row in wide) < 0
+    if are_numbers or (is_shorter and are_speakers(third, second)):
         return ["audio", "text", "speaker"]
     return ["audio", "speaker" if are_speakers(second, third) else "raw_text", "text"]
 

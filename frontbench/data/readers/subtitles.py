@@ -20,7 +20,7 @@ UNSCORED = "ignore_time_segment_in_scoring"
 _CLOCK = r"(?:(\d{1,4}):)?(\d{1,4}):([0-5]?\d)(?:[,.](\d{1,9}))?"
 #: Word processors turn the arrow's hyphens into dashes. WebVTT's settings may follow the times.
 _TIMES = re.compile(rf"{_CLOCK}\s*[-\u2013\u2014]+\s*>\s*{_CLOCK}(?:\s.*)?")
-_MEANT_AS_TIMES = re.compile(r"\d.*-->|-->.*\d:\d|\d+:\d+:\d+[,.]\d+\W+\d+:\d+")
+_MEANT_AS_TIMES = re.compile(r"\d.*-->|-->.*\d:\d|\d+:\d+:\d+[,.]\d+\D{1,9}\d+:\d+")
 _NOT_A_CUE = re.compile(r"(WEBVTT|NOTE|STYLE|REGION)(\s.*)?")
 _VOICE = re.compile(r"<v(?:\.[^\s>]*)?\s+([^>]*)>")
 _READING = re.compile(r"<rt\b[^>]*>.*?(</rt>|(?=</ruby>))")

@@ -137,6 +137,7 @@ def _rows(lines: Sequence[str], delimiter: str, columns: Columns, path: Path) ->
                 )
             row, count = _stray_row(lines[index], delimiter, len(header)), 1
         index += count
+        row[:] = [cell.strip() for cell in row]
         if any(row):
             header = header or [column_name(cell) for cell in row]
             rows.append((index, row))
@@ -154,7 +155,7 @@ def _quoted_row(lines: Sequence[str], index: int, delimiter: str) -> tuple[list[
     rest = (f"{lines[later]}\n" for later in range(index, len(lines)))
     reader = csv.reader(rest, delimiter=delimiter, skipinitialspace=True, strict=True)
     try:
-        return [cell.strip() for cell in next(reader)], reader.line_num
+        return next(reader), reader.line_num
     except csv.Error:
         return None, 1
 
@@ -164,7 +165,7 @@ def _holds_rows(row: list[str], header: list[str], delimiter: str, columns: Colu
 
     A real cell may hold commas and line breaks, but hardly also the like of its own row's key.
     """
-    suspects = [cell for cell in row if delimiter in cell]
+    suspects = [cell for cell in row if delimiter in cell and cell.strip()]
     if delimiter in "\t|":
         return bool(header) and any("\n" in cell or len(row) != len(header) for cell in suspects)
     pieces = [
@@ -176,7 +177,7 @@ def _holds_rows(row: list[str], header: list[str], delimiter: str, columns: Colu
     if not pieces:
         return False
     name = named_columns(header, columns).get(next(iter(columns)))
-    key = dict(zip(header, row, strict=False)).get(name or "", "")
+    key = dict(zip(header, row, strict=False)).get(name or "", "").strip()
     return any(
         piece.lower().endswith(_AUDIO_SUFFIXES) or _form(piece) == _form(key) for piece in pieces
     )
