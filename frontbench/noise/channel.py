@@ -33,7 +33,9 @@ def _response_file(channel: str) -> Path:
 
 
 def fingerprint(channel: str) -> str:
-    """Changes whenever the channel's response does."""
+    """Changes whenever the channel's response does. A file that holds none is refused."""
+    if channel not in RESPONSES:
+        load_response(_response_file(channel), 16000)
     return digest(RESPONSES.get(channel) or _response_file(channel).read_bytes())
 
 

@@ -1,7 +1,7 @@
 """Where the noises and impulse responses that a condition names are found."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from lhotse.cut import Cut
@@ -12,7 +12,7 @@ from frontbench.noise import channel
 from frontbench.noise.conditions import Condition
 from frontbench.noise.generated import GENERATED, generated_noise
 from frontbench.noise.rooms import find_responses
-from frontbench.noise.sources import Noise, load_noise, noise_file
+from frontbench.noise.sources import Noise, check_noises, load_noise, noise_file
 
 
 @dataclass(frozen=True)
@@ -22,6 +22,9 @@ class Library:
     noise_dir: Path
     room_dir: Path | None = None
     talkers: Sequence[Cut] = ()
+    # What has been checked, so that it is told once, and workers are spared the reading.
+    _rooms: dict[tuple[str, ...], dict[str, Path]] = field(default_factory=dict, compare=False)
+    _noises: set[Path] = field(default_factory=set, compare=False)
 
     def noise(self, name: str, rate: int, span: tuple[float, ...]) -> Noise:
         if name in GENERATED:
@@ -37,12 +40,17 @@ class Library:
                 f"the room {condition.room!r} needs impulse responses. Give their folder: "
                 "--room-dir for a recipe, or --rooms for compare."
             )
-        return find_responses(self.room_dir, condition.responses or [f"{condition.room}/*"])
+        patterns = condition.responses or (f"{condition.room}/*",)
+        if patterns not in self._rooms:
+            self._rooms[patterns] = find_responses(self.room_dir, patterns)
+        return self._rooms[patterns]
 
     def fingerprints(self, condition: Condition) -> dict[str, str]:
-        """Of the files that the condition reads."""
+        """Of the files that the condition reads, which are checked on the way."""
         recorded = [name for name in condition.noises if name not in GENERATED]
         files = {name: noise_file(self.noise_dir, name) for name in recorded}
+        check_noises(path for path in files.values() if path not in self._noises)
+        self._noises.update(files.values())
         files |= {f"(response) {name}": path for name, path in self.responses(condition).items()}
         found = {name: digest(path.read_bytes()) for name, path in files.items()}
         if condition.channel:

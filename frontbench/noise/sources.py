@@ -1,18 +1,25 @@
 """Noise recordings: NOISEX-92 in either distributed form, or any folder of audio."""
 
+import logging
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 import scipy
 
-from frontbase.errors import InputError, blame, unknown
+from frontbase.errors import InputError, blame, some, unknown
 from frontbench.io import audio
 from frontbench.io.fingerprint import digest
 from frontbench.io.paths import printable, safe_name
+from frontbench.noise.decay import is_like_response
 from frontends.dsp.resampling import resample
 
+log = logging.getLogger(__name__)
+
+#: One step of 16-bit audio, which is what dither alone gives.
+_FAINT = 2**-15
 #: SPIB's ``.mat`` files do not state their rate.
 SPIB_RATE = 19980
 #: Other spellings under which the NOISEX-92 files circulate.
@@ -103,12 +110,39 @@ def load_noise(
     if not 0 <= span[0] < span[1] <= 1:
         raise InputError(f"noise span {span} is not valid. Use two rising fractions from 0 to 1.")
     path = noise_file(Path(source), name)
-    channels, rate = read_spib(path) if path.suffix.lower() == ".mat" else audio.read_audio(path)
+    whole = _read(path)
     with blame(path):
-        whole = Noise(name, channels[0].astype(np.float64), rate).samples
-        samples = resample(whole - whole.mean(), rate, sampling_rate)
+        samples = resample(whole.samples - whole.samples.mean(), whole.sampling_rate, sampling_rate)
         start, stop = (round(fraction * len(samples)) for fraction in span)
         return Noise(name, samples[start:stop], sampling_rate, start)
+
+
+def check_noises(paths: Iterable[Path]) -> None:
+    """Refuse silence, and warn of what may have been taken for noise by mistake."""
+    responses, faint = [], []
+    for path in paths:
+        noise = _read(path)
+        if noise.samples.std() < _FAINT:
+            faint.append(printable(str(path)))
+        elif is_like_response(noise.samples, noise.sampling_rate):
+            responses.append(printable(str(path)))
+    if responses:
+        log.warning(
+            "%d noise(s) decay like an impulse response, and will be heard as single bangs: %s. "
+            "Responses go to --rooms",
+            *(len(responses), some(responses)),
+        )
+    if faint:
+        log.warning(
+            "%d noise(s) are almost silent, so that little but their rounding is amplified: %s",
+            *(len(faint), some(faint)),
+        )
+
+
+def _read(path: Path) -> Noise:
+    channels, rate = read_spib(path) if path.suffix.lower() == ".mat" else audio.read_audio(path)
+    with blame(path):
+        return Noise(path.stem, channels[0].astype(np.float64), rate)
 
 
 def read_spib(path: Path) -> tuple[np.ndarray, int]:

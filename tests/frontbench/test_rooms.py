@@ -1,16 +1,21 @@
 import numpy as np
 import pytest
 import scipy.io
+import scipy.signal
 import soundfile
 from lhotse import CutSet
+from logged import warnings_of
 from numpy.testing import assert_allclose
 
 from frontbench.cli import frontbench
 from frontbench.io.csvfile import read_csv
-from frontbench.noise import active_level, mean_level
+from frontbench.noise import active_level, apply_channel, mean_level
+from frontbench.noise.decay import why_no_response
 from frontbench.noise.rooms import find_responses, load_response, reverberate
+from frontbench.noise.sources import check_noises
 from frontends import InputError
 from support import call, speech_like, write_cuts, write_noises
+from tones import write
 
 RATE = 16000
 #: By name, the gain at each tap. In the hall, a reflection is louder than the direct sound.
@@ -74,3 +79,76 @@ def test_mix_records_each_room_and_sets_the_snr_after_it(tmp_path):
 def test_mix_needs_something_to_add(tmp_path):
     with pytest.raises(InputError, match="Give --noise with --snr, or --rooms"):
         call(frontbench, "mix", tmp_path, tmp_path / "out", "--snr", 5)
+
+
+TIMES = np.arange(3 * RATE) / RATE
+HISS = np.random.default_rng(0).normal(0, 0.1, len(TIMES))
+SWEEP = 0.5 * scipy.signal.chirp(TIMES, 20, 3, 8000, "logarithmic")
+
+
+def decaying(t60):
+    return HISS * 10 ** (-3 * TIMES / t60)
+
+
+@pytest.mark.parametrize(
+    "samples",
+    [
+        decaying(0.1),
+        decaying(5),
+        decaying(1)[:4096],
+        decaying(0.5) + HISS[::-1] / 100,
+        np.pad(decaying(0.5), 2 * RATE) + 0.01,
+        decaying(1.5) * np.minimum(TIMES / 0.1, 1),
+        response({100: 0.5, 12000: 0.5}),
+    ],
+    ids=["dry", "a cathedral", "cut off", "noisy", "late, with an offset", "far", "one echo"],
+)
+def test_responses_of_every_shape_are_accepted(samples):
+    assert why_no_response(samples, RATE) is None
+
+
+@pytest.mark.parametrize(
+    ("samples", "flaw"),
+    [
+        (HISS, "does not decay"),
+        (HISS[: RATE // 2], "does not decay"),
+        (np.pad(HISS[:RATE], (0, 5 * RATE)), "does not decay"),
+        (SWEEP, "does not decay"),
+        (SWEEP[::-1] * 10 ** (-TIMES / 2), "another time"),
+        (decaying(0.3) + 0.5 * np.roll(decaying(0.3), RATE), "grows loud again"),
+        (scipy.signal.sawtooth(2 * np.pi * 120 * TIMES) * 10 ** (-4 * TIMES), "pitch of a voice"),
+        (speech_like(), ""),
+        (np.zeros(RATE), "silent"),
+        (np.full(RATE, 0.1), "silent"),
+    ],
+)
+def test_other_sounds_are_no_response(samples, flaw):
+    assert flaw in why_no_response(samples, RATE)
+
+
+def test_real_noises_and_sentences_are_no_response(real_data):
+    sentences = sorted((real_data / "an4/wav/an4test_clstk").glob("*/cen8*"))
+    files = [*real_data.glob("noisex92/*.wav"), *real_data.glob("aurora-noise/*.wav"), *sentences]
+    assert sentences and all(why_no_response(*soundfile.read(file)) for file in files)
+
+
+def test_noise_among_the_rooms_is_passed_over_and_by_itself_refused(tmp_path):
+    write(tmp_path / "hall.wav", decaying(0.5))
+    noise = write(tmp_path / "hall_noise.wav", HISS)
+    with warnings_of() as said:
+        assert list(find_responses(tmp_path)) == ["hall"]
+    assert "hall_noise.wav does not decay" in said[0]
+    with pytest.raises(InputError, match=r"hall_noise\.wav does not decay"):
+        find_responses(noise)
+    with pytest.raises(InputError, match=r"hall_noise\.wav: does not decay"):
+        apply_channel(HISS, RATE, noise)
+
+
+def test_responses_and_silence_among_the_noises_are_named(tmp_path):
+    sounds = {"hall": decaying(0.5), "hiss": HISS, "short": HISS[:800], "dither": HISS / 8000}
+    with warnings_of() as said:
+        check_noises([write(tmp_path / f"{name}.wav", sound) for name, sound in sounds.items()])
+    assert [line.startswith("1 noise(s)") for line in said] == [True, True]
+    assert "hall.wav" in said[0] and "dither.wav" in said[1]
+    with pytest.raises(InputError, match=r"none\.wav: the noise is silent"):
+        check_noises([write(tmp_path / "none.wav", np.zeros(RATE))])
