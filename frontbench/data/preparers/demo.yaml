@@ -1,6 +1,6 @@
 # Only departures from the defaults; docs/recipes.md lists every option.
 format_version: 1
-include: ../experiment/tuning.yaml
+include: ../../experiment/tuning.yaml
 title: Synthetic digits in generated noise
 description: >
   **All audio here is synthetic**: connected digits in eSpeak NG voices, tested on voices that
