@@ -1,15 +1,18 @@
 """Where jobs run: in this process, in local worker processes, or on a Dask cluster."""
 
 import multiprocessing
+import multiprocessing.forkserver
 import os
+import signal
 import sys
+import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from functools import partial
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from frontbench.engine import cluster, isolation, logs
 
@@ -44,8 +47,9 @@ class Workers(ExitStack):
                 yield task()
 
     def _in_pool(self, tasks: Sequence[Callable[[], Result]]) -> Iterator[Result]:
-        self._pool = self._pool or self.enter_context(self._local_pool())
-        futures = [self._pool.submit(task) for task in tasks]
+        self._pool = self._pool or self.enter_context(_local_pool(self._count))
+        with _interrupts_deferred():
+            futures = [self._pool.submit(task) for task in tasks]
         try:
             for future in as_completed(futures):
                 yield future.result()
@@ -54,17 +58,47 @@ class Workers(ExitStack):
                 "a worker process died, perhaps for lack of memory. Run again with a lower --nj; "
                 "finished steps are kept"
             ) from None
-        finally:
-            for future in futures:
-                future.cancel()
 
-    def _local_pool(self) -> Executor:
-        # A plain fork would copy the state of torch's threads. The server imports only once.
-        context = multiprocessing.get_context("spawn" if sys.platform == "win32" else "forkserver")
-        context.set_forkserver_preload(
-            [name for name in sys.modules if name.startswith("frontbench.")]
-        )
-        return ProcessPoolExecutor(self._count, context, isolation.watch_parent)
+
+@contextmanager
+def _local_pool(count: int) -> Iterator[Executor]:
+    """Ctrl-C reaches only this process, which then stops the workers."""
+    # A plain fork would copy the state of torch's threads. The server imports only once.
+    context = multiprocessing.get_context("spawn" if sys.platform == "win32" else "forkserver")
+    context.set_forkserver_preload([name for name in sys.modules if name.startswith("frontbench.")])
+    if sys.platform != "win32":
+        with _handling_interrupts(signal.SIG_IGN):  # The server and its children inherit this.
+            multiprocessing.forkserver.ensure_running()
+    others = set(multiprocessing.active_children())
+    pool = ProcessPoolExecutor(count, context, isolation.watch_parent)
+    try:
+        yield pool
+    except Exception:
+        pool.shutdown(cancel_futures=True)  # The tasks that are under way may finish, and are kept.
+        raise
+    finally:
+        if sys.exception() is not None:
+            for worker in set(multiprocessing.active_children()) - others:
+                worker.terminate()
+        pool.shutdown()
+
+
+@contextmanager
+def _interrupts_deferred() -> Iterator[None]:
+    """A worker whose start is cut short prints a traceback, so Ctrl-C waits for the block's end."""
+    received = []
+    with _handling_interrupts(lambda *_: received.append(True)):
+        yield
+    if received:
+        signal.raise_signal(signal.SIGINT)
+
+
+@contextmanager
+def _handling_interrupts(handler: Any) -> Iterator[None]:
+    with ExitStack() as restore:
+        if threading.current_thread() is threading.main_thread():
+            restore.callback(signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, handler))
+        yield
 
 
 def _run(task: Callable[[], Result], folder: Path, log_file: Path | None) -> Result:

@@ -1,9 +1,11 @@
 """Killed runs, full disks, rival runs and lost workers."""
 
+import os
 import shutil
 import signal
 import subprocess
 import sys
+import time
 
 import pytest
 
@@ -56,6 +58,15 @@ class Mortal(type(frontends.create("plain-mfcc"))):
             os.kill(os.getpid(), signal.SIGKILL)
         return super().extract(samples, sampling_rate)
 """
+SLOW = """
+import multiprocessing, pathlib, time
+
+def hear(samples, rate):
+    if multiprocessing.parent_process():
+        pathlib.Path("busy").touch()
+        time.sleep(3600)
+    return ""
+"""
 
 
 def python(code, *arguments):
@@ -86,6 +97,24 @@ def test_a_full_disk_gets_one_message_and_the_run_resumes(home, tmp_path, lost):
     assert "free space" in result.stderr
     assert "Traceback" not in result.stderr
     assert compare(home, exp) == read_results(home / "exp")
+
+
+def test_ctrl_c_stops_several_workers_without_a_traceback(home, tmp_path):
+    write(tmp_path / "slow.py", SLOW)
+    arguments = compare_arguments(home, "exp", "--recognizer=slow:hear", "--frontends=none")
+    unwanted = ("--train", "--lexicon", "--config")
+    kept = [own for own in arguments if not own.startswith(unwanted)]
+    command = [sys.executable, "-m", "frontbench", *kept, "--nj=3"]
+    with subprocess.Popen(
+        command, cwd=tmp_path, stderr=subprocess.PIPE, text=True, start_new_session=True
+    ) as run:
+        while run.poll() is None and not (tmp_path / "busy").exists():
+            time.sleep(0.05)
+        os.killpg(run.pid, signal.SIGINT)
+        # The pipe ends only when every worker has gone, which left alone takes an hour.
+        _, said = run.communicate(timeout=300)
+    assert said.endswith("Aborted!\n")
+    assert "Traceback" not in said
 
 
 def test_a_second_run_is_kept_out(home, tmp_path):
