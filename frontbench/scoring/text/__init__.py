@@ -1,0 +1,1 @@
+"""Bringing a reference and a hypothesis to the tokens that are compared."""

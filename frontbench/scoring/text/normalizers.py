@@ -1,0 +1,114 @@
+"""The normalisers that a user can choose, and what may be wrong with that choice."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cache, cached_property
+from importlib import import_module, metadata
+
+from frontbase.errors import optional_module
+from frontbench.data.language import characters
+from frontbench.data.language.codes import language_code
+from frontbench.scoring.text import english, scripts
+from frontbench.scoring.text.standard import StandardNormalizer
+
+#: A reference's tokens, and a hypothesis's.
+Pair = tuple[list[str], list[str]]
+
+#: NIST's mark for a segment that is not to be scored.
+UNSCORED = "ignore_time_segment_in_scoring"
+#: Raise this whenever some text gets other tokens, so that stored scores are made again.
+_VERSION = 1
+_LIBRARIES = ("babel", "breame", "unicode-rbnf", *scripts.CONVERTERS)
+
+_standard = cache(StandardNormalizer)
+
+
+def is_unscored(reference: str) -> bool:
+    return UNSCORED in reference.lower()
+
+
+@dataclass(frozen=True)
+class Normalizer:
+    """From a reference and a hypothesis to the tokens that are compared.
+
+    Attributes:
+        name: ``standard``, ``whisper``, or ``none``, which only splits at spaces.
+        language: Any code or English name of it.
+        spellings: For ``whisper`` in English, the American spelling of each British one.
+    """
+
+    name: str = "standard"
+    language: str = "en"
+    spellings: Mapping[str, str] = field(default_factory=dict)
+
+    def __call__(self, reference: str, hypothesis: str) -> Pair:
+        """An unscored segment has no tokens on either side."""
+        if is_unscored(reference):
+            return [], []
+        if self.name == "standard":
+            return _standard(self._code)(reference, hypothesis)
+        split = self._whispers if self.name == "whisper" else str.split
+        return split(reference), split(hypothesis)
+
+    @property
+    def _code(self) -> str:
+        return language_code(self.language)
+
+    @cached_property
+    def _whispers(self) -> Callable[[str], list[str]]:
+        optional_module("transformers", "pretrained")
+        module = import_module("transformers.models.whisper.english_normalizer")
+        if self._code == "en":
+            normalize = module.EnglishTextNormalizer(self.spellings)
+        else:
+            normalize = module.BasicTextNormalizer()
+        return lambda text: [
+            token for word in normalize(text).split() for token in characters.by_character(word)
+        ]
+
+    def settings(self) -> dict[str, object]:
+        """All that shapes its tokens."""
+        settings: dict[str, object] = {"name": self.name, "language": self._code}
+        if self.name == "standard":
+            settings["version"] = _VERSION
+            for library in _LIBRARIES:
+                with suppress(metadata.PackageNotFoundError):
+                    settings[library] = metadata.version(library)
+        return settings
+
+    def doubts(self, references: Iterable[str], hypotheses: Iterable[str] = ()) -> list[str]:
+        """A sentence or two for each reason why a right recognition may count as wrong."""
+        if self.name == "none":
+            return []
+        said = " ".join(text for text in references if not is_unscored(text))
+        heard = " ".join(hypotheses)
+        standard, found = _standard(self._code), []
+        said_words, heard_words = standard.words(said), standard.words(heard)
+        script, heard_script = map(scripts.main_script, (said_words, heard_words))
+        if self._code == "en" and (
+            script not in (None, "Latin") or english.is_unlikely(said_words)
+        ):
+            found.append(
+                "The transcripts do not look like English, which is the language that is assumed. "
+                "Name theirs with --language."
+            )
+        if script and heard_script and script != heard_script:
+            found.append(
+                f"The transcripts are in {script} script, but most of the output is in "
+                f"{heard_script}, which counts as errors. Check --language and the recogniser."
+            )
+        if self.name == "whisper":
+            return found
+        if apart := scripts.unconverted(said + heard, self._code):
+            found.append(
+                f"{apart} count as different. To make them one, install the 'scripts' extra: in a "
+                "clone of robust-frontends, run pip install '.[scripts]'"
+            )
+        if not standard.numerals.words.is_known and re.search(r"\d", said + heard):
+            found.append(
+                f"No number words are known for the language {self.language!r}, so a numeral does "
+                "not match the same number in words. Write numbers alike on both sides."
+            )
+        return found
