@@ -115,7 +115,7 @@ def model_folder(folder, **config):
 
 def test_pickled_weights_are_not_loaded(tmp_path):
     torch.save({}, tmp_path / "pytorch_model.bin")
-    with pytest.raises(InputError, match=r"could not be loaded .* safetensors"):
+    with pytest.raises(InputError, match="only pickled weights"):
         load_recognizer(model_folder(tmp_path, model_type="wav2vec2"), "en", "cpu")
 
 

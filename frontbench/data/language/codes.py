@@ -1,9 +1,12 @@
 """The many names of one language."""
 
+from collections.abc import Sequence
 from functools import cache
 
 from babel import Locale
 from babel.core import get_global
+
+from frontbase.errors import InputError, unknown
 
 
 @cache
@@ -16,4 +19,17 @@ def language_code(name: str) -> str:
     code = name.lower().replace("-", "_").partition("_")[0]
     if code not in named.values():
         code = named.get(name.lower(), code)
-    return str(get_global("language_aliases").get(code, code)).partition("_")[0]
+    code = str(get_global("language_aliases").get(code, code)).partition("_")[0]
+    return "no" if code == "nb" else code  # Models have Bokmål under the code of Norwegian.
+
+
+def find_language(name: str, known: Sequence[str]) -> str:
+    """The one among a model's ``known`` languages that ``name`` means."""
+    if name in known:
+        return name
+    found = [own for own in known if language_code(own) == language_code(name)]
+    if not found:
+        raise unknown("language", name, known)
+    if len(found) > 1:
+        raise InputError(f"the language {name!r} may be {' or '.join(found)}. Name one of those.")
+    return found[0]

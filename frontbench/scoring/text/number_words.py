@@ -43,11 +43,9 @@ _RESPELLINGS = {
         "مائ": "مئ", "إحدى عشر": "أحد عشر",
     },
     "it": {"é": "e"},
-    "nb": {"é": "e", "sju": "syv"},
     "no": {"é": "e", "sju": "syv"},
     "ro": {"patrusprezece": "paisprezece", "şasesprezece": "şaisprezece", "şasezeci": "şaizeci"},
 }  # fmt: skip
-_ENGINES = {"nb": "no"}
 #: The regions whose number words differ, and are accepted too.
 _REGIONS = {"en": ("en_IN",), "fr": ("fr_BE", "fr_CH"), "pt": ("pt_PT",)}
 
@@ -60,7 +58,7 @@ class NumberWords:
     """Each method gives every gender and case, and nothing if CLDR lacks the language."""
 
     def __init__(self, language: str) -> None:
-        names = [_ENGINES.get(language, language), *_REGIONS.get(language, ())]
+        names = [language, *_REGIONS.get(language, ())]
         known = RbnfEngine.get_supported_languages()
         self._engines = [RbnfEngine.for_language(name) for name in names if name in known]
         self._also = _ALSO.get(language, {})
