@@ -13,7 +13,7 @@ from lhotse import AudioSource, Recording
 from frontbase.errors import InputError, blame
 from frontbench.io.decoding import Sound, open_sound
 from frontbench.io.paths import exists
-from frontends.extractor import MAX_HOURS
+from frontends.samples import MAX_HOURS
 
 SUFFIXES = (".wav", ".flac", ".ogg", ".mp3", ".aif", ".aiff", ".au", ".sph", ".wv1", ".wv2")
 

@@ -1,24 +1,18 @@
 """Fetching public corpora, and unpacking them without trusting the archive."""
 
-import hashlib
-import http.client
 import logging
 import shutil
 import tarfile
 import tempfile
-import urllib.request
 import zipfile
 import zlib
 from collections.abc import Sequence
 from pathlib import Path, PurePosixPath
 
-from tqdm import tqdm
-
+from frontbase.download import DownloadError, download, mismatch
 from frontbase.errors import InputError
 
 log = logging.getLogger(__name__)
-
-_TIMEOUT_SECONDS = 20
 
 
 def fetch(
@@ -34,54 +28,21 @@ def fetch(
     if destination.exists() or mirror:
         if not destination.exists():
             _fetch_first([f"{mirror}/{destination.name}"], destination, checksum=None)
-        if problem := _mismatch(destination, checksum):
+        if problem := mismatch(destination, checksum):
             log.warning("%s is used, but %s. Results may differ", destination, problem)
     else:
         _fetch_first(urls, destination, checksum)
 
 
 def _fetch_first(urls: Sequence[str], destination: Path, checksum: str | None) -> None:
-    destination.parent.mkdir(parents=True, exist_ok=True)
-    partial = destination.with_name(f".{destination.name}.partial")
     failures = []
     for url in urls:
         log.info("downloading %s", url)
         try:
-            _download(url, partial)
-            if problem := _mismatch(partial, checksum):
-                raise OSError(problem)
-        except (OSError, ValueError, http.client.HTTPException) as error:
-            failures.append(f"{url} ({getattr(error, 'reason', error)})")
-            partial.unlink(missing_ok=True)
-        else:
-            partial.replace(destination)
-            return
+            return download(url, destination, checksum)
+        except DownloadError as error:
+            failures.append(f"{url} ({error})")
     raise InputError(f"Fetch {' or '.join(failures)} and save it as {destination.absolute()}")
-
-
-def _mismatch(path: Path, checksum: str | None) -> str | None:
-    if checksum is None:
-        return None
-    algorithm, _, expected = checksum.partition(":")
-    with path.open("rb") as file:
-        found = hashlib.file_digest(file, algorithm).hexdigest()
-    return (
-        None if found == expected else f"its {algorithm} is {found}, not the published {expected}"
-    )
-
-
-def _download(url: str, path: Path) -> None:
-    with urllib.request.urlopen(url, timeout=_TIMEOUT_SECONDS) as response:
-        if response.headers.get_content_type() == "text/html":
-            raise OSError("the server sent a web page instead of the file")
-        expected = int(response.headers.get("Content-Length", 0))
-        with (
-            path.open("wb") as file,
-            tqdm.wrapattr(response, "read", total=expected, disable=None, leave=False) as body,
-        ):
-            shutil.copyfileobj(body, file)
-    if path.stat().st_size < max(expected, 1):
-        raise OSError("the transfer was cut short")
 
 
 def unpack(archive: Path, top_folder: str, destination: Path) -> None:
