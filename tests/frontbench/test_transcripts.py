@@ -213,12 +213,22 @@ def test_stm_with_two_sides_and_unscored_segments(tmp_path, given_as):
     assert_array_equal(32768 * right.load()[0], [-RAMP[:16000]])
 
 
+def test_several_stm_files_of_one_recording_are_joined_and_a_strangers_is_named(tmp_path):
+    first, second = "a 1 p 0 1 red\n", "a 1 q 1 2 blue\n"
+    files = {"p.stm": first, "q.stm": second, "all.stm": first + second, "x.stm": "z 1 p 0 1 no"}
+    with warnings_of() as said:
+        found = texts(corpus(tmp_path, files, ["a.wav", "b.wav"]))
+    assert found == {"a-00000000": "red", "a-00001000": "blue", "b": None}
+    assert said[0].endswith(": x.stm")
+
+
 @pytest.mark.parametrize(
     ("name", "content", "message"),
     [
         ("a.srt", SRT.replace("00:00:01,250", "00:00:O1,250"), r"a.srt:6: '00:00:O1"),
         ("a.srt", SRT.replace("250 -->", "250 to"), r"a.srt:6: '00:00:01,250 to"),
         ("a.srt", "red blue", r"a.srt: has no line such as"),
+        ("a.vtt", "WEBVTT\n", r"a.vtt: holds no words"),
         ("a.stm", "a 1 p 0.5 red\n", r"a.stm:1: expected 'recording channel"),
         ("b.srt", SRT, r"b.srt:2: no audio file is called 'b'"),
     ],

@@ -37,6 +37,8 @@ def read_timed(path: Path, problems: Problems) -> list[Entry]:
             for name in wanted - found.keys():
                 if matches := files_called(name, by_name, is_stem=path.suffix.lower() != ".stm"):
                     found[name] = matches
+    if not (cues or problems):
+        raise InputError(f"{path}: holds no words with times. Export it again.")
     entries = []
     for name, own in cues_by_recording(cues).items():
         with problems.noting(own[0].where):

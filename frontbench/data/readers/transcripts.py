@@ -18,6 +18,7 @@ from frontbench.data.entries import Entry
 from frontbench.data.problems import Problems
 from frontbench.data.readers import records, segments, subtitles
 from frontbench.data.readers.jsonfile import read_items
+from frontbench.data.readers.subtitles import Cue
 from frontbench.io import audio, folders
 from frontbench.io.paths import path_key
 
@@ -168,33 +169,50 @@ class _Files:
             self._described[file] = [replace(entry, text=text, speaker=speaker, doubt=doubt)]
 
     def add_cues(self, others: Sequence[Path], of_others_too: bool = True) -> None:
-        by_name, cut = segments.files_by_name(self._whole), set()
+        """Each side of a call may have its own STM file, and one more may repeat them all."""
+        by_name = segments.files_by_name(self._whole)
+        found: dict[Path, dict[Cue, Cue]] = {}
         for path in self._chosen_cue_files(others):
             owner = self.owner(path)
-            if owner and not self._lacks_words(owner):
+            is_second = owner in found and path.suffix.lower() != ".stm"
+            if owner and (is_second or not self._lacks_words(owner)):
                 continue
-            self._used.add(path)
-            by_recording = segments.cues_by_recording(subtitles.read_cues(path, self._problems))
-            for name, cues in by_recording.items():
-                matches = (
-                    [owner]
-                    if owner and len(by_recording) == 1
-                    else segments.files_called(name, by_name)
-                )
-                if matches or of_others_too:
-                    with self._problems.noting(cues[0].where):
-                        file = segments.only_file(
-                            name, [m for m in matches if m.parent == path.parent] or matches
-                        )
-                        if self._lacks_words(file):
-                            name = self._whole[file].id
-                            self._described[file] = segments.to_entries(
-                                cues, file, name, self._problems
-                            )
-                            cut.add(file)
+            for file, cues in self._cues_by_file(path, by_name, of_others_too):
+                unique = found.setdefault(file, {})
+                for cue in cues:
+                    unique.setdefault(replace(cue, where=""), cue)
+        cut = {
+            file: segments.to_entries([*cues.values()], file, self._whole[file].id, self._problems)
+            for file, cues in found.items()
+            if self._lacks_words(file)
+        }
+        self._described |= cut
         if cut:
-            count = sum(len(self._described[file]) for file in cut)
+            count = sum(map(len, cut.values()))
             log.info("cut %d recording(s) into %d timed transcript(s)", len(cut), count)
+
+    def _cues_by_file(
+        self, path: Path, by_name: dict[str, list[Path]], of_others_too: bool
+    ) -> list[tuple[Path, list[Cue]]]:
+        """An STM file that names none of the audio is passed over, with its faults."""
+        owner, problems, found = self.owner(path), Problems(), []
+        by_recording: dict[str, list[Cue]] = {}
+        with problems.noting("timed transcripts"):
+            by_recording = segments.cues_by_recording(subtitles.read_cues(path, problems))
+        is_about_these = owner is not None
+        for name, cues in by_recording.items():
+            matches = segments.files_called(name, by_name)
+            if owner and len(by_recording) == 1:
+                matches = [owner]
+            is_about_these |= bool(matches)
+            if matches or of_others_too:
+                beside = [file for file in matches if file.parent == path.parent]
+                with problems.noting(cues[0].where):
+                    found.append((segments.only_file(name, beside or matches), cues))
+        if is_about_these:
+            self._used.add(path)
+            self._problems += problems
+        return found
 
     def _chosen_cue_files(self, others: Sequence[Path]) -> Iterator[Path]:
         """Every STM file, and then subtitles, unless a recording has them in several languages."""
