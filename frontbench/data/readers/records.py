@@ -66,6 +66,11 @@ def _without_header(path: Path) -> tables.Sheet | None:
     if tables.column_name(rows[0][1][0]) in COLUMNS["id"]:
         (line_number, names), *rows = rows
         return tables.Sheet(path, line_number, ["audio", *map(tables.column_name, names[1:])], rows)
+    if 2 * sum(any(row[3:]) for _, row in rows) > len(rows):
+        raise InputError(
+            f"{path}: has no header, and too many columns to tell which is the text. Start with a "
+            "row of names, such as audio|speaker|language|text."
+        )
     header = _guessed_header([row for _, row in rows])
     log.info("%s has no header, and is read as %s", path, "|".join(header))
     if header[1] == "raw_text":
