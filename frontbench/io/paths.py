@@ -7,6 +7,7 @@ from pathlib import Path
 from urllib.parse import quote
 
 from frontbase.errors import InputError
+from frontbase.textfile import OTHER_ENCODING
 from frontbench.io.fingerprint import digest
 
 #: File systems allow 255, and suffixes and the names of unfinished files need room.
@@ -83,12 +84,21 @@ def path_key(path: Path | str) -> str:
 
 
 def find_file(value: str, *folders: Path) -> Path:
-    """In the first of ``folders`` that has it, perhaps written as on Windows; else in the first."""
-    for spelling in dict.fromkeys([value, value.replace("\\", "/")]):
+    """In the first of ``folders`` that has it, in any of its spellings; else in the first."""
+    for spelling in _spellings(value):
         for folder in folders:
             if exists(folder / spelling):
                 return (folder / spelling).absolute()
     return (folders[0] / value).absolute()
+
+
+def _spellings(value: str) -> list[str]:
+    """As it is, as from Windows or macOS, and as the bytes that its listing holds."""
+    slashed = value.replace("\\", "/")
+    spellings = [value, slashed, *(unicodedata.normalize(form, slashed) for form in ("NFC", "NFD"))]
+    if encoding := OTHER_ENCODING.get():
+        spellings.append(os.fsdecode(slashed.encode(encoding, errors="replace")))
+    return list(dict.fromkeys(spellings))
 
 
 def exists(path: Path) -> bool:

@@ -14,7 +14,7 @@ from frontbench.data.level import active_level
 from frontbench.engine.seeding import stream
 from frontbench.io import audio
 from frontbench.io.csvfile import write_csv
-from frontbench.io.paths import check_listable, file_name
+from frontbench.io.paths import check_listable, file_name, printable
 from frontbench.noise import channel as channels
 from frontbench.noise.conditions import Condition
 from frontbench.noise.library import Library
@@ -76,7 +76,7 @@ class _Mixer:
         """The cut's samples (N,) under the condition, and a record of what was drawn."""
         rate = cut.sampling_rate
         samples = checked_speech(load_samples(cut))
-        row: dict[str, object] = {"channel": condition.channel or ""}
+        row: dict[str, object] = {"channel": printable(condition.channel or "")}
         if responses := self._responses(condition):
             row["room"] = name = self._draw("room", cut, list(responses))
             samples = reverberate(samples, self._response(responses[name], rate), rate)

@@ -83,6 +83,12 @@ def test_a_manifests_odd_files_ids_speakers_and_fields(tmp_path):
     assert len((output / "skipped.txt").read_text().splitlines()) == 3
 
 
+def test_a_listing_in_the_encoding_of_its_files_names(tmp_path):
+    write(tmp_path / "in/wav.scp", b"u " + bytes(write_odd(tmp_path / f"{LATIN}.wav")))
+    run("extract", "plain-mfcc", tmp_path / "in", tmp_path / "out", "--encoding", "latin-1")
+    check_wav_scp(tmp_path / "out", 1)
+
+
 def test_a_command_of_several_lines_is_not_listed(tmp_path):
     source = {"type": "command", "channels": [0], "source": f"true\ncat {tmp_path}/a.wav"}
     length = len(SPEECH)
