@@ -273,15 +273,16 @@ class Remarks:
     def load(self, entry: Entry, rate: int | None, channel: int | None) -> np.ndarray:
         """The entry's samples (channels, N) at ``rate``, or else at their own."""
         samples, rate = entry.load(rate, channel)
-        self.shapes[entry.id] = entry.source_shape()
-        if (peak := float(np.abs(samples).max(initial=0))) > _MAX_PEAK:
-            self.peaks[entry.id] = peak
-        if (
-            entry.cut is not None
-            and abs(gap := samples.shape[1] / rate - entry.cut.duration) > OVERSHOOT
-        ):
-            self.gaps[entry.id] = gap
+        self.note(entry, samples.shape[1] / rate, float(np.abs(samples).max(initial=0)))
         return samples
+
+    def note(self, entry: Entry, seconds: float, peak: float) -> None:
+        """Of audio that has been read, whole or in blocks."""
+        self.shapes[entry.id] = entry.source_shape()
+        if peak > _MAX_PEAK:
+            self.peaks[entry.id] = peak
+        if entry.cut is not None and abs(gap := seconds - entry.cut.duration) > OVERSHOOT:
+            self.gaps[entry.id] = gap
 
     def write(self, folder: Path) -> None:
         (folder / _REMARKS).write_text(json.dumps(vars(self)), encoding="utf-8")

@@ -32,7 +32,7 @@ _FIELDS = {"lang": "language", "locale": "language", "sex": "gender"}
 
 
 def read_table(path: Path, problems: Problems, columns: tables.Columns = COLUMNS) -> list[Entry]:
-    sheet = _without_header(path) or tables.Sheet.read(path, columns)
+    sheet = read_sheet(path, columns)
     names = tables.named_columns(sheet.header, columns)
     others = [
         name for name in sheet.header if name in ("start", "end") or name not in names.values()
@@ -46,6 +46,10 @@ def read_table(path: Path, problems: Problems, columns: tables.Columns = COLUMNS
             entries.append(_entry(row, columns, times, where, path))
     _warn_of_shared_audio(entries, path)
     return entries
+
+
+def read_sheet(path: Path, columns: tables.Columns = COLUMNS) -> tables.Sheet:
+    return _without_header(path) or tables.Sheet.read(path, columns)
 
 
 def _without_header(path: Path) -> tables.Sheet | None:
