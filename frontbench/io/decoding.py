@@ -5,6 +5,7 @@ import logging
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -26,10 +27,28 @@ Content = Path | bytes
 _RATES = range(1000, 768001)
 #: Audio that cannot be read in parts is held whole, up to this many samples of all channels.
 _MAX_HELD = 2**29
+#: Longer audio of FFmpeg's formats is only measured when it is opened.
+_MAX_HELD_UNASKED = 2**24
 #: No codec packs more samples into a byte, so a header that claims more is not believed.
 _MAX_SAMPLES_A_BYTE = 8192
 _BLOCK, _HEAD = 2**14, 4096
 _MAX_PATH_BYTES = 1000
+
+
+@dataclass(frozen=True)
+class _Deferred:
+    """Audio that FFmpeg decodes whole when any of it is first read."""
+
+    content: Content
+    format: tuple[str, str]
+
+    def blocks(self) -> Iterator[tuple[np.ndarray, int]]:
+        with _binary(self.content) as file:
+            yield from ffmpeg.blocks(file, *self.format)
+
+    @cached_property
+    def sound(self) -> "Sound":
+        return _held(self.blocks())
 
 
 @dataclass(frozen=True)
@@ -40,7 +59,7 @@ class Sound:
         content: What libsndfile reads, with ``patch`` applied; or the samples, (N, channels).
     """
 
-    content: Content | np.ndarray
+    content: Content | np.ndarray | _Deferred
     channels: int
     length: int
     rate: int
@@ -48,6 +67,8 @@ class Sound:
 
     def read(self, start: int, stop: int) -> np.ndarray:
         """Float32 samples (channels, N) at full scale 1."""
+        if isinstance(self.content, _Deferred):
+            return self.content.sound.read(start, stop)
         if isinstance(self.content, np.ndarray):
             return self.content[start:stop].T.copy()
         with _opened(self.content, self.patch) as file:
@@ -144,7 +165,8 @@ def open_sound(content: Content, pipe: str | None = None) -> Sound:
         elif head.startswith(b"fLaC"):
             sound = _flac(content, file, start)
         elif known := formats.for_ffmpeg(head):
-            sound = _held(ffmpeg.blocks(file, *known))
+            deferred = _Deferred(content, known)
+            sound = _held(deferred.blocks(), if_long=deferred)
         else:
             sound = _other(content, file, size, pipe)
     if sound.length == 0 or sound.rate not in _RATES:
@@ -163,18 +185,22 @@ def _blocks(content: Content, patch: Patch | None) -> Iterator[tuple[np.ndarray,
             yield block, file.samplerate
 
 
-def _held(blocks: Iterable[tuple[np.ndarray, int]]) -> Sound:
+def _held(blocks: Iterable[tuple[np.ndarray, int]], if_long: _Deferred | None = None) -> Sound:
     """All of ``blocks``, which are runs of samples (N, channels), each with its rate."""
     parts, shapes, count = [], set(), 0
     for block, rate in blocks:
         parts.append(block)
         shapes.add((block.shape[1], rate))
-        if (count := count + block.size) > _MAX_HELD:
+        count += block.size
+        if if_long and count > _MAX_HELD_UNASKED:
+            parts.clear()
+        elif count > _MAX_HELD:
             raise InputError("is too long for a format that is decoded whole. Convert it to FLAC.")
     if len(shapes) != 1:
         raise InputError("holds no samples, or changes its rate or channels. Convert it to WAV.")
     ((channels, rate),) = shapes
-    return Sound(np.concatenate(parts), channels, count // channels, rate)
+    content = np.concatenate(parts) if parts or not if_long else if_long
+    return Sound(content, channels, count // channels, rate)
 
 
 def _other(content: Content, file: BinaryIO, size: int, pipe: str | None) -> Sound:

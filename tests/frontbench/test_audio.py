@@ -12,7 +12,7 @@ import soundfile
 from logged import warnings_of
 from numpy.testing import assert_allclose, assert_array_equal
 
-from frontbench.io import audio, folders
+from frontbench.io import audio, decoding, folders
 from frontends import InputError
 from frontends.dsp.resampling import resample
 from support import speech_like
@@ -140,6 +140,15 @@ def test_phones_and_browsers_formats(tmp_path, name, codec):
     assert found.std() == pytest.approx(SPEECH.std() / 32768, rel=0.1)
     with pytest.raises(InputError, match="Copy it again"):
         audio.read_audio(write(path, path.read_bytes()[: path.stat().st_size // 2]))
+
+
+def test_a_long_m4a_is_measured_without_being_held(tmp_path, monkeypatch):
+    path = by_ffmpeg(tmp_path / "a.m4a", "aac")
+    held = decoding.open_sound(path)
+    monkeypatch.setattr(decoding, "_MAX_HELD_UNASKED", 5000)
+    measured = decoding.open_sound(path)
+    assert (measured.length, isinstance(measured.content, np.ndarray)) == (held.length, False)
+    assert_array_equal(measured.read(100, 9000), held.read(100, 9000))
 
 
 def test_without_pyav_its_formats_are_named(tmp_path, monkeypatch):
