@@ -8,7 +8,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any, ClassVar, Generic, NamedTuple, Protocol, TypeVar
+from typing import Annotated, Any, ClassVar, Generic, Literal, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 from lhotse import MonoCut
@@ -24,6 +24,7 @@ from frontbench.noise.sets import DataSet
 
 #: One point of a back-end's tuning grid: a value for each axis.
 Setting = Mapping[str, float]
+Heard = Literal["features", "audio"]
 
 
 class Hypothesis(NamedTuple):
@@ -75,6 +76,8 @@ class Bench(Protocol[Config]):
 
     def features(self, frontend: Candidate, data: DataSet) -> Mapping[str, np.ndarray]: ...
 
+    def enhanced(self, frontend: Candidate, data: DataSet, key: str) -> np.ndarray: ...
+
     def tuned(self, system: System) -> Setting: ...
 
     def decoding_step(self, system: System, data: DataSet) -> Step: ...
@@ -87,7 +90,10 @@ class Backend(ABC, Generic[Config]):
     """One kind of recogniser. The defaults suit one that needs neither training nor tuning."""
 
     bench: Bench[Config]
+    name: str
 
+    #: Whether its front-ends are extractors or enhancers.
+    hears: ClassVar[Heard] = "features"
     #: Stage 3's work. A function that several back-ends list is run once.
     preparations: ClassVar[tuple[Callable[[Any, Workers], None], ...]] = ()
     #: Whether training again with another seed gives another model.
@@ -150,12 +156,18 @@ class Backend(ABC, Generic[Config]):
         """Transcripts or hypotheses, by utterance, in the spelling in which they are compared."""
         return dict(texts)
 
-    def extractor(self, system: System) -> FeatureExtractor:
-        """What makes the features that :meth:`transcribe` takes."""
-        return self.bench.extractor(system.frontend)
+    def with_stored_frontends(self, config: Any, store: Callable[[Candidate, str], str]) -> Any:
+        """``config``, with each front-end of its own options named as ``store`` says.
+
+        ``store`` takes a front-end and its role, and returns the path of its YAML file.
+        """
+        return config
 
     @abstractmethod
     def transcribe(
-        self, system: System, features: Mapping[str, np.ndarray], speakers: Mapping[str, str]
+        self, system: System, inputs: Mapping[str, np.ndarray], speakers: Mapping[str, str]
     ) -> dict[str, list[str]]:
-        """The words of utterances from outside the experiment, at the tuned setting."""
+        """The words of utterances from outside the experiment, at the tuned setting.
+
+        ``inputs`` are the front-end's features or, for one that hears audio, the samples (1, N).
+        """

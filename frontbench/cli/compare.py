@@ -31,7 +31,7 @@ from frontbench.engine.steps import check_not_read
 from frontbench.experiment import stored_config
 from frontbench.experiment.config import TUNING, ConditionGrid, ExperimentConfig
 from frontbench.experiment.runner import Run
-from frontbench.features.waveforms import NONE
+from frontbench.features.candidate import NONE
 from frontbench.io.configfile import read_config
 from frontbench.noise import list_noises
 from frontbench.noise.conditions import ANY_ROOM

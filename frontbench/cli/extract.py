@@ -21,10 +21,11 @@ from frontbench.data.problems import Problems
 from frontbench.data.readers.reading import read_entries
 from frontbench.data.writers import WRITERS
 from frontbench.engine.workers import Workers
-from frontbench.features.candidate import Candidate, is_config_file
+from frontbench.features.candidate import Candidate
 from frontbench.features.fitting import is_from_experiment
 from frontbench.features.sessions import has_sessions
 from frontbench.features.user_data import Extraction
+from frontends.registry import is_config_file
 
 
 def working_rate(frontend: str, entries: list[Entry]) -> int:
@@ -81,7 +82,9 @@ def extract(
     form = form or default_format(source)
     entries = read_entries(source, problems, uses_text=form == "kaldi")
     rate = sampling_rate or working_rate(frontend, entries)
-    extractor = Candidate.create(frontend, rate).extractor
+    candidate = Candidate.create(frontend, rate)
+    candidate.prepare()
+    extractor = candidate.extractor
     if in_sessions is None:
         in_sessions = has_sessions(extractor) and is_from_experiment(Path(frontend))
     elif in_sessions and not has_sessions(extractor):

@@ -5,11 +5,9 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Annotated, Literal
 
-from frontbase.errors import InputError, unknown
+from frontbase.errors import InputError
 from frontbase.options import Options, Range, added
-from frontbench.backends.hybrid.config import HybridConfig
-from frontbench.backends.pretrained.config import PretrainedConfig
-from frontbench.backends.registry import BACKENDS
+from frontbench.backends.registry import BackendsConfig, check_names
 from frontbench.backends.systems import Receiver, Training
 from frontbench.io.paths import safe_name
 from frontbench.noise.conditions import Condition, Decibels
@@ -90,7 +88,7 @@ class SceneGrid(Options):
 
 
 @dataclass(frozen=True, kw_only=True)
-class ExperimentConfig(PretrainedConfig, HybridConfig):
+class ExperimentConfig(BackendsConfig):
     """Everything that shapes the results; docs/recipes.md describes each option."""
 
     title: str = "Results"
@@ -105,7 +103,6 @@ class ExperimentConfig(PretrainedConfig, HybridConfig):
     array: SceneGrid | None = None
     frontends: tuple[str, ...] = ("plain-mfcc",)
     baseline: str = "plain-mfcc"
-    backends: tuple[str, ...] = ("dnn",)
     train: tuple[Training, ...] = ("clean",)
     passes: Annotated[int, Range(1, 2)] = 1
     only: tuple[Selector, ...] = ()
@@ -113,11 +110,6 @@ class ExperimentConfig(PretrainedConfig, HybridConfig):
     repeated: Selector = field(default_factory=Selector)
     tables: tuple[str, ...] = ()
     stand_ins: tuple[str, ...] = ()
-
-    @property
-    def backend_names(self) -> tuple[str, ...]:
-        """Pretrained recognisers take the place of those that the experiment would train."""
-        return self.recognizers or self.backends
 
     def test_conditions(self) -> list[Condition | Scene]:
         """The clean condition first, then the others."""
@@ -155,30 +147,19 @@ class ExperimentConfig(PretrainedConfig, HybridConfig):
         return names - set(GENERATED)
 
     def check(self) -> None:
-        lists = {
-            "condition": [condition.name for condition in self.test_conditions()],
-            "front-end": self.frontends,
-            "back-end": [safe_name(name) for name in self.backend_names],
-            "strength": [f"{strength:g}" for strength in set(self.strengths)],
-            "kind of training": self.train,
-        }
-        for kind, names in lists.items():
-            if not names:
-                raise InputError(f"no {kind} is given. Name at least one.")
-            if repeated := [name for name in names if names.count(name) > 1]:
-                raise InputError(f"{kind} {repeated[0]!r} occurs twice. Remove one.")
-        for name in self.backends:
-            if name not in BACKENDS:
-                raise unknown("back-end", name, BACKENDS)
+        super().check()
+        check_names("condition", [condition.name for condition in self.test_conditions()])
+        check_names("front-end", list(self.frontends))
+        check_names("kind of training", list(self.train))
         if not all(self.groups().values()):
             raise InputError("only some conditions have a group. Give one to all, or to none.")
         if "multi" in self.train and not (self.multi_condition or self.premixed):
             raise InputError("multi-condition training needs noises. List them in multi_condition.")
         if self.array and (len(self.frontends), self.backends, self.passes) != (1, ("dnn",), 1):
             raise InputError("an array shares one network. Give one front-end, dnn and one pass.")
-        if self.recognizers and (self.array or (self.train, self.passes) != (("clean",), 1)):
+        if self.heard == "audio" and (self.array or (self.train, self.passes) != (("clean",), 1)):
             raise InputError(
-                "pretrained recognisers learn nothing. Remove train, passes and array."
+                "back-ends that hear audio learn nothing. Remove train, passes and array."
             )
         if safe_name(self.setup) != self.setup:
             raise InputError(f"setup {self.setup!r} names a folder. Use letters, digits and '-'.")

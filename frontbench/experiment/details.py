@@ -31,7 +31,7 @@ def details(experiment: Experiment, results: Results, folder: Path) -> list[Bloc
     timed = [experiment.features_step(c, experiment.sets_for(c)[0]) for c in used]
     factors = [real_time_factor(step) for step in timed]
     costs = [[c.label, f"{3600 * factor:.1f}"] for c, factor in zip(used, factors, strict=True)]
-    if config.recognizers:
+    if config.heard == "audio":
         shown = [
             Heading(f"Before and after, in {hardest.condition_name}{suffix}"),
             *players(experiment, results, hardest),

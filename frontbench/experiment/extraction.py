@@ -1,8 +1,8 @@
-"""Stage 4: fit the front-ends that learn, then extract each one's features for each data set."""
+"""Stage 4: fit the front-ends that learn, then store each one's output for each data set."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
 
 from lhotse import MonoCut
@@ -12,8 +12,8 @@ from frontbench.engine.steps import Step, require
 from frontbench.engine.workers import Workers
 from frontbench.experiment.layout import Experiment
 from frontbench.features import fitting
-from frontbench.features.candidate import Candidate
-from frontbench.features.cuts import features_job
+from frontbench.features.candidate import Candidate, EnhancerCandidate
+from frontbench.features.cuts import enhancement_job, features_job
 from frontbench.noise.sets import TRAIN, DataSet
 from frontbench.noise.writing import drawn_condition
 
@@ -28,19 +28,21 @@ def extract_features(experiment: Experiment, workers: Workers) -> None:
             for c in trainable
         ]
         run_jobs("fitting", jobs, workers)
-    cuts = cache(experiment.cuts)
-    jobs = [
-        features_job(
-            step=_with_probes(experiment.features_step(frontend, data), frontend),
-            extractor=extractor,
-            cuts=cuts(data),
-            kinds=_kinds(experiment, data, cuts(data)),
-        )
-        for frontend in used
-        for extractor in [experiment.extractor(frontend)]
-        for data in sets[frontend.label]
-    ]
-    run_jobs("features", jobs, workers)
+    for frontend in used:
+        frontend.prepare()
+    jobs = [job for frontend in used for job in _jobs(experiment, frontend, sets[frontend.label])]
+    run_jobs("enhanced audio" if experiment.config.heard == "audio" else "features", jobs, workers)
+
+
+def _jobs(experiment: Experiment, frontend: Candidate, sets: Sequence[DataSet]) -> Iterator[Job]:
+    extractor = experiment.extractor(frontend)
+    for data in sets:
+        step = _with_probes(experiment.features_step(frontend, data), frontend)
+        cuts = experiment.cuts(data)
+        if isinstance(frontend, EnhancerCandidate):
+            yield enhancement_job(step, frontend, cuts)
+        else:
+            yield features_job(step, extractor, cuts, _kinds(experiment, data, cuts))
 
 
 def _with_probes(step: Step, frontend: Candidate) -> Step:

@@ -2,25 +2,23 @@
 
 import json
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import product
 from pathlib import Path
 
+import numpy as np
 from lhotse import MonoCut
 from lhotse.features.base import FeatureExtractor
 
 from frontbase.errors import InputError
-from frontbench.backends.pretrained.backend import PretrainedBackend
-from frontbench.backends.registry import BACKENDS
 from frontbench.backends.seam import Backend
 from frontbench.backends.systems import System
 from frontbench.data import corpus
 from frontbench.engine.steps import Step
 from frontbench.experiment.config import ExperimentConfig
 from frontbench.features import fitting
-from frontbench.features.candidate import Candidate, create_candidates
+from frontbench.features.candidate import Candidate, create_candidates, create_enhancer_candidates
 from frontbench.features.extraction import FEATURES
-from frontbench.features.waveforms import create_audio_candidates
 from frontbench.io.archive import Archive
 from frontbench.noise.conditions import Condition
 from frontbench.noise.sets import DEV, DEV_MULTI, TRAIN, DataSet
@@ -45,18 +43,17 @@ class Experiment:
 
     @cached_property
     def candidates(self) -> list[Candidate]:
-        if self.config.recognizers:
-            return create_audio_candidates(self.config.frontends)
+        if self.config.heard == "audio":
+            return create_enhancer_candidates(self.config.frontends)
         return create_candidates(self.config.frontends, self.config.sampling_rate)
 
     @cached_property
-    def backends(self) -> dict[str, Backend]:
-        if self.config.recognizers:
-            return {name: PretrainedBackend(self, name) for name in self.config.recognizers}
-        return {name: kind(self) for name, kind in BACKENDS.items()}
+    def _backends(self) -> dict[str, Backend]:
+        return {}
 
     def backend(self, system: System) -> Backend:
-        return self.backends[system.backend]
+        name = system.backend
+        return self._backends.setdefault(name, self.config.backend_type(name)(self, name))
 
     @cached_property
     def trained_systems(self) -> list[System]:
@@ -174,7 +171,8 @@ class Experiment:
         name = corpus.manifest_name(data.split if is_clean else data.name)
         if self.is_prepared(data) and not (step.path / name).exists():
             raise InputError(f"{step.path}: has no {data.name} set. Remove it from the config.")
-        return corpus.load_cuts(step, name if self.is_prepared(data) else CUTS)
+        manifest = step.path / (name if self.is_prepared(data) else CUTS)
+        return list(_cuts(manifest.absolute(), manifest.stat().st_ctime_ns))
 
     def transcripts(self, split: str) -> dict[str, list[str]]:
         return corpus.read_table(self.root, split, "text")
@@ -195,7 +193,12 @@ class Experiment:
         return fitting.load_fitted(step.path, step.home)
 
     def features(self, frontend: Candidate, data: DataSet) -> Archive:
-        return Archive(self.features_step(frontend, data).path / FEATURES)
+        path = self.features_step(frontend, data).path / FEATURES
+        return _archive(path.absolute(), path.stat().st_ctime_ns)
+
+    def enhanced(self, frontend: Candidate, data: DataSet, key: str) -> np.ndarray:
+        """An utterance's samples (N,) at strength 1. Release 0.2.0 stored them as a column."""
+        return self.features(frontend, data)[key].ravel()
 
     def tuned(self, system: System) -> dict[str, float]:
         """The best value on each axis of the back-end's grid, and the ``dev_wer`` there."""
@@ -211,3 +214,14 @@ class Experiment:
         said = backend.scored(self.transcripts(data.split))
         heard = backend.scored(self.hypotheses(system, data))
         return {key: (said[key], heard[key]) for key in said}
+
+
+@lru_cache(maxsize=8)
+def _cuts(manifest: Path, version: int) -> list[MonoCut]:
+    """Parsed once in each process, and not for each of a large set's many jobs."""
+    return corpus.load_cuts(Step(manifest.parent, "Run stage 2"), manifest.name)
+
+
+@lru_cache(maxsize=8)
+def _archive(path: Path, version: int) -> Archive:
+    return Archive(path)

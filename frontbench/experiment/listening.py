@@ -10,7 +10,7 @@ from frontbench.report.advice import judged_conditions
 from frontbench.report.document import Block, Code, Players
 from frontbench.report.results import Results
 from frontends.cuts import load_samples
-from frontends.denoiser import blend
+from frontends.enhancers.base import blend
 
 _UTTERANCES, _SECONDS, _DENOISERS = 3, 10, 2
 
@@ -26,7 +26,7 @@ def players(experiment: Experiment, results: Results, data: DataSet) -> list[Blo
         sounds = {"unprocessed": noisy}
         for system in systems:
             strength = experiment.tuned(system)["strength"]
-            cleaned = experiment.features(system.frontend, data)[cut.id][:, 0]
+            cleaned = experiment.enhanced(system.frontend, data, cut.id)
             caption = f"{system.frontend.label} at strength {strength:g}"
             sounds[caption] = blend(noisy, cleaned, strength)
         peak = max(1, *(np.abs(samples).max() for samples in sounds.values()))
@@ -44,6 +44,6 @@ def _best_systems(experiment: Experiment, results: Results) -> list[System]:
     tuned.sort(key=lambda system: results.errors(system.cell, conditions).wer)
     return [
         system
-        for name in experiment.config.recognizers
+        for name in experiment.config.backend_names
         for system in [own for own in tuned if own.backend == name][:_DENOISERS]
     ]

@@ -14,7 +14,7 @@ from frontbench.experiment.details import details
 from frontbench.experiment.layout import Experiment
 from frontbench.experiment.scores import read_scores
 from frontbench.experiment.tuning import open_edges
-from frontbench.features.waveforms import NONE, AudioCandidate
+from frontbench.features.candidate import NONE, EnhancerCandidate
 from frontbench.io.fingerprint import digest
 from frontbench.report import files, page
 from frontbench.report.results import Results
@@ -61,12 +61,14 @@ def gather_results(folds: Sequence[Experiment]) -> Results:
         tuned_in_noise=bool(config.dev_conditions),
         conditions=config.test_conditions(),
         named_groups=config.groups(),
-        baseline=NONE if config.recognizers else config.baseline,
+        baseline=NONE if config.heard == "audio" else config.baseline,
         tuned=_tuned(folds[0]) if len(folds) == 1 else {},
         tables=config.tables,
         stand_ins=dict(pair.split("=") for pair in config.stand_ins),
-        denoisers={c.label: c.source for c in folds[0].candidates if isinstance(c, AudioCandidate)},
-        runaways=_runaways(folds[0]) if config.recognizers else {},
+        denoisers={
+            c.label: c.source for c in folds[0].candidates if isinstance(c, EnhancerCandidate)
+        },
+        runaways=_runaways(folds[0]) if config.heard == "audio" else {},
     )
 
 

@@ -54,8 +54,8 @@ class Run:
         """Raise now what would otherwise go wrong hours later."""
         if len({config.setup for config in self.configs}) < len(self.configs):
             raise InputError("two configs have the same 'setup'. Give each its own.")
-        if len(self.folds) > 1 and any(config.recognizers for config in self.configs):
-            raise InputError("pretrained recognisers need no folds. Use one corpus.")
+        if len(self.folds) > 1 and any(config.heard == "audio" for config in self.configs):
+            raise InputError("back-ends that hear audio need no folds. Use one corpus.")
         for experiment, *_ in self.setups():
             for system in experiment.systems:
                 system.frontend.require_one_microphone()

@@ -12,11 +12,9 @@ import yaml
 
 import frontends
 from frontbase.errors import InputError
-from frontbench.backends.hybrid.store import Store
 from frontbench.experiment.config import ExperimentConfig
 from frontbench.experiment.layout import Experiment
-from frontbench.features.candidate import Candidate
-from frontbench.features.waveforms import AudioCandidate
+from frontbench.features.candidate import Candidate, EnhancerCandidate
 from frontbench.io.configfile import FORMAT_VERSION, read_config
 from frontbench.io.fingerprint import digest
 from frontbench.io.paths import write_atomically
@@ -98,19 +96,15 @@ def _files(experiment: Experiment) -> dict[str, dict[str, Any]]:
     """By path within the folder. The config comes last, as it names the others."""
     files = {}
 
-    def stored(frontend: Candidate, folder: str) -> str:
-        name = f"{folder}/{frontend.label}.yaml"
+    def stored(frontend: Candidate, role: str = "") -> str:
+        if isinstance(frontend, EnhancerCandidate) and not frontend.options:
+            return frontend.source
+        name = Path("frontends", role, f"{frontend.label}.yaml").as_posix()
         files[name] = frontend.options
         return name
 
-    def source(frontend: Candidate) -> str:
-        if isinstance(frontend, AudioCandidate) and not frontend.has_options:
-            return frontend.source
-        return stored(frontend, "frontends")
-
-    config = experiment.config
-    config = replace(config, frontends=tuple(map(source, experiment.candidates)), tables=())
-    if not config.recognizers:
-        aligner = stored(Store(experiment).aligner, "frontends/aligner")
-        config = replace(config, alignment=replace(config.alignment, frontend=aligner))
+    named = tuple(map(stored, experiment.candidates))
+    config = replace(experiment.config, frontends=named, tables=())
+    for system in experiment.systems:
+        config = experiment.backend(system).with_stored_frontends(config, stored)
     return files | {CONFIG: {"format_version": FORMAT_VERSION, **config.to_dict()}}

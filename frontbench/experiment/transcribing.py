@@ -2,16 +2,19 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
+from lhotse.features.base import FeatureExtractor
 
 from frontbase.errors import unknown
 from frontbench.backends.systems import System
-from frontbench.data.entries import Entry
+from frontbench.data.entries import Entry, Remarks, check_channels
 from frontbench.data.problems import Problems
 from frontbench.engine.steps import require
 from frontbench.experiment.layout import Experiment
 from frontbench.features.extraction import Notes, each_features
+from frontbench.features.listed import usable_entries
 from frontbench.features.sessions import has_sessions
 from frontbench.features.user_data import Extraction
 
@@ -33,16 +36,43 @@ def transcribe(
     channel: int | None,
     problems: Problems,
 ) -> dict[str, list[str]]:
-    extractor = experiment.backend(system).extractor(system)
-    rate = experiment.config.sampling_rate
+    backend, rate = experiment.backend(system), experiment.config.sampling_rate
+    system.frontend.prepare()
+    if backend.hears == "audio":
+        found = _samples(entries, rate, channel, problems)
+    else:
+        found = _features(experiment.extractor(system.frontend), entries, rate, channel, problems)
+    problems.refuse()
+    speakers = {entry.id: entry.speaker or entry.id for entry in entries}
+    return backend.transcribe(system, {key: found[key] for key in speakers}, speakers)
+
+
+def _samples(
+    entries: Sequence[Entry], rate: int, channel: int | None, problems: Problems
+) -> dict[str, np.ndarray]:
+    found, remarks = {}, Remarks()
+    check = partial(check_channels, channel=channel, wants_several=False)
+    for entry, _ in usable_entries(entries, problems, check):
+        with problems.noting(entry.label):
+            samples = remarks.load(entry, rate, channel)
+            check(len(samples))
+            found[entry.id] = samples.astype(np.float32)
+    remarks.warn(rate)
+    return found
+
+
+def _features(
+    extractor: FeatureExtractor,
+    entries: Sequence[Entry],
+    rate: int,
+    channel: int | None,
+    problems: Problems,
+) -> dict[str, np.ndarray]:
     in_sessions = has_sessions(extractor)
     extraction = Extraction(extractor, rate, channel, skip_bad=False, in_sessions=in_sessions)
     found: dict[str, np.ndarray] = {}
     for group in extraction.groups(extraction.usable(entries, problems)):
         sources = [extraction.source(entry) for entry in group]
         found |= dict(each_features(extraction.extract_for(group), sources, rate, Notes(problems)))
-    problems.refuse()
     extraction.remarks.warn(rate)
-    stored = {entry.id: found[entry.id] for entry in entries}
-    speakers = {entry.id: entry.speaker or entry.id for entry in entries}
-    return experiment.backend(system).transcribe(system, stored, speakers)
+    return found

@@ -6,14 +6,20 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from lhotse.features.base import FeatureExtractor
 
 import frontends
 from frontbase.errors import InputError
-from frontbench.features.probing import code_probes
+from frontbench.features.probing import code_probes, stamp_models
+from frontbench.io.fingerprint import stamp_function
 from frontbench.io.paths import safe_name
-from frontends.importing import is_import_path
-from frontends.registry import describe, settings
+from frontends import Enhancer
+from frontends.enhancers.lookup import label
+from frontends.registry import describe, is_config_file, settings
+
+#: What unprocessed audio is called.
+NONE = "none"
 
 
 @dataclass(frozen=True)
@@ -31,7 +37,7 @@ class Candidate:
         if not is_config_file(source):
             if rate != sampling_rate:
                 extractor = frontends.create(source, sampling_rate=sampling_rate)
-            return cls(safe_name(extractor.name if is_import_path(source) else source), extractor)
+            return cls(safe_name(label(source, extractor)), extractor)
         if rate != sampling_rate:
             raise InputError(
                 f"{source}: is set up for {rate} Hz audio but the experiment's is "
@@ -52,7 +58,12 @@ class Candidate:
     @cached_property
     def probes(self) -> dict[str, str]:
         """What tells a step that the user's code for it has changed."""
-        return code_probes(self.options)
+        return code_probes(self.settings)
+
+    def prepare(self) -> None:
+        """Fetch or load any model now, so that a missing one is one error and not many."""
+        if enhancer := getattr(self.extractor or self, "enhancer", None):
+            enhancer.prepare()
 
     def require_one_microphone(self) -> None:
         if getattr(self.extractor, "is_multichannel", False):
@@ -62,15 +73,67 @@ class Candidate:
             )
 
 
-def is_config_file(source: str) -> bool:
-    return source not in frontends.names() and Path(source).is_file()
+@dataclass(frozen=True)
+class EnhancerCandidate(Candidate):
+    """For a back-end that hears audio, so it has no extractor.
+
+    Attributes:
+        enhancer: None for unprocessed audio.
+        source: What the user called it.
+    """
+
+    enhancer: Enhancer | None
+    source: str
+
+    @classmethod
+    def named(cls, source: str) -> "EnhancerCandidate":
+        if source == NONE:
+            return cls(NONE, None, None, source)
+        enhancer = frontends.enhancer(source)
+        return cls(safe_name(label(source, enhancer)), None, enhancer, source)
+
+    @property
+    def options(self) -> dict[str, Any]:
+        return describe(self.enhancer) if isinstance(self.enhancer, FeatureExtractor) else {}
+
+    @cached_property
+    def settings(self) -> dict[str, Any]:
+        return {"(audio)": self.enhancer and enhancer_settings(self.enhancer)}
+
+    @cached_property
+    def probes(self) -> dict[str, str]:
+        return code_probes(settings(self.enhancer)) if self.enhancer else {}
+
+    def require_one_microphone(self) -> None:
+        if self.enhancer and self.enhancer.min_channels > 1:
+            raise InputError(f"{self.label} needs several microphones, and the test has one.")
+
+    def enhance(self, samples: np.ndarray, rate: int, strength: float = 1.0) -> np.ndarray:
+        """(1, N) -> (N,)."""
+        return (
+            self.enhancer.enhance(samples, rate, strength) if self.enhancer else samples
+        ).ravel()
+
+
+def enhancer_settings(enhancer: Enhancer) -> dict[str, Any]:
+    """What its stored audio is compared by. For a function, that includes its module's text."""
+    options = settings(enhancer)
+    if "function" in options:
+        return {"code": stamp_function(options["function"])} | options
+    return options | {"(models)": stamp_models(options)}
 
 
 def create_candidates(sources: Iterable[str], sampling_rate: int) -> list[Candidate]:
-    return check_distinct([Candidate.create(source, sampling_rate) for source in sources])
+    return _check_distinct([Candidate.create(source, sampling_rate) for source in sources])
 
 
-def check_distinct(found: list[Candidate]) -> list[Candidate]:
+def create_enhancer_candidates(sources: Iterable[str]) -> list[Candidate]:
+    """Unprocessed audio comes first, whether or not it is among ``sources``."""
+    named = dict.fromkeys([NONE, *sources])
+    return _check_distinct([EnhancerCandidate.named(source) for source in named])
+
+
+def _check_distinct(found: list[Candidate]) -> list[Candidate]:
     labels = [candidate.label.lower() for candidate in found]
     if repeated := [label for label in labels if labels.count(label) > 1]:
         raise InputError(f"two front-ends would be called {repeated[0]!r}. Rename the file.")

@@ -1,4 +1,4 @@
-"""Extracting a front-end's features from a prepared set of cuts."""
+"""A front-end's features or enhanced audio for a prepared set of cuts."""
 
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
@@ -10,6 +10,7 @@ from lhotse.features.base import FeatureExtractor
 
 from frontbench.engine.jobs import Job, shards
 from frontbench.engine.steps import Step
+from frontbench.features.candidate import EnhancerCandidate
 from frontbench.features.extraction import (
     SHARD_SECONDS,
     Source,
@@ -35,7 +36,7 @@ def features_job(
     """
     first = cuts[0]
     extract = partial(checked_features, extractor)
-    step = probed(step, extract, _source(extractor, first), first.sampling_rate)
+    step = probed(step, extract, _source(extractor.name, first), first.sampling_rate)
     runs, limit = [list(cuts)], SHARD_SECONDS
     if has_sessions(extractor):
         limit = SESSION_SECONDS
@@ -46,6 +47,15 @@ def features_job(
     return archive_job(step, [partial(_write, extractor, group) for group in groups])
 
 
+def enhancement_job(step: Step, frontend: EnhancerCandidate, cuts: Sequence[MonoCut]) -> Job:
+    """The job that stores the enhanced audio of ``cuts`` in ``step``, as an archive of vectors."""
+    rate = cuts[0].sampling_rate
+    sources = [_source(frontend.label, cut) for cut in cuts]
+    groups = shards(sources, [cut.duration for cut in cuts], SHARD_SECONDS)
+    makers = [partial(write_part, frontend.enhance, group, rate) for group in groups]
+    return archive_job(probed(step, frontend.enhance, sources[0], rate), makers)
+
+
 def _by_kind(cuts: Sequence[MonoCut], kinds: Sequence[Hashable]) -> list[list[MonoCut]]:
     runs: dict[Hashable, list[MonoCut]] = {}
     for cut, kind in zip(cuts, kinds, strict=True):
@@ -53,13 +63,13 @@ def _by_kind(cuts: Sequence[MonoCut], kinds: Sequence[Hashable]) -> list[list[Mo
     return list(runs.values())
 
 
-def _source(extractor: FeatureExtractor, cut: MonoCut) -> Source:
-    return Source(cut.id, f"{extractor.name}: utterance {cut.id}", partial(load_samples, cut))
+def _source(name: str, cut: MonoCut) -> Source:
+    return Source(cut.id, f"{name}: utterance {cut.id}", partial(load_samples, cut))
 
 
 def _write(extractor: FeatureExtractor, cuts: Sequence[MonoCut], folder: Path) -> None:
     # The cuts are sorted by id, so a session's result is always the same.
     session = extractor.session(cuts) if has_sessions(extractor) else None
     extract = partial(checked_features, extractor, session=session)
-    sources = [_source(extractor, cut) for cut in cuts]
+    sources = [_source(extractor.name, cut) for cut in cuts]
     write_part(extract, sources, cuts[0].sampling_rate, folder)

@@ -24,10 +24,10 @@ from frontbench.data.writers.kaldi import write_kaldi_audio
 from frontbench.engine.jobs import Job, shards, write_outputs
 from frontbench.engine.steps import Step
 from frontbench.engine.workers import Workers
+from frontbench.features.candidate import enhancer_settings
 from frontbench.features.extraction import SHARD_SECONDS, Notes
 from frontbench.features.listed import NAMES, by_file, settle_parts, usable_entries
 from frontbench.features.probing import code_probes, trial
-from frontbench.features.waveforms import denoiser_settings
 from frontbench.io import audio
 from frontbench.io.fingerprint import digest
 from frontbench.io.paths import file_name
@@ -60,7 +60,7 @@ class Enhancing:
         problems.settle(self.skip_bad)
         if not usable:
             problems.refuse("No utterance is left.")
-        described = denoiser_settings(self.transform.denoiser)
+        described = enhancer_settings(self.transform.denoiser)
         settings = {
             "frontend": described,
             "strength": self.transform.strength,

@@ -25,7 +25,7 @@ SHARD_SECONDS = 600
 _SLACK_FRAMES, _SLACK_SECONDS = 3, 0.07
 _NOTES, _COST = "notes.json", "cost.json"
 
-#: From samples and their rate to :func:`checked_features`.
+#: From samples and their rate to :func:`checked_features`, or to enhanced audio.
 Extract = Callable[[np.ndarray, int], np.ndarray]
 
 
@@ -80,8 +80,7 @@ def checked_features(
             "the front-end gave NaN, infinity or something other than real numbers shaped "
             "(frames, dim). Check the extractor and the audio."
         )
-    if isinstance(extractor, FeatureExtractor):
-        _check_shape(extractor, features.shape, samples.shape[-1], rate)
+    _check_shape(extractor, features.shape, samples.shape[-1], rate)
     if len(features) == 0:
         raise InputError("is too short for a single frame. Remove it.")
     return features

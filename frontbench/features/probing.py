@@ -1,5 +1,6 @@
 """Noticing that a front-end has changed since its output was stored: by its code, or a trial."""
 
+import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -20,9 +21,8 @@ _SECONDS, _RATE = 5, 16000
 
 def stamp_models(options: Mapping[str, Any]) -> str:
     """A fingerprint of the files that a front-end's options name."""
-    return stamp_files(
-        Path(v) for v in options.values() if isinstance(v, str) and Path(v).is_file()
-    )
+    texts = (value for value in options.values() if isinstance(value, str))
+    return stamp_files(Path(text) for text in texts if os.path.isfile(text))  # noqa: PTH113
 
 
 def code_probes(options: Mapping[str, Any]) -> dict[str, str]:

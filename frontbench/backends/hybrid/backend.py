@@ -1,6 +1,6 @@
 """The GMM/HMM and the DNN/HMM as back-ends. They share a tree, alignments and a graph."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any, ClassVar
@@ -19,6 +19,7 @@ from frontbench.backends.systems import System
 from frontbench.engine.jobs import Job
 from frontbench.engine.plans import Plan
 from frontbench.engine.steps import Step
+from frontbench.features.candidate import Candidate
 from frontbench.noise.sets import DataSet
 
 
@@ -39,6 +40,12 @@ class HybridBackend(Backend[HybridConfig]):
         if self.bench.config.search.decoder == "k2":
             k2_search()
         self.store.aligner.require_one_microphone()
+
+    def with_stored_frontends(
+        self, config: HybridConfig, store: Callable[[Candidate, str], str]
+    ) -> HybridConfig:
+        aligner = store(self.store.aligner, "aligner")
+        return replace(config, alignment=replace(config.alignment, frontend=aligner))
 
     def helpers(self, system: System) -> list[System]:
         """A second pass takes its speaker transforms from the GMM/HMMs."""
@@ -88,15 +95,15 @@ class HybridBackend(Backend[HybridConfig]):
         return recognising.recognise(self.store, system, inputs, keys, settings)
 
     def transcribe(
-        self, system: System, features: Mapping[str, np.ndarray], speakers: Mapping[str, str]
+        self, system: System, inputs: Mapping[str, np.ndarray], speakers: Mapping[str, str]
     ) -> dict[str, list[str]]:
         config = self.bench.config.input.after(system.frontend.extractor)
-        inputs = projected(self.store, system, Inputs(features, config, speakers))
+        heard = projected(self.store, system, Inputs(inputs, config, speakers))
         if system.passes == 2:
-            words = recognising.best_words(self.store, gmm_of(system, 1), inputs)
-            transforms = recognising.speaker_transforms(self.store, system, inputs, words)
-            inputs = replace(inputs, transforms=transforms)
-        return recognising.best_words(self.store, system, inputs)
+            words = recognising.best_words(self.store, gmm_of(system, 1), heard)
+            transforms = recognising.speaker_transforms(self.store, system, heard, words)
+            heard = replace(heard, transforms=transforms)
+        return recognising.best_words(self.store, system, heard)
 
 
 class GmmBackend(HybridBackend):

@@ -1,7 +1,8 @@
 """A pretrained recogniser as a back-end. All that is tuned is each denoiser's strength."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import partial
 from typing import Any, ClassVar
 
 import numpy as np
@@ -13,20 +14,19 @@ from frontbench.backends.pretrained.recognizers import Recognizer, fingerprint, 
 from frontbench.backends.pretrained.text import normalizer
 from frontbench.backends.seam import Backend, Hypothesis, Setting
 from frontbench.backends.systems import System
-from frontbench.features.waveforms import NONE, Waveform
+from frontbench.features.candidate import NONE, EnhancerCandidate
 from frontbench.noise.sets import DataSet
 from frontends.cuts import load_samples
-from frontends.denoiser import blend
+from frontends.enhancers.base import blend
 
 STRENGTH = "strength"
 
 
 @dataclass(frozen=True)
 class PretrainedBackend(Backend[PretrainedConfig]):
-    """Its front-ends are audio candidates, so their features are cleaned samples (N, 1)."""
+    """Its ``name`` is that of the recogniser."""
 
-    name: str
-
+    hears: ClassVar = "audio"
     axis_names: ClassVar = {STRENGTH: "strength"}
     has_whole_grid: ClassVar = True
     #: A model that takes minutes over this much audio then loses little when it is interrupted.
@@ -66,23 +66,21 @@ class PretrainedBackend(Backend[PretrainedConfig]):
         self, system: System, data: DataSet, keys: Sequence[str], settings: Sequence[Setting]
     ) -> list[dict[str, Hypothesis]]:
         cuts = {cut.id: cut for cut in self.bench.cuts(data)}
-        cleaned = self.bench.features(system.frontend, data)
+        cleaned = partial(self.bench.enhanced, system.frontend, data)
         strengths = [setting.get(STRENGTH, 0) for setting in settings]
         # Whisper's batches end together if their utterances are about equally long.
         ordered = sorted(keys, key=lambda key: cuts[key].duration)
-        pairs = ((load_samples(cuts[key])[0], cleaned[key][:, 0]) for key in ordered)
+        pairs = ((load_samples(cuts[key])[0], cleaned(key)) for key in ordered)
         signals = [blend(*pair, strength) for pair in pairs for strength in strengths]
         texts = iter(self._recognizer(signals, self.bench.config.sampling_rate))
         found = {key: [Hypothesis(next(texts).split()) for _ in strengths] for key in ordered}
         return [{key: found[key][index] for key in keys} for index in range(len(strengths))]
 
-    def extractor(self, system: System) -> Waveform:
-        strength = self.bench.tuned(system).get(STRENGTH, 0)
-        return replace(system.frontend.extractor, strength=strength)
-
     def transcribe(
-        self, system: System, features: Mapping[str, np.ndarray], speakers: Mapping[str, str]
+        self, system: System, inputs: Mapping[str, np.ndarray], speakers: Mapping[str, str]
     ) -> dict[str, list[str]]:
-        signals = [samples[:, 0] for samples in features.values()]
-        texts = self._recognizer(signals, self.bench.config.sampling_rate)
-        return {key: text.split() for key, text in zip(features, texts, strict=True)}
+        assert isinstance(system.frontend, EnhancerCandidate)
+        rate, strength = self.bench.config.sampling_rate, self.bench.tuned(system).get(STRENGTH, 0)
+        signals = [system.frontend.enhance(samples, rate, strength) for samples in inputs.values()]
+        texts = self._recognizer(signals, rate)
+        return {key: text.split() for key, text in zip(inputs, texts, strict=True)}
