@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import lru_cache
 from pathlib import Path, PurePosixPath
 from typing import Any, Self
 
@@ -60,16 +61,23 @@ class Record:
     @classmethod
     def read(cls, path: Path) -> Self | None:
         """None if there is no such file, or if it is someone else's of the same name."""
-        try:
-            stored = json.loads(path.read_bytes())
-            version, stored["files"] = stored["format_version"], dict(stored["files"])
-        except (FileNotFoundError, NotADirectoryError, ValueError, KeyError, TypeError):
+        if not path.is_file():
             return None
         with blame(path):
-            check_format_version(version, FORMAT_VERSION)
-        known = {name: value for name, value in stored.items() if name in cls.__annotations__}
+            return cls._parsed(path.read_bytes())
+
+    @classmethod
+    @lru_cache(maxsize=64)  # A corpus's is long, and every job that rests on it asks for its key.
+    def _parsed(cls, data: bytes) -> Self | None:
         try:
-            return cls(**{"command": _inferred_command(stored)} | known)
+            stored = json.loads(data)
+            version, stored["files"] = stored["format_version"], dict(stored["files"])
+        except (ValueError, KeyError, TypeError):
+            return None
+        check_format_version(version, FORMAT_VERSION)
+        try:
+            stored.setdefault("command", _inferred_command(stored))
+            return cls(**{name: stored[name] for name in cls.__annotations__ if name in stored})
         except (KeyError, TypeError):
             return None
 
