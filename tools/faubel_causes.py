@@ -99,7 +99,7 @@ def causes(exp_dir: Path, noise_dir: Path, noises: str, snr: float) -> None:
     experiment = stored_config.read(exp_dir / "faubel", "cpu")
     system = find_system(experiment, "plain-mfcc/gmm")
     printed = find_system(experiment, "paper_pa-pf/gmm")
-    pf = experiment.backend(printed).extractor(printed)
+    pf = experiment.extractor(printed.frontend)
     assert isinstance(pf, ParticleFilter)
     cuts = CutSet.from_file(exp_dir / "data" / "cuts_dev.jsonl.gz")
     said = experiment.transcripts("dev")

@@ -83,7 +83,7 @@ def causes(exp_dir: Path, noise_dir: Path) -> None:
     experiment = stored_config.read(exp_dir / "stouten", "cpu")
     plain = find_system(experiment, "mida/gmm")
     printed = find_system(experiment, "paper_conv-mbfe/gmm")
-    mbfe = experiment.backend(printed).extractor(printed)
+    mbfe = experiment.extractor(printed.frontend)
     assert isinstance(mbfe, Frontend)
     quietest = type(mbfe)(replace(mbfe.config, noise_estimator="quietest"))
     heard = mixtures(CutSet.from_file(exp_dir / "data" / "cuts_dev.jsonl.gz"), noise_dir)
