@@ -1,6 +1,7 @@
 """What all commands share, the corpus preparers in ``local/`` included."""
 
 import errno
+import io
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -78,6 +79,8 @@ skip_option = click.option(
 def run(command: click.Command) -> None:
     """Run a command, turning bad input and failed file access into one message and status 1."""
     logs.configure()
+    if isinstance(sys.stdout, io.TextIOWrapper):  # A path that is printed need not be UTF-8.
+        sys.stdout.reconfigure(errors="surrogateescape")
     try:
         command()
     except InputError as error:

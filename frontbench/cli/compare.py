@@ -33,6 +33,7 @@ from frontbench.experiment.config import TUNING, ConditionGrid, ExperimentConfig
 from frontbench.experiment.runner import Run
 from frontbench.features.candidate import NONE
 from frontbench.io.configfile import read_config
+from frontbench.io.paths import printable
 from frontbench.noise import list_noises
 from frontbench.noise.conditions import ANY_ROOM
 
@@ -212,7 +213,7 @@ def compare(
     )
     if config.sampling_rate == _DEFAULTS.sampling_rate or sampling_rate:
         config = replace(config, sampling_rate=sampling_rate or data.usual_rate())
-    command = shlex.join(["frontbench", *sys.argv[1:]])
+    command = printable(shlex.join(["frontbench", *sys.argv[1:]]))
     run = Run(
         configs=[config],
         exp_dir=exp_dir,

@@ -72,8 +72,8 @@ def extract(
     """Write FRONTEND's features for INPUT to the folder OUTPUT.
 
     FRONTEND is a name, an import path or a YAML file. INPUT is a Kaldi directory, a Lhotse or
-    NeMo manifest, Lhotse Shar, a CSV or TSV table, a folder of audio or one file. Commands in it
-    are run.
+    NeMo manifest, Lhotse Shar, a table, subtitles, an STM file, a folder of audio with any
+    transcripts, or one file. Commands in it are run.
 
     A YAML file sets the sampling rate. Otherwise it is 16000, or 8000 if the first utterance's
     is lower.

@@ -12,6 +12,7 @@ from frontbench.engine.jobs import Job, write_outputs
 from frontbench.engine.steps import Step
 from frontbench.io import audio, folders
 from frontbench.io.fingerprint import stamp_files
+from frontbench.io.paths import printable
 from frontbench.localization import detect, sector_activity
 from frontbench.localization.geometry import read_positions
 from frontbench.localization.tracks import plot_tracks, write_tracks
@@ -73,7 +74,9 @@ def localize(
         activity = sector_activity(files, extractor)
         detected = detect(activity, threshold)
         write_tracks(activity, detected, extractor.frame_shift, folder)
-        plot_tracks({files[0].name: detected}, extractor.frame_shift, folder / "azimuth.png")
+        plot_tracks(
+            {printable(files[0].name): detected}, extractor.frame_shift, folder / "azimuth.png"
+        )
 
     settings = extractor.to_dict() | {"threshold": threshold}
     step = Step(

@@ -44,7 +44,7 @@ def _list_skipped(problems: Problems, output: Path) -> None:
     path = output / SKIPPED
     if problems:
         with outputs.replacing(path, "mix") as file:
-            file.write_text("".join(f"{line}\n" for line in problems), encoding="utf-8")
+            file.write_text(problems.listing(), encoding="utf-8")
         warn_of_skipped(output)
     elif outputs.is_written_by(path, "mix"):
         path.unlink()

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 from frontbase.errors import InputError
@@ -39,7 +40,7 @@ class Run:
     publish: Path | None = None
     room_dir: Path | None = None
 
-    @property
+    @cached_property
     def library(self) -> Library:
         return Library(self.noise_dir, self.room_dir)
 

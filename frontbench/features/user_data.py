@@ -38,6 +38,7 @@ from frontbench.features.probing import code_probes, stamp_models, trial
 from frontbench.features.sessions import SESSION_SECONDS, session_over
 from frontbench.io.archive import Archive
 from frontbench.io.fingerprint import digest
+from frontbench.io.paths import check_listable
 from frontends import registry
 from frontends.extractor import Frontend
 
@@ -97,6 +98,7 @@ class Extraction:
         output: Path,
         workers: Workers,
     ) -> None:
+        check_listable(output.resolve(), in_scp=form != "lhotse")
         usable = self.usable(entries, problems)
         problems.settle(self.skip_bad)
         if not usable:
