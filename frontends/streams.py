@@ -1,6 +1,7 @@
 """Features of audio that arrives in pieces. A stream is a chain of stages that keep little."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, Protocol
 
 import numpy as np
@@ -11,7 +12,8 @@ from frontends.config import FrontendConfig, MelConfig
 from frontends.dsp.host import own_settings
 from frontends.dsp.postprocess import add_deltas
 from frontends.dsp.spectrum import margin, num_frames
-from frontends.extractor import Array, Frontend, check_no_overflow
+from frontends.extractor import Frontend
+from frontends.samples import Array, check_no_overflow
 
 
 class Stage(Protocol):
@@ -44,8 +46,9 @@ class Stream:
                 raise InputError("this stream is finished. Start a new one for more audio.")
             result = audio = self._frontend._checked_samples(samples, self._rate)
             self._is_finished = is_last
-            for stage in self._stages:
-                result = stage(result, is_last)
+            with np.errstate(over="ignore", invalid="ignore"):  # The check below names the cause.
+                for stage in self._stages:
+                    result = stage(result, is_last)
             check_no_overflow(result, "the stream", audio)
         return result if self._device is None else torch.from_numpy(result).to(self._device)
 
@@ -104,4 +107,4 @@ def postprocessing(config: FrontendConfig, static_dim: int) -> Stage:
         )
     order = config.deltas
     width = static_dim * (1 + order)
-    return Sliding(lambda rows: add_deltas(rows, order), 1, (2 * order, 2 * order + 1), width)
+    return Sliding(partial(add_deltas, order=order), 1, (2 * order, 2 * order + 1), width)

@@ -1,5 +1,6 @@
 """``extractor.stream()``, against ``extract``."""
 
+import pickle
 import tracemalloc
 
 import numpy as np
@@ -7,7 +8,7 @@ import pytest
 import torch
 from hypothesis import given
 from hypothesis import strategies as st
-from numpy.testing import assert_allclose
+from numpy.testing import assert_allclose, assert_array_equal
 
 import frontends
 from support import speech_like
@@ -39,6 +40,29 @@ def test_any_chunking_gives_the_features_of_extract(name, options, sizes):
     found = streamed(extractor.stream(), samples, sizes)
     assert found.dtype == np.float32
     assert_allclose(found, extractor.extract(samples, extractor.config.sampling_rate), atol=5e-3)
+
+
+@pytest.mark.parametrize("rate", [8000, 16000, 48000])
+def test_live_and_long_pieces_go_on_from_each_other(rate):
+    """NumPy takes the short pieces and torch the long ones. Digital silence lies in both."""
+    extractor, samples = frontends.create("robust-stream"), np.tile(SPEECH, 4 * rate // 8000)
+    sizes = [*[rate // 50] * 70, rate, *[rate // 50] * 30, rate // 2, 1, rate // 50]
+    found = streamed(extractor.enhance_stream(rate), samples, sizes)
+    assert_allclose(found, extractor.enhance(samples[: sum(sizes)], rate), atol=2e-6, strict=True)
+
+
+def test_a_copy_of_a_stream_goes_on_alone():
+    stream = frontends.create("robust-stream").stream()
+    stream.accept(SPEECH[:4000])
+    copy = pickle.loads(pickle.dumps(stream))
+    assert_array_equal(stream.accept(SPEECH[4000:5000]), copy.accept(SPEECH[4000:5000]))
+
+
+@every_name
+@pytest.mark.parametrize("size", [2000, 16000])
+def test_overflow_is_named(name, size):
+    with pytest.raises(frontends.InputError, match="overflowed on audio that peaks"):
+        frontends.create(name).stream().accept(1e30 * SPEECH[:size])
 
 
 @every_name

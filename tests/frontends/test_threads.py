@@ -73,7 +73,8 @@ def test_a_torch_network_has_one_thread_and_gives_the_others_back(two_threads):
     extractor.extract(samples, 16000)
     in_new_thread(lambda: extractor.enhance(samples, 16000))
     extractor.stream().accept(samples)
-    assert (seen, torch_threads()) == ([{1}] * 3, before)
+    assert (seen, torch_threads()) == ([{1}] * len(seen), before)
+    assert len(seen) >= 3
 
 
 def test_a_thread_that_starts_during_a_call_keeps_torchs_threads(two_threads):

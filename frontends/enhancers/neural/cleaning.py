@@ -4,19 +4,24 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 import numpy as np
+import scipy
 import torch
 from torch.nn.functional import pad
 
 from frontends.batched.analysis import power
-from frontends.denoiser import blend
+from frontends.dsp import spectrum
 from frontends.dsp.host import float32_products, own_settings
 from frontends.dsp.spectrum import Signal, chunks, with_context
+from frontends.enhancers.base import blend
+from frontends.enhancers.neural.live import LiveNetwork
 from frontends.enhancers.neural.network import Network
-from frontends.enhancers.neural.spectra import analyse, hop_at, synthesise
+from frontends.enhancers.neural.spectra import analyse, hop_at, synthesise, taper
 from frontends.enhancers.neural.time import Past, Whole
 
 #: In frames: 32 s are cleaned at once. A network that looks ahead takes 2 s more on either side.
 _SEGMENT, _CONTEXT = 2000, 125
+#: A stream takes up to this many frames one by one in NumPy. For more, torch is quicker.
+_LIVE_FRAMES = 20
 
 
 @contextmanager
@@ -78,38 +83,50 @@ def array_pieces(network: Network, samples: Signal, rate: int) -> Iterator[np.nd
         yield piece[0].numpy()
 
 
-class Cleaning:
-    """A stream's stage from audio to what a causal network leaves of it, at some ``strength``."""
+class StreamingStage:
+    """A stream's stage from audio (N,) to what a causal network leaves of it, at a ``strength``."""
 
-    def __init__(self, network: Network, rate: int, strength: float) -> None:
+    def __init__(self, network: LiveNetwork, rate: int, strength: float) -> None:
         self._network = network
         self._hop = hop_at(rate)
         self._strength = strength
-        self._past = Past()
+        self._memory = [np.zeros(shape, np.float32).squeeze() for shape in network.memory_shapes]
         #: The input from the start of the next frame on, and the last frame's second half.
-        self._held = torch.zeros(1, self._hop, dtype=torch.float32, device="cpu")
-        self._tail = torch.zeros(1, self._hop, dtype=torch.float32, device="cpu")
+        self._held = self._tail = np.zeros(self._hop, np.float32)
         #: Where in the audio that frame starts.
         self._position = -self._hop
 
-    @for_arrays()
     def __call__(self, piece: np.ndarray, is_last: bool) -> np.ndarray:
-        hop = self._hop
-        held = torch.cat([self._held, torch.from_numpy(piece.copy())[None]], dim=1)
-        length = held.shape[1]
+        hop, held = self._hop, np.concatenate([self._held, piece])
+        length = len(held)
         if is_last:
-            held = pad(held, (0, hop + -length % hop))
-        count = held.shape[1] // hop - 1
-        runs = [held[:, run.start * hop : (run.stop + 1) * hop] for run in chunks(count, _SEGMENT)]
-        result = torch.cat([held[:, :0], *map(self._cleaned, runs)], dim=1)
-        result = result[0, max(-self._position, 0) : length]
-        self._held = held[:, count * hop :].clone()
+            held = np.pad(held, (0, hop + -length % hop))
+        count = len(held) // hop - 1
+        hops = held[: (count + 1) * hop].reshape(-1, hop)
+        runs = [self._cleaned(hops[run.start : run.stop + 1]) for run in chunks(count, _SEGMENT)]
+        result = np.concatenate([held[:0], *runs])[max(-self._position, 0) : length]
+        self._held = held[count * hop :].copy()
         self._position += count * hop
-        return result.numpy()
-
-    def _cleaned(self, samples: torch.Tensor) -> torch.Tensor:
-        spectra = analyse(samples, self._hop)
-        self._past = Past(self._past.kept)
-        mask = blend(1, self._network(power(spectra), self._past), self._strength)
-        result, self._tail = _overlapped(synthesise(spectra * mask), self._tail)
         return result
+
+    def _cleaned(self, hops: np.ndarray) -> np.ndarray:
+        """The samples that the frames over these hops complete: (T + 1, hop) -> (T hop,)."""
+        hop, window = self._hop, taper(self._hop)
+        spectra = scipy.fft.rfft(np.concatenate([hops[:-1], hops[1:]], axis=1) * window)
+        mask = blend(1, self._mask(spectrum.power(spectra)), self._strength)
+        frames = scipy.fft.irfft(spectra * mask) * window
+        tails = np.concatenate([self._tail[None], frames[:, hop:]])
+        self._tail = tails[-1].copy()
+        return (frames[:, :hop] + tails[:-1]).ravel()
+
+    def _mask(self, powers: np.ndarray) -> np.ndarray:
+        """(T, bins) -> (T, bins). Either twin of the network goes on from the other's memory."""
+        network, memory = self._network, self._memory
+        if len(powers) <= _LIVE_FRAMES:
+            return np.array([network(frame, iter(memory)) for frame in powers])
+        shaped = map(np.reshape, memory, network.memory_shapes)
+        past = Past([torch.from_numpy(own) for own in shaped])
+        with for_arrays():
+            mask = network.twin(torch.from_numpy(powers)[None], past)
+        self._memory = [kept.numpy().squeeze() for kept in past.kept]
+        return mask[0].numpy()

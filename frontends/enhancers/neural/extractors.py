@@ -11,12 +11,14 @@ import torch
 from frontbase.errors import InputError, blame
 from frontends import streams
 from frontends.batched.frontend import Differentiable
+from frontends.dsp.mel import log_above
 from frontends.dsp.silence import Part, inner_span
 from frontends.dsp.spectrum import Signal, chunks
 from frontends.enhancers.base import Enhancer, Runs, checked_strength
 from frontends.enhancers.neural import floors
-from frontends.enhancers.neural.cleaning import Cleaning, array_pieces, for_arrays
+from frontends.enhancers.neural.cleaning import StreamingStage, array_pieces, for_arrays
 from frontends.enhancers.neural.config import NeuralConfig
+from frontends.enhancers.neural.live import LiveNetwork, running_mean
 from frontends.enhancers.neural.module import NeuralModule
 from frontends.enhancers.neural.network import Network
 from frontends.enhancers.neural.time import Past
@@ -88,7 +90,7 @@ class NeuralEnhancer(Differentiable[NeuralConfig], Enhancer):
         runs = [framing(piece, False) for piece in pieces]
         bands = torch.cat([torch.from_numpy(run) for run in (*runs, framing(samples[:0], True))])
         mean = bands.mean(dim=0, keepdim=True)
-        silent = floors.log_above(torch.zeros_like(mean), mean, config.floor)
+        silent = log_above(torch.zeros_like(mean), mean, config.floor)
         return self._floored(bands, mean), config.to_output(silent.numpy())[0]
 
     def _framing(self) -> streams.Stage:
@@ -96,7 +98,7 @@ class NeuralEnhancer(Differentiable[NeuralConfig], Enhancer):
 
     def _floored(self, bands: torch.Tensor, mean: torch.Tensor) -> np.ndarray:
         """The static features of band powers (frames, bands), whose ``mean`` is given."""
-        return self.config.to_output(floors.log_above(bands, mean, self.config.floor).numpy())
+        return self.config.to_output(log_above(bands, mean, self.config.floor).numpy())
 
 
 def _zeros(length: int) -> Runs:
@@ -127,16 +129,16 @@ class RobustStream(NeuralEnhancer):
         config, rate = self.config, self.config.sampling_rate
         with blame(self.name):
             last = streams.postprocessing(config, self.static_dim)
-            stages = [Cleaning(self._network, rate, 1), self._framing(), _Flooring(config), last]
-        return streams.Stream(self, rate, stages)
+            first = StreamingStage(self._live_network, rate, 1)
+        return streams.Stream(self, rate, [first, self._framing(), _Flooring(config), last])
 
     def enhance_stream(self, sampling_rate: int, strength: float | None = None) -> streams.Stream:
         """As :meth:`stream`, but it returns the samples of :meth:`enhance`, at most 32 ms late."""
         with blame(self.name):
             check_rate(sampling_rate)
             strength = checked_strength(strength, self.default_strength)
-            cleaning = Cleaning(self._network, int(sampling_rate), strength)
-        return streams.Stream(self, sampling_rate, [cleaning])
+            stage = StreamingStage(self._live_network, int(sampling_rate), strength)
+        return streams.Stream(self, sampling_rate, [stage])
 
     def export_onnx(self, path: str | Path) -> None:
         """Write the step from 16 ms of audio and a state to cleaned audio and the next state."""
@@ -145,14 +147,24 @@ class RobustStream(NeuralEnhancer):
         with blame(self.name):
             export(self._network, self.config.sampling_rate, Path(path))
 
+    @cached_property
+    def _live_network(self) -> LiveNetwork:
+        with for_arrays():
+            return LiveNetwork(self._network)
+
     @property
     def _cuts_silence(self) -> bool:
         """A stream cannot wait for the end of a silence. The running means skip it instead."""
         return self.config.normalize != "none"
 
     def _floored(self, bands: torch.Tensor, mean: torch.Tensor) -> np.ndarray:
-        flooring = _Flooring(self.config)
-        return np.vstack([flooring(bands[run].numpy(), False) for run in chunks(len(bands), 4096)])
+        """Over the recent mean instead."""
+        config, past, runs = self.config, Past(), []
+        for run in bands.split(4096):
+            past = Past(past.kept)
+            recent = floors.recent_mean(run[None], past, config.frame_shift)[0]
+            runs.append(super()._floored(run, recent))
+        return np.vstack(runs)
 
 
 class _Flooring:
@@ -160,13 +172,11 @@ class _Flooring:
 
     def __init__(self, config: NeuralConfig) -> None:
         self._config = config
-        self._past = Past()
+        self._decay = floors.decay(config.frame_shift)
+        self._sums = np.zeros(config.num_filters + 1, np.float32)
 
-    @for_arrays()
     def __call__(self, piece: np.ndarray, is_last: bool) -> np.ndarray:
-        config, bands = self._config, torch.tensor(piece)[None]
-        if len(piece):
-            self._past = Past(self._past.kept)
-            mean = floors.recent_mean(bands, self._past, config.frame_shift)
-            bands = floors.log_above(bands, mean, config.floor)
-        return config.to_output(bands[0].numpy())
+        means = np.empty_like(piece)
+        for mean, bands in zip(means, piece, strict=True):
+            mean[:] = running_mean(bands, bands.any(), self._sums, self._decay)
+        return self._config.to_output(log_above(piece, means, self._config.floor))

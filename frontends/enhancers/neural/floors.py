@@ -2,7 +2,6 @@
 
 import torch
 
-from frontends.dsp.mel import log_above as log_above
 from frontends.enhancers.neural.time import Past, running_mean
 
 #: A stream's mean forgets with this time constant, in seconds.
@@ -15,7 +14,12 @@ def utterance_mean(bands: torch.Tensor, is_inside: torch.Tensor) -> torch.Tensor
     return weights @ bands / weights.sum(dim=2, keepdim=True).clamp(min=1)
 
 
+def decay(frame_shift: float) -> float:
+    """Of the recent mean, from one frame to the next."""
+    return 1 - frame_shift / _MEMORY
+
+
 def recent_mean(bands: torch.Tensor, past: Past, frame_shift: float) -> torch.Tensor:
     """Over the frames so far that are not digital silence, (B, T, bands)."""
     is_live = (bands.amax(dim=2, keepdim=True) > 0).to(bands.dtype)
-    return running_mean(bands, is_live, past, 1 - frame_shift / _MEMORY)
+    return running_mean(bands, is_live, past, decay(frame_shift))

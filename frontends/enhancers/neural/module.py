@@ -7,6 +7,7 @@ import torch
 
 from frontends.batched import analysis
 from frontends.batched.module import FeatureModule
+from frontends.dsp.mel import log_above
 from frontends.enhancers.neural import floors
 from frontends.enhancers.neural.cleaning import cleaned
 from frontends.enhancers.neural.config import NeuralConfig
@@ -37,8 +38,8 @@ class NeuralModule(FeatureModule[NeuralConfig]):
         mean = overall
         if self.network.is_causal:
             mean = floors.recent_mean(bands, Past(), config.frame_shift)
-        static = floors.log_above(bands, mean, config.floor)
-        silent = floors.log_above(torch.zeros_like(overall), overall, config.floor)[:, 0]
+        static = log_above(bands, mean, config.floor)
+        silent = log_above(torch.zeros_like(overall), overall, config.floor)[:, 0]
         return analysis.to_output(static, config), analysis.to_output(silent, config)
 
     def _network_for(self, waves: torch.Tensor) -> Network:

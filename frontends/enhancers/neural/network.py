@@ -14,19 +14,30 @@ from torch.nn.functional import pad, silu
 
 from frontbase.errors import InputError
 from frontends.arrayfile import load_arrays, save_arrays
-from frontends.enhancers.neural.spectra import HOP_SECONDS, NUM_BANDS, TINY, to_bands, to_bins
-from frontends.enhancers.neural.time import Time, running_mean
+from frontends.enhancers.neural.spectra import (
+    HOP_SECONDS,
+    NUM_BANDS,
+    NUM_BINS,
+    TINY,
+    to_bands,
+    to_bins,
+)
+from frontends.enhancers.neural.time import Past, Time, running_mean
 
 _KIND, _VERSION = "suppressor network", 1
 #: The input's running means forget with a time constant of 2 s.
-_DECAY = 1 - HOP_SECONDS / 2
+DECAY = 1 - HOP_SECONDS / 2
 #: Magnitudes are floored at this share of their running mean over all bands.
-_FLOOR = 3e-4
-_FEATURES = 3
+FLOOR = 3e-4
+#: A frame with no larger magnitude is digital silence.
+SILENCE = 2 * TINY**0.5
+#: Keeps the normalisation of a vector of zeros finite.
+EPSILON = 1e-5
+NUM_FEATURES = 3
 #: The bands are grouped into sub-bands, which share their weights. The full-band path takes a
 #: summary of each.
 _SUBBANDS, _SUBBAND_UNITS, _SUMMARY, _FULLBAND_UNITS = 16, 48, 12, 160
-_SUBBAND_WIDTH = NUM_BANDS // _SUBBANDS
+SUBBAND_WIDTH = NUM_BANDS // _SUBBANDS
 
 
 def input_features(magnitudes: torch.Tensor, time: Time) -> torch.Tensor:
@@ -35,18 +46,18 @@ def input_features(magnitudes: torch.Tensor, time: Time) -> torch.Tensor:
     They are each log magnitude against its running mean; how far its peaks stand out, which
     is little in steady noise; and the shape of the mean spectrum. Digital silence is all zeros.
     """
-    is_live = (magnitudes.amax(dim=2, keepdim=True) > 2 * TINY**0.5).to(magnitudes.dtype)
-    mean = running_mean(magnitudes, is_live, time, _DECAY)
-    floor = _FLOOR * mean.mean(dim=2, keepdim=True) + TINY**0.5
+    is_live = (magnitudes.amax(dim=2, keepdim=True) > SILENCE).to(magnitudes.dtype)
+    mean = running_mean(magnitudes, is_live, time, DECAY)
+    floor = FLOOR * mean.mean(dim=2, keepdim=True) + TINY**0.5
     logs = (magnitudes + floor).log()
-    mean_log = running_mean(logs, is_live, time, _DECAY)
+    mean_log = running_mean(logs, is_live, time, DECAY)
     peaks = (mean + floor).log() - mean_log
     shape = mean_log - mean_log.mean(dim=2, keepdim=True)
     return torch.stack([logs - mean_log, peaks, shape / 3], dim=2) * is_live[..., None]
 
 
 def _normalized(x: torch.Tensor) -> torch.Tensor:
-    return x * torch.rsqrt(x.square().mean(dim=-1, keepdim=True) + 1e-5)
+    return x * torch.rsqrt(x.square().mean(dim=-1, keepdim=True) + EPSILON)
 
 
 def _small(inputs: int, outputs: int, scale: float) -> Linear:
@@ -132,22 +143,22 @@ class Network(Module):
     def __init__(self, is_causal: bool) -> None:
         super().__init__()
         self.is_causal = is_causal
-        self.into_bands = Linear(_FEATURES * 2 * _SUBBAND_WIDTH, _SUBBAND_UNITS)
-        self.into_trunk = Linear(_FEATURES * NUM_BANDS, _FULLBAND_UNITS)
+        self.into_bands = Linear(NUM_FEATURES * 2 * SUBBAND_WIDTH, _SUBBAND_UNITS)
+        self.into_trunk = Linear(NUM_FEATURES * NUM_BANDS, _FULLBAND_UNITS)
         self.places = _normal(0.1, _SUBBANDS, _SUBBAND_UNITS)
         self.convolution = Convolution(1)
         self.rounds = ModuleList(
             [Round([Gated(1), Recurrent()], 2), Round([Gated(2), Gated(1)], 1)]
         )
-        self.out_of_bands = _small(_SUBBAND_UNITS, 2 * _SUBBAND_WIDTH, 0.1)
+        self.out_of_bands = _small(_SUBBAND_UNITS, 2 * SUBBAND_WIDTH, 0.1)
         self.out_of_trunk = _small(_FULLBAND_UNITS, NUM_BANDS, 0.1)
 
     def forward(self, powers: torch.Tensor, time: Time) -> torch.Tensor:
         """The magnitude mask, from 0 to 1, of these powers: (B, T, bins)."""
         features = input_features(to_bands(powers), time)
         # Each sub-band also takes half of either neighbour.
-        margins = (_SUBBAND_WIDTH // 2, _SUBBAND_WIDTH // 2)
-        windows = pad(features, margins).unfold(3, 2 * _SUBBAND_WIDTH, _SUBBAND_WIDTH)
+        margins = (SUBBAND_WIDTH // 2, SUBBAND_WIDTH // 2)
+        windows = pad(features, margins).unfold(3, 2 * SUBBAND_WIDTH, SUBBAND_WIDTH)
         patches = windows.transpose(2, 3).flatten(3)
         subbands = self.convolution(self.into_bands(patches) + self.places, time)
         fullband = self.into_trunk(features.flatten(2))
@@ -157,6 +168,12 @@ class Network(Module):
         logits = offsets.flatten(2) + slopes.flatten(2) * features[:, :, 0]
         logits = logits + self.out_of_trunk(_normalized(fullband))
         return to_bins(logits.sigmoid(), powers.shape[2])
+
+    def memory_shapes(self) -> list[torch.Size]:
+        """Of what :class:`Past` keeps of one signal from one call to the next."""
+        past = Past()
+        self(self.places.new_zeros(1, 1, NUM_BINS), past)
+        return [kept.shape for kept in past.kept]
 
     def save(self, path: Path) -> None:
         """In half precision."""

@@ -11,6 +11,8 @@ from torch.nn import LSTM
 from torch.nn.functional import pad
 
 _BLOCK = 128
+#: Keeps a running mean finite before any live frame.
+EMPTY_WEIGHT = 1e-6
 Taps = tuple[torch.Tensor, torch.Tensor, torch.Tensor]
 
 
@@ -44,7 +46,7 @@ def running_mean(
 ) -> torch.Tensor:
     """Of the frames of ``values`` (B, T, C) in which ``is_live`` (B, T, 1) is 1."""
     sums = time.sums(pad(values, (0, 1), value=1.0) * is_live, decay)
-    return sums[..., :-1] / (sums[..., -1:] + 1e-6)
+    return sums[..., :-1] / (sums[..., -1:] + EMPTY_WEIGHT)
 
 
 class Whole:
