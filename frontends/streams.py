@@ -1,4 +1,7 @@
-"""Features of audio that arrives in pieces. A stream is a chain of stages that keep little."""
+"""Features, or enhanced audio, of audio that arrives in pieces.
+
+A stream is a chain of stages that keep little.
+"""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -13,7 +16,7 @@ from frontends.dsp.host import own_settings
 from frontends.dsp.postprocess import add_deltas
 from frontends.dsp.spectrum import margin, num_frames
 from frontends.extractor import Frontend
-from frontends.samples import Array, check_no_overflow
+from frontends.samples import Array, check_no_overflow, checked_channels
 
 
 class Stage(Protocol):
@@ -34,23 +37,64 @@ class Stream:
     def accept(self, samples: Array) -> Any:
         """What these samples (N,) or (1, N) complete, as float32 and of their kind."""
         self._device = samples.device if isinstance(samples, torch.Tensor) else None
-        return self._push(samples, is_last=False)
+        return self._push(samples)
 
     def finish(self) -> Any:
         """All the rest, of the kind that came last. That ends the stream."""
-        return self._push(np.zeros(0, np.float32), is_last=True)
+        return self._push(None)
 
-    def _push(self, samples: Array, is_last: bool) -> Any:
+    def _push(self, samples: Array | None) -> Any:
         with blame(self._frontend.name), own_settings():
             if self._is_finished:
                 raise InputError("this stream is finished. Start a new one for more audio.")
-            result = audio = self._frontend._checked_samples(samples, self._rate)
-            self._is_finished = is_last
+            self._is_finished = is_last = samples is None
+            audio = self._no_samples() if samples is None else self._checked(samples)
             with np.errstate(over="ignore", invalid="ignore"):  # The check below names the cause.
-                for stage in self._stages:
-                    result = stage(result, is_last)
+                result = self._completed(audio, is_last)
             check_no_overflow(result, "the stream", audio)
         return result if self._device is None else torch.from_numpy(result).to(self._device)
+
+    def _no_samples(self) -> np.ndarray:
+        return np.zeros(0, np.float32)
+
+    def _checked(self, samples: Array) -> np.ndarray:
+        return self._frontend._checked_samples(samples, self._rate)
+
+    def _completed(self, audio: np.ndarray, is_last: bool) -> np.ndarray:
+        result = audio
+        for stage in self._stages:
+            result = stage(result, is_last)
+        return result
+
+
+class AudioStream(Stream):
+    """A stream of enhanced audio, with a stage from ``new_stage`` for each channel.
+
+    Several channels (channels, N) give (channels, n), and one gives (n,).
+    """
+
+    def __init__(
+        self, frontend: Frontend, sampling_rate: int, new_stage: Callable[[], Stage]
+    ) -> None:
+        super().__init__(frontend, sampling_rate, stages=())
+        self._new_stage = new_stage
+
+    def _no_samples(self) -> np.ndarray:
+        return np.zeros((len(self._stages) or 1, 0), np.float32)
+
+    def _checked(self, samples: Array) -> np.ndarray:
+        channels = checked_channels(samples, self._rate)
+        if self._stages and len(channels) != len(self._stages):
+            raise InputError(
+                f"this stream has {len(self._stages)} channel(s), but a piece is shaped "
+                f"{tuple(np.shape(samples))}. Shape every piece (channels, samples)."
+            )
+        return channels
+
+    def _completed(self, audio: np.ndarray, is_last: bool) -> np.ndarray:
+        self._stages = self._stages or [self._new_stage() for _ in audio]
+        results = [stage(own, is_last) for stage, own in zip(self._stages, audio, strict=True)]
+        return np.stack(results) if len(results) > 1 else results[0]
 
 
 class Sliding:

@@ -103,3 +103,29 @@ def test_misuse_is_refused_and_a_bad_piece_does_no_harm(name):
     assert_allclose(streamed(stream, SPEECH, [24000]), extractor.extract(SPEECH, 16000), atol=5e-3)
     with pytest.raises(frontends.InputError, match="finished"):
         stream.accept(SPEECH)
+
+
+@pytest.mark.parametrize("kind", [np.asarray, torch.from_numpy])
+def test_each_channel_of_stereo_is_enhanced_as_it_is_alone(kind):
+    extractor, stereo = frontends.create("robust-stream"), np.stack([SPEECH, SPEECH[::-1]])
+    stream, pieces = extractor.enhance_stream(16000), np.split(stereo, [0, 1, 320, 640], axis=1)
+    results = [*(stream.accept(kind(piece)) for piece in pieces), stream.finish()]
+    assert {type(result) for result in results} == {type(kind(stereo))}
+    expected = [extractor.enhance(channel, 16000) for channel in stereo]
+    assert_allclose(np.hstack(results), expected, atol=2e-6)
+
+
+@pytest.mark.parametrize("shape", [(320, 2), (48, 2), (320, 1)])
+def test_samples_by_channels_are_refused(shape):
+    stream = frontends.create("robust-stream").enhance_stream(16000)
+    with pytest.raises(frontends.InputError, match="pass its transpose"):
+        stream.accept(np.zeros(shape, np.float32))
+    assert stream.accept(SPEECH[None, :1024]).shape == (768,)
+
+
+def test_a_stream_keeps_its_number_of_channels():
+    stream = frontends.create("robust-stream").enhance_stream(16000)
+    stream.accept(np.zeros((2, 100)))
+    with pytest.raises(frontends.InputError, match=r"2 channel\(s\), but a piece is shaped \(9,\)"):
+        stream.accept(np.zeros(9))
+    assert stream.finish().shape == (2, 100)

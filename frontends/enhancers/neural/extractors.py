@@ -1,7 +1,7 @@
 """``robust-v2`` and ``robust-stream``."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import ClassVar
 
@@ -133,12 +133,15 @@ class RobustStream(NeuralEnhancer):
         return streams.Stream(self, rate, [first, self._framing(), _Flooring(config), last])
 
     def enhance_stream(self, sampling_rate: int, strength: float | None = None) -> streams.Stream:
-        """As :meth:`stream`, but it returns the samples of :meth:`enhance`, at most 32 ms late."""
+        """As :meth:`stream`, but it returns the samples of :meth:`enhance`, at most 32 ms late.
+
+        Pieces may have several channels, (channels, N), and then so has the result.
+        """
         with blame(self.name):
             check_rate(sampling_rate)
             strength = checked_strength(strength, self.default_strength)
-            stage = StreamingStage(self._live_network, int(sampling_rate), strength)
-        return streams.Stream(self, sampling_rate, [stage])
+            new_stage = partial(StreamingStage, self._live_network, int(sampling_rate), strength)
+        return streams.AudioStream(self, sampling_rate, new_stage)
 
     def export_onnx(self, path: str | Path) -> None:
         """Write the step from 16 ms of audio and a state to cleaned audio and the next state."""
