@@ -3,7 +3,7 @@
 import logging
 import os
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -25,18 +25,16 @@ _AUDIO_FOLDERS = ("sph", "wav", "wavs", "audio", "flac")
 
 def read_timed(path: Path, problems: Problems) -> list[Entry]:
     """Subtitles or an STM file. The audio is beside it, below it, or in a folder such as ../sph."""
-    home = Path(os.path.normpath(path.absolute().parent))
     cues = subtitles.read_cues(path, problems)
-    places = [(folders.beside, path), (audio.find_files, home)]
-    places += [(audio.find_files, home.parent / name) for name in _AUDIO_FOLDERS]
     wanted = {cue.recording for cue in cues}
     found: dict[str, list[Path]] = {}
-    for search, place in places:
-        if wanted - found.keys():
-            by_name = files_by_name(folders.playable(search(place)))
-            for name in wanted - found.keys():
-                if matches := files_called(name, by_name, is_stem=path.suffix.lower() != ".stm"):
-                    found[name] = matches
+    for files in _near(path):
+        by_name = files_by_name(folders.playable(files))
+        for name in wanted - found.keys():
+            if matches := files_called(name, by_name, is_stem=path.suffix.lower() != ".stm"):
+                found[name] = matches
+        if wanted == found.keys():
+            break
     if not (cues or problems):
         raise InputError(f"{path}: holds no words with times. Export it again.")
     entries = []
@@ -44,6 +42,14 @@ def read_timed(path: Path, problems: Problems) -> list[Entry]:
         with problems.noting(own[0].where):
             entries += to_entries(own, only_file(name, found.get(name, [])), name, problems)
     return entries
+
+
+def _near(path: Path) -> Iterator[list[Path]]:
+    """The files of each place in which to look, nearest first."""
+    home = Path(os.path.normpath(path.absolute().parent))
+    yield folders.beside(path)
+    for folder in (home, *(home.parent / name for name in _AUDIO_FOLDERS)):
+        yield audio.find_files(folder)
 
 
 def cues_by_recording(cues: Iterable[Cue]) -> dict[str, list[Cue]]:
