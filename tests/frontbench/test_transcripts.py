@@ -175,6 +175,14 @@ def test_what_a_csv_writer_quotes_is_read_back(tmp_path, said):
     assert rows_of(tmp_path / "t.csv", file.getvalue()) == (rows, [])
 
 
+def test_lines_that_may_be_one_row_or_two_get_a_warning(tmp_path):
+    with warnings_of() as said:
+        assert rows_of(tmp_path / "t.csv", 'id,text\nann,"red\nwell, blue"\n')[0] == [
+            ("ann", "red\nwell, blue")
+        ]
+    assert "t.csv:2: 2 lines are read as one row" in said[0]
+
+
 def test_stray_marks_around_a_comma_are_a_problem_of_their_row_alone(tmp_path):
     found, problems = rows_of(tmp_path / "t.csv", 'id,text\nu1,"Red," she said\nu2,blue\n')
     assert found == [("u2", "blue")]

@@ -1,6 +1,7 @@
 """Reading the rows of a CSV or TSV file, as spreadsheets and corpora write them."""
 
 import csv
+import logging
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -12,6 +13,8 @@ from frontbase.errors import InputError
 from frontbase.textfile import read_text
 from frontbench.data.problems import Problems
 from frontbench.io.paths import exists, find_file
+
+log = logging.getLogger(__name__)
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".tab")
 AUDIO_NAMES = (
@@ -136,6 +139,14 @@ def _rows(lines: Sequence[str], delimiter: str, columns: Columns, path: Path) ->
                     f"{path}:{index + 1}: the header is not clear. Check the quotation marks."
                 )
             row, count = _stray_row(lines[index], delimiter, len(header)), 1
+        elif count > 1 and all(
+            line.count(delimiter) == len(header) - 1 for line in lines[index : index + count]
+        ):
+            log.warning(
+                "%s:%d: %d lines are read as one row, whose text is in quotation marks. If they "
+                "are rows of their own, remove the marks",
+                *(path, index + 1, count),
+            )
         index += count
         row[:] = [cell.strip() for cell in row]
         if any(row):
