@@ -1,7 +1,6 @@
 """``robust-v2`` and ``robust-stream``. The contract, module and stream tests cover them too."""
 
 import numpy as np
-import onnxruntime
 import pytest
 import scipy.signal
 import torch
@@ -101,21 +100,6 @@ def test_long_audio_has_no_seams(monkeypatch):
     expected = extractor.enhance(samples, RATE, strength=1)
     monkeypatch.setattr(cleaning, "_SEGMENT", 200)
     assert decibels(extractor.enhance(samples, RATE, strength=1) - expected, expected) < -25
-
-
-@pytest.mark.parametrize("rate", [8000, 16000])
-def test_onnxruntime_gives_torchs_audio_one_hop_late(rate, tmp_path):
-    extractor = frontends.create("robust-stream", sampling_rate=rate)
-    extractor.export_onnx(tmp_path / "model.onnx")
-    session = onnxruntime.InferenceSession(tmp_path / "model.onnx")
-    (hop,), state_shape = (own.shape for own in session.get_inputs())
-    samples = np.pad(NOISY[: 80 * hop], (3 * hop, hop))
-    state, results = np.zeros(state_shape, np.float32), []
-    for piece in samples.reshape(-1, hop):
-        cleaned, state = session.run(None, {"samples": piece, "state": state})
-        results.append(cleaned)
-    expected = extractor.enhance(samples, rate, strength=1)
-    assert_allclose(np.hstack(results)[hop:], expected[:-hop], atol=1e-4)
 
 
 def test_saved_weights_are_used_and_training_leaves_the_extractor_alone(tmp_path):

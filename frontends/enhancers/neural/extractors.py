@@ -143,12 +143,27 @@ class RobustStream(NeuralEnhancer):
             new_stage = partial(StreamingStage, self._live_network, int(sampling_rate), strength)
         return streams.AudioStream(self, sampling_rate, new_stage)
 
-    def export_onnx(self, path: str | Path) -> None:
-        """Write the step from 16 ms of audio and a state to cleaned audio and the next state."""
+    def export_onnx(
+        self,
+        path: str | Path,
+        *,
+        runtime: str = "onnxruntime",
+        strength: float = 1.0,
+        sampling_rate: int | None = None,
+    ) -> None:
+        """Write the step from 16 ms of audio and a state to cleaned audio and the next state.
+
+        Args:
+            runtime: With ``sherpa-onnx``, a model for its offline and online denoisers instead.
+            strength: As in :meth:`enhance`.
+            sampling_rate: Of the model's audio; by default, this extractor's.
+        """
         from frontends.enhancers.neural.export import export
 
+        rate = self.config.sampling_rate if sampling_rate is None else sampling_rate
         with blame(self.name):
-            export(self._network, self.config.sampling_rate, Path(path))
+            check_rate(rate)
+            export(self._network, int(rate), Path(path), runtime, checked_strength(strength))
 
     @cached_property
     def _live_network(self) -> LiveNetwork:
