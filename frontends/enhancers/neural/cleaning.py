@@ -124,8 +124,7 @@ class StreamingStage:
         network, memory = self._network, self._memory
         if len(powers) <= _LIVE_FRAMES:
             return np.array([network(frame, iter(memory)) for frame in powers])
-        shaped = map(np.reshape, memory, network.memory_shapes)
-        past = Past([torch.from_numpy(own) for own in shaped])
+        past = Past(list(map(torch.reshape, map(torch.from_numpy, memory), network.memory_shapes)))
         with for_arrays():
             mask = network.twin(torch.from_numpy(powers)[None], past)
         self._memory = [kept.numpy().squeeze() for kept in past.kept]
