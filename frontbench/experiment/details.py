@@ -7,6 +7,7 @@ import yaml
 
 from frontbench.experiment.layout import Experiment
 from frontbench.experiment.listening import players
+from frontbench.experiment.scores import read_alignments
 from frontbench.features.candidate import Candidate
 from frontbench.features.extraction import real_time_factor
 from frontbench.noise.sets import DataSet
@@ -71,9 +72,9 @@ def _spectrograms(
 def _worst(experiment: Experiment, data: DataSet) -> list[Block]:
     blocks: list[Block] = []
     for system in (system for system in experiment.systems if not system.repeat):
-        pairs = experiment.scored_pairs(system, data)
-        errors = Errors.count(*zip(*pairs.values(), strict=True)).errors
-        worst = [list(pairs)[index] for index in np.argsort(-errors, kind="stable")[:_WORST]]
-        lines = "\n".join(format_alignment(key, *pairs[key]) for key in worst)
+        alignments = read_alignments(experiment, system, data)
+        errors = Errors.of(alignments.values()).errors
+        worst = [list(alignments)[index] for index in np.argsort(-errors, kind="stable")[:_WORST]]
+        lines = "\n".join(format_alignment(key, alignments[key]) for key in worst)
         blocks += [Text(f"`{system.name}`"), Code(lines)]
     return blocks

@@ -12,13 +12,13 @@ from frontbench.engine.jobs import Job, run_jobs
 from frontbench.engine.steps import Step
 from frontbench.experiment.details import details
 from frontbench.experiment.layout import Experiment
-from frontbench.experiment.scores import read_scores
+from frontbench.experiment.scores import read_alignments, read_scores, scoring_step
 from frontbench.experiment.tuning import open_edges
 from frontbench.features.candidate import NONE, EnhancerCandidate
 from frontbench.io.fingerprint import digest
 from frontbench.report import files, page
 from frontbench.report.results import Results
-from frontbench.scoring.errors import ENOUGH_SPEAKERS, Errors
+from frontbench.scoring.errors import ENOUGH_SPEAKERS, Errors, sides
 from frontbench.scoring.repetitions import is_runaway
 
 
@@ -32,7 +32,7 @@ def write_report(
     """
     configs = [folds[0].config for folds in setups]
     settings = {"configs": [config.settings() for config in configs], "command": command}
-    inputs = tuple(fold.scoring_step() for folds in setups for fold in folds)
+    inputs = tuple(scoring_step(fold) for folds in setups for fold in folds)
     sources = {name: digest(read_bytes(Path(name))) for c in configs for name in c.tables}
     step = Step(exp_dir / "report", "Run stage 8", settings, inputs, sources)
     run_jobs("report", [Job(step, partial(_write, setups, command))])
@@ -75,7 +75,7 @@ def gather_results(folds: Sequence[Experiment]) -> Results:
 def _runaways(experiment: Experiment) -> dict[Cell, int]:
     counts = {}
     for system, data in product(experiment.systems, experiment.test_sets):
-        pairs = experiment.scored_pairs(system, data).values()
+        pairs = map(sides, read_alignments(experiment, system, data).values())
         cell = system.cell._replace(condition=data.condition_name)
         counts[cell] = sum(is_runaway(*pair) for pair in pairs)
     return counts

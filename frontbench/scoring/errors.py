@@ -1,17 +1,29 @@
 """Word errors, their bootstrap intervals and paired tests (Bisani and Ney, 2004)."""
 
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Self
+from typing import NamedTuple, Self
 
 import kaldialign
 import numpy as np
 
 from frontbench.scoring import bootstrap
 
-GAP = "***"
+_GAP = "***"
 #: With fewer speakers than this, resampling them says too little, so utterances are resampled.
 ENOUGH_SPEAKERS = 10
+
+
+class Column(NamedTuple):
+    """A token of the reference and one of the hypothesis, either empty; and C, S, I or D."""
+
+    said: str
+    heard: str
+    mark: str
+
+
+Alignment = list[Column]
 
 
 @dataclass(frozen=True)
@@ -27,10 +39,14 @@ class Errors:
     def count(
         cls, references: Sequence[Sequence[str]], hypotheses: Sequence[Sequence[str]]
     ) -> Self:
+        return cls.of(align(*pair) for pair in zip(references, hypotheses, strict=True))
+
+    @classmethod
+    def of(cls, alignments: Iterable[Alignment]) -> Self:
         rows = []
-        for reference, hypothesis in zip(references, hypotheses, strict=True):
-            marks = [mark for _, _, mark in align_words(reference, hypothesis)]
-            rows.append([len(reference), *(marks.count(mark) for mark in "IDS")])
+        for alignment in alignments:
+            marks = Counter(column.mark for column in alignment)
+            rows.append([len(alignment) - marks["I"], *(marks[mark] for mark in "IDS")])
         return cls(*np.array(rows).T)
 
     @classmethod
@@ -94,22 +110,39 @@ def compare(system: Errors, baseline: Errors) -> Comparison:
     return Comparison(*bootstrap.estimate(difference), bootstrap.p_value(difference))
 
 
-def align_words(
-    reference: Sequence[str], hypothesis: Sequence[str]
-) -> Iterator[tuple[str, str, str]]:
-    """A cheapest alignment, as (reference word, hypothesis word, one of C, S, I and D)."""
+def align(reference: Sequence[str], hypothesis: Sequence[str]) -> Alignment:
+    """One with the fewest errors."""
+    columns = []
     for said, heard in kaldialign.align(reference, hypothesis, ""):
         mark = "I" if not said else "D" if not heard else "C" if said == heard else "S"
-        yield said or GAP, heard or GAP, mark
+        columns.append(Column(said, heard, mark))
+    return columns
 
 
-def format_alignment(key: str, reference: Sequence[str], hypothesis: Sequence[str]) -> str:
+def sides(alignment: Alignment) -> tuple[list[str], list[str]]:
+    """The reference and the hypothesis."""
+    return [c.said for c in alignment if c.said], [c.heard for c in alignment if c.heard]
+
+
+def format_alignment(key: str, alignment: Alignment) -> str:
     """Four lines in the layout of Kaldi's ``wer_details/per_utt``."""
-    columns = list(align_words(reference, hypothesis))
+    columns = [(said or _GAP, heard or _GAP, mark) for said, heard, mark in alignment]
     lines = [
         f"{key} {label:<3} " + " ".join(c[row].ljust(max(map(len, c))) for c in columns)
         for row, label in enumerate(["ref", "hyp", "op"])
     ]
-    counts = [sum(column[2] == mark for column in columns) for mark in "CSID"]
+    counts = [sum(column.mark == mark for column in alignment) for mark in "CSID"]
     lines.append(f"{key} #csid {' '.join(map(str, counts))}")
     return "".join(f"{line.rstrip()}\n" for line in lines)
+
+
+def parse_alignments(text: str) -> dict[str, Alignment]:
+    """By utterance, from what :func:`format_alignment` wrote."""
+    rows, alignments = [line.split() for line in text.split("\n")], {}
+    for start in range(0, len(rows) - 1, 4):
+        columns = zip(*(row[2:] for row in rows[start : start + 3]), strict=True)
+        alignments[rows[start][0]] = [
+            Column("" if mark == "I" else said, "" if mark == "D" else heard, mark)
+            for said, heard, mark in columns
+        ]
+    return alignments

@@ -5,7 +5,7 @@ import scipy.stats
 from hypothesis import given
 from hypothesis import strategies as st
 
-from frontbench.scoring.errors import Errors, compare, format_alignment
+from frontbench.scoring.errors import Errors, align, compare, format_alignment, parse_alignments
 
 sentences = st.lists(st.sampled_from("ABC"), max_size=8)
 
@@ -21,12 +21,22 @@ def test_kaldi_layouts():
     said, heard = ["GO", "TO", "BED", "NOW"], ["GO", "BED", "NOW", "THEN"]
     line = Errors.count([said, ["A"]], [heard, ["B"]]).kaldi_line()
     assert line == "%WER 60.00 [ 3 / 5, 1 ins, 1 del, 1 sub ]"
-    assert format_alignment("u", said, heard).splitlines() == [
+    assert format_alignment("u", align(said, heard)).splitlines() == [
         "u ref GO TO  BED NOW ***",
         "u hyp GO *** BED NOW THEN",
         "u op  C  D   C   C   I",
         "u #csid 3 0 1 1",
     ]
+
+
+odd_words = st.lists(st.sampled_from(["A", "***", "ref", "漢"]), max_size=4)
+
+
+@given(st.lists(st.tuples(odd_words, odd_words), max_size=3))
+def test_alignments_are_read_as_they_were_written(pairs):
+    alignments = {f"u{number}": align(*pair) for number, pair in enumerate(pairs)}
+    text = "".join(format_alignment(*item) for item in alignments.items())
+    assert parse_alignments(text) == alignments
 
 
 def substitutions(counts):

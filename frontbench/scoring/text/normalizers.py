@@ -29,6 +29,12 @@ def is_unscored(reference: str) -> bool:
     return UNSCORED in reference.lower()
 
 
+def unscored_note(references: Iterable[str]) -> list[str]:
+    """A sentence, if any of them is unscored."""
+    count = sum(map(is_unscored, references))
+    return [f"{count} segment(s) are marked {UNSCORED}, and are left out."] if count else []
+
+
 @dataclass(frozen=True)
 class Normalizer:
     """From a reference and a hypothesis to the tokens that are compared.
