@@ -5,4 +5,5 @@ description: >
   wav2vec2-base-960h and about 7.5% for whisper-tiny.
 recognizers: [facebook/wav2vec2-base-960h, openai/whisper-tiny]
 recognizer_precision: auto
+normalizer: whisper
 frontends: [none]

@@ -6,6 +6,7 @@ description: >
   responses of three measured rooms. The recognisers are used as they are published.
 recognizers: [facebook/wav2vec2-base-960h, openai/whisper-tiny]
 recognizer_precision: auto
+normalizer: whisper
 frontends:
   [postfilt, conv-mbfe, pa-pf, robust, robust-v2, robust-stream, "frontbench.peers:gtcrn",
    "frontbench.peers:rnnoise", "frontbench.peers:noisereduce"]

@@ -34,6 +34,14 @@ class Hypothesis(NamedTuple):
     complete: bool = True
 
 
+class Orthography(NamedTuple):
+    """The arguments of the scorer's ``Normalizer``."""
+
+    normalizer: str
+    language: str
+    spellings: Mapping[str, str]
+
+
 @dataclass(frozen=True, kw_only=True)
 class BackendConfig(Options):
     """The options of an experiment that any back-end may read."""
@@ -152,9 +160,9 @@ class Backend(ABC, Generic[Config]):
     ) -> list[dict[str, Hypothesis]]:
         """For each of ``settings``, the hypotheses of the utterances ``keys`` of a set."""
 
-    def scored(self, texts: Mapping[str, list[str]]) -> dict[str, list[str]]:
-        """Transcripts or hypotheses, by utterance, in the spelling in which they are compared."""
-        return dict(texts)
+    def orthography(self) -> Orthography | None:
+        """How its text is normalised for scoring. None if it writes the transcripts' own words."""
+        return None
 
     def with_stored_frontends(self, config: Any, store: Callable[[Candidate, str], str]) -> Any:
         """``config``, with each front-end of its own options named as ``store`` says.

@@ -55,7 +55,7 @@ def _check_kind(is_pretrained: bool) -> None:
     """Refuse the options of the other kind of comparison."""
     if not (is_pretrained or _is_given("train")):
         raise InputError("give --train to train a recogniser, or name one with --recognizer.")
-    foreign = _FOR_TRAINING if is_pretrained else ("language",)
+    foreign = _FOR_TRAINING if is_pretrained else ("language", "normalizer")
     for option in click.get_current_context().command.params:
         if option.name in foreign and _is_given(option.name):
             use = "with" if is_pretrained else "without"
@@ -98,6 +98,11 @@ def _conditions(noises: Sequence[str], snrs: str, with_rooms: bool) -> tuple[Con
     "from audio to text, comma-separated.",
 )
 @click.option("--language", help="Of the speech, for --recognizer, as in de.  [default: en]")
+@click.option(
+    "--normalizer",
+    type=click.Choice(["standard", "whisper", "none"]),
+    help="For --recognizer: how text is normalised for scoring.  [default: standard]",
+)
 @click.option("--dev", type=PATH, help="For tuning.  [default: held out from --train, or --test]")
 @click.option("--exp-dir", type=FOLDER, required=True, help="Where everything is written.")
 @click.option(
@@ -147,6 +152,7 @@ def compare(
     train: Path | None,
     recognizer: str | None,
     language: str | None,
+    normalizer: str | None,
     dev: Path | None,
     exp_dir: Path,
     frontends: str | None,
@@ -184,6 +190,8 @@ def compare(
     config = overridden(config, frontends, backend, seed, decoder)
     recognizers = split_list(recognizer or "") or config.recognizers
     config = replace(config, recognizers=recognizers, language=language or config.language)
+    if normalizer:
+        config = ExperimentConfig.from_dict(config.to_dict() | {"normalizer": normalizer})
     _check_kind(is_pretrained=bool(recognizers))
     if not config.conditions:
         names = (split_list(noise_names) or list_noises(noise)) if noise else ()

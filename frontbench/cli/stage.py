@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any, get_args
 
 import click
+from click.core import ParameterSource
 
 from frontbench.backends.hybrid.nnet.dnn import checked_device
 from frontbench.backends.hybrid.search.kaldi_search import DecoderName
@@ -41,7 +42,16 @@ def overridden(
     return replace(config, **{k: v for k, v in changes.items() if v is not None})  # type: ignore[arg-type]
 
 
+def sparing_the_gpu(run: Run, scheduler: str | None) -> Run:
+    """Unless ``--nj`` asks for it, workers do not each load a pretrained model onto one GPU."""
+    is_default = click.get_current_context().get_parameter_source("nj") == ParameterSource.DEFAULT
+    is_pretrained = any(config.recognizers for config in run.configs)
+    is_shared = run.device != "cpu" and not scheduler
+    return replace(run, decodes_alone=is_default and is_pretrained and is_shared)
+
+
 def run_stages(run: Run, first: int, last: int, nj: int, scheduler: str | None) -> None:
+    run = sparing_the_gpu(run, scheduler)
     run_and_print(run.exp_dir, select(run.stages(), (), first, last), nj=nj, scheduler=scheduler)
 
 
@@ -93,4 +103,4 @@ def stages(
     are_there = all(folder.exists() for folder in (noise_dir, room_dir) if folder)
     run.check(with_noises=will_mix and (are_there or not check))
     if not check:
-        recipe.run(run.stages())
+        recipe.run(sparing_the_gpu(run, recipe.scheduler).stages())

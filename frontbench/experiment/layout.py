@@ -208,13 +208,6 @@ class Experiment:
         text = (self.decoding_step(system, data).path / HYPOTHESES).read_text(encoding="utf-8")
         return {key: words for key, *words in map(str.split, text.splitlines())}
 
-    def scored_pairs(self, system: System, data: DataSet) -> dict[str, tuple[list[str], list[str]]]:
-        """Each utterance's transcript and hypothesis, as they are compared."""
-        backend = self.backend(system)
-        said = backend.scored(self.transcripts(data.split))
-        heard = backend.scored(self.hypotheses(system, data))
-        return {key: (said[key], heard[key]) for key in said}
-
 
 @lru_cache(maxsize=8)
 def _cuts(manifest: Path, version: int) -> list[MonoCut]:

@@ -14,7 +14,7 @@ from frontbench.experiment.decoding import decode_sets
 from frontbench.experiment.extraction import extract_features
 from frontbench.experiment.layout import Experiment
 from frontbench.experiment.mixing import make_conditions, noise_sources
-from frontbench.experiment.scores import score_systems
+from frontbench.experiment.scores import score_systems, warn_of_transcripts
 from frontbench.experiment.training import prepare_backends, train_models
 from frontbench.io.configfile import read_config
 from frontbench.noise.library import Library
@@ -29,6 +29,7 @@ class Run:
         folds: Sub-folders of ``exp_dir`` that each hold a corpus; the report pools them.
         command: What the report cites.
         publish: A folder that gets a copy of the report.
+        decodes_alone: Whether stage 6 runs in this process, which then holds the only model.
     """
 
     configs: Sequence[ExperimentConfig]
@@ -39,6 +40,7 @@ class Run:
     folds: Sequence[str] = ("",)
     publish: Path | None = None
     room_dir: Path | None = None
+    decodes_alone: bool = False
 
     @cached_property
     def library(self) -> Library:
@@ -78,7 +80,7 @@ class Run:
             Stage(3, "align", "GMM/HMM, alignments and graph", for_each(prepare_backends)),
             Stage(4, "extract", "features", for_each(extract_features)),
             Stage(5, "train", "acoustic models", for_each(train_models)),
-            Stage(6, "decode", "tune and decode", for_each(_decode)),
+            Stage(6, "decode", "tune and decode", for_each(self._decode)),
             Stage(7, "score", "score", for_each(score_systems)),
             Stage(8, "report", "report", self._report),
         ]
@@ -86,13 +88,13 @@ class Run:
     def _mix(self, experiment: Experiment, workers: Workers) -> None:
         make_conditions(experiment, self.library, workers)
 
+    def _decode(self, experiment: Experiment, workers: Workers) -> None:
+        warn_of_transcripts(experiment)
+        decode_sets(experiment, Workers() if self.decodes_alone else workers)
+        stored_config.write(experiment)
+
     def _report(self, workers: Workers) -> str:
         # Matplotlib takes a second to load, which the other stages are spared.
         from frontbench.experiment.reporting import write_report
 
         return write_report(self.setups(), self.exp_dir, self.command, self.publish)
-
-
-def _decode(experiment: Experiment, workers: Workers) -> None:
-    decode_sets(experiment, workers)
-    stored_config.write(experiment)

@@ -27,10 +27,8 @@ _KIND, _VERSION = "table of error counts", 1
 
 
 def normalizer_of(experiment: Experiment, system: System) -> Normalizer:
-    """A back-end that is trained here writes the transcripts' own spellings, and needs none."""
-    if not experiment.config.recognizers:
-        return Normalizer("none")
-    return Normalizer("standard", experiment.config.language)
+    orthography = experiment.backend(system).orthography()
+    return Normalizer(*orthography) if orthography else Normalizer("none")
 
 
 def scored_pairs(

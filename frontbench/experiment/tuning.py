@@ -14,6 +14,7 @@ from frontbench.backends.seam import Backend, Setting
 from frontbench.backends.systems import System
 from frontbench.engine.jobs import Job
 from frontbench.experiment.layout import WEIGHTS, Experiment
+from frontbench.experiment.scores import scored_pairs
 from frontbench.noise.sets import DataSet
 from frontbench.scoring.errors import Errors
 
@@ -54,11 +55,11 @@ def _try(
 ) -> None:
     backend = experiment.backend(system)
     transcripts = experiment.transcripts(data.split)
-    said = list(backend.scored({key: transcripts[key] for key in keys}).values())
+    said = {key: transcripts[key] for key in keys}
     counts = []
     for found in backend.recognise(system, data, keys, _points(backend.grid(system))):
-        heard = backend.scored({key: found[key].words for key in keys})
-        counts.append(Errors.count(said, list(heard.values())).table)
+        pairs = scored_pairs(experiment, system, said, {key: found[key].words for key in keys})
+        counts.append(Errors.count(*zip(*pairs.values(), strict=True)).table)
     (folder / _COUNTS).write_text(json.dumps(np.array(counts).tolist()), encoding="utf-8")
 
 

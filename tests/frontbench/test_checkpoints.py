@@ -43,7 +43,7 @@ def whisper(folder, language="en"):
 
 
 def ctc(folder, language="en"):
-    return Ctc(str(folder), "cpu", torch.float32, language)
+    return Ctc(str(folder), language, "cpu", torch.float32)
 
 
 def changed(file, **values):

@@ -12,15 +12,16 @@ from hypothesis import strategies as st
 
 from frontbench.backends.pretrained import ctc, hub
 from frontbench.backends.pretrained.recognizers import load_recognizer
-from frontbench.backends.pretrained.text import normalizer
 from frontbench.data.preparers.demo import record
 from frontbench.scoring.repetitions import is_runaway
+from frontbench.scoring.text.standard import StandardNormalizer
 from frontends import InputError
 from frontends.dsp.resampling import resample
 
 WHISPER, WAV2VEC2 = "openai/whisper-tiny", "facebook/wav2vec2-base-960h"
 SENTENCES = ["there is nothing more to say about it", "he did not know what to do next"]
 RATE = 16000
+words = StandardNormalizer("en").words
 
 
 @pytest.fixture(scope="module")
@@ -35,9 +36,8 @@ def errors(text, expected):
 
 
 def heard(name, signals, rate=RATE):
-    recognizer = load_recognizer(name, "en", "cpu")
-    words = normalizer("en", recognizer.spellings)
-    return [" ".join(words(text)) for text in recognizer(signals, rate)]
+    texts = load_recognizer(name, "en", "cpu")(signals, rate)
+    return [" ".join(words(text)) for text in texts]
 
 
 @pytest.mark.parametrize("name", [WHISPER, WAV2VEC2])
@@ -52,7 +52,7 @@ def test_bfloat16_hears_the_same(name, speech):
     recognizer = load_recognizer(name, "en", "cpu", torch.bfloat16)
     assert recognizer._model.dtype == torch.bfloat16
     (text,) = recognizer(speech[1:], RATE)
-    assert errors(" ".join(normalizer("en", {})(text)), SENTENCES[1]) <= 1
+    assert errors(" ".join(words(text)), SENTENCES[1]) <= 1
 
 
 def test_whisper_hears_what_comes_after_thirty_seconds(speech):
@@ -77,16 +77,6 @@ def test_what_the_windows_keep_tiles_the_audio(length, size, context):
     pairs = list(ctc.windows(length, size, context))
     assert max(len(samples[window]) for window, _ in pairs) <= size
     assert [n for window, kept in pairs for n in samples[window][kept]] == list(samples)
-
-
-def test_english_numbers_spellings_and_punctuation_agree():
-    words = normalizer("en", load_recognizer(WHISPER, "en", "cpu").spellings)
-    assert words("MISTER SMITH'S TWENTY TWO COLOURS") == words("Mr. Smith's 22 colors!")
-
-
-def test_other_scripts_keep_their_vowel_signs():
-    assert normalizer("hi", {})("नमस्ते, दुनिया।") == ["नमस्ते", "दुनिया"]
-    assert normalizer("zh", {})("你好。") == ["你", "好"]
 
 
 @pytest.mark.parametrize(

@@ -11,8 +11,7 @@ import torch
 from frontbench.backends.precision import dtype_for
 from frontbench.backends.pretrained.config import PretrainedConfig
 from frontbench.backends.pretrained.recognizers import Recognizer, fingerprint, load_recognizer
-from frontbench.backends.pretrained.text import normalizer
-from frontbench.backends.seam import Backend, Hypothesis, Setting
+from frontbench.backends.seam import Backend, Hypothesis, Orthography, Setting
 from frontbench.backends.systems import System
 from frontbench.features.candidate import NONE, EnhancerCandidate
 from frontbench.noise.sets import DataSet
@@ -42,20 +41,26 @@ class PretrainedBackend(Backend[PretrainedConfig]):
         return load_recognizer(self.name, bench.config.language, bench.device, self._dtype)
 
     def check(self) -> None:
-        self.scored({})
+        _ = self._recognizer
 
-    def scored(self, texts: Mapping[str, list[str]]) -> dict[str, list[str]]:
-        tokens = normalizer(self.bench.config.language, self._recognizer.spellings)
-        return {key: tokens(" ".join(words)) for key, words in texts.items()}
+    def orthography(self) -> Orthography:
+        """Whisper's normaliser takes the list of spellings that a model brings, as its card did."""
+        config = self.bench.config
+        spellings = self._recognizer.spellings if config.normalizer == "whisper" else {}
+        return Orthography(config.normalizer, config.language, spellings)
 
     def search_settings(self, system: System) -> dict[str, Any]:
-        return {
+        settings: dict[str, Any] = {
             "recognizer": self.name,
             "files": fingerprint(self.name),
             "language": self.bench.config.language,
             "dtype": str(self._dtype),
             "grid": self.grid(system),
         }
+        normalizer = self.bench.config.normalizer
+        if self.grid(system) and normalizer != "standard":  # The tuned strength rests on it.
+            settings["normalizer"] = normalizer
+        return settings
 
     def grid(self, system: System) -> dict[str, Sequence[float]]:
         if system.frontend.label == NONE:

@@ -1,7 +1,7 @@
 """The pretrained recognisers' part of a recipe's YAML file."""
 
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, Literal
 
 from frontbase.options import Range, added
 from frontbench.backends.precision import Precision
@@ -14,5 +14,6 @@ class PretrainedConfig(BackendConfig):
 
     recognizers: tuple[str, ...] = added(())
     language: str = added("en")
+    normalizer: Literal["standard", "whisper", "none"] = added("standard")
     recognizer_precision: Precision = added("float32")  # noqa: RUF009
     strengths: tuple[Annotated[float, Range(0, 1)], ...] = added((0.2, 0.4, 0.6, 0.8, 1.0))

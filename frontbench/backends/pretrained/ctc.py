@@ -26,7 +26,7 @@ def windows(length: int, size: int, context: int) -> Iterator[tuple[slice, slice
 
 
 class Ctc:
-    def __init__(self, name: str, device: str, dtype: torch.dtype, language: str = "en") -> None:
+    def __init__(self, name: str, language: str, device: str, dtype: torch.dtype) -> None:
         self._model = hub.load_model("AutoModelForCTC", name, device, dtype)
         self._tokenizer = hub.load_tokenizer(name, self._model.config)
         features = hub.load_features(name)

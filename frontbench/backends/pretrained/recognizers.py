@@ -55,7 +55,7 @@ def load_recognizer(
             f"{name}: is a {config.model_type} model, and not Whisper or a CTC model. Call it "
             "from a function of your own, and give that as module:function."
         )
-    return Ctc(name, device, dtype)
+    return Ctc(name, language, device, dtype)
 
 
 def fingerprint(name: str) -> str | None:
