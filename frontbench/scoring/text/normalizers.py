@@ -68,8 +68,8 @@ class Normalizer:
         module = import_module("transformers.models.whisper.english_normalizer")
         if self._code == "en":
             normalize = module.EnglishTextNormalizer(self.spellings)
-        else:
-            normalize = module.BasicTextNormalizer()
+            return lambda text: normalize(text).split()
+        normalize = module.BasicTextNormalizer()
         return lambda text: [
             token for word in normalize(text).split() for token in characters.by_character(word)
         ]

@@ -24,7 +24,7 @@ _MEASURES = {
     "°": "degree", "°c": "celsius", "°f": "fahrenheit",
 }  # fmt: skip
 #: What people say, and CLDR lacks. A point stands for the decimal separator.
-_ALSO = {
+_ALSO: dict[str, dict[str, tuple[str, ...]]] = {
     "ar": {".": ("فاصلة",), "%": ("بالمئة", "بالمائة", "في المئة", "في المائة")},
     "de": {"2": ("zwo",), ".": ("Punkt",)},
     "en": {"0": ("oh", "o", "nought")},
