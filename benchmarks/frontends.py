@@ -17,10 +17,18 @@ from collections.abc import Sequence
 import click
 import numpy as np
 
-from benchmarks.subjects import RATE, SHORT_ONLY, UNIT, Subject, all_names, as_input, subject
+from benchmarks.subjects import (
+    RATE,
+    SHORT_ONLY,
+    UNIT,
+    Subject,
+    all_names,
+    as_input,
+    subject,
+    utterances_of,
+)
 from frontbench.cli.common import FOLDER, run, split_list
 from frontbench.engine.jobs import single_threaded
-from frontbench.io import audio, folders
 from frontbench.report.document import Table, markdown_table
 
 
@@ -91,9 +99,7 @@ def import_seconds() -> float:
 )
 def benchmark(speech: Path, chosen: str, utterances: int, rounds: int, minutes: float) -> None:
     """Time the front-ends on 16 kHz audio files, taken evenly from those below SPEECH."""
-    paths = [path for _, path in folders.named_files(speech)]
-    paths = paths[:: max(len(paths) // utterances, 1)][:utterances]
-    signals = [audio.read_audio(path)[0][0] for path in paths]
+    signals = utterances_of(speech, utterances)
     names = [UNIT, *split_list(chosen)] if chosen else all_names()
     with single_threaded():
         seconds = warm_seconds(names, signals, rounds)

@@ -1,44 +1,53 @@
 """What benchmarks/frontends.py times: our front-ends, their ``enhance``, and their peers."""
 
-import os
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 
 import frontends
-from frontbench import peers
+from frontbench.io import audio, folders
 from frontends.config import MelConfig
 from frontends.couvreur.model import SubbandModel
 from frontends.dsp.cepstra import dct_matrix
+from frontends.enhancers import peer_files
 
 RATE, UNIT = 16000, "Lhotse Fbank"
 MICROPHONES = {"subband-ica": 2, "sector-activity": 8}
-#: Too slow or too large for the long recording.
-SHORT_ONLY = (*MICROPHONES, "spafe pncc", "GTCRN", "RNNoise")
 Subject = Callable[[np.ndarray], object]
 
 _LHOTSE = {UNIT: "kaldi-fbank", "Lhotse Mfcc": "kaldi-mfcc"}
-_DENOISERS = {"GTCRN": peers.gtcrn, "RNNoise": peers.rnnoise, "noisereduce": peers.noisereduce}
-_VARIABLES = {"GTCRN": peers.GTCRN_VARIABLE, "RNNoise": peers.RNNOISE_VARIABLE}
+_PEER_FILES = {
+    "gtcrn": peer_files.GTCRN_MODEL,
+    "ul-unas": peer_files.UL_UNAS_MODEL,
+    "rnnoise": peer_files.RNNOISE_LIBRARY,
+    "deepfilternet": peer_files.DEEPFILTERNET_LIBRARY,
+}
+#: Too slow or too large for the long recording.
+SHORT_ONLY = (*MICROPHONES, "spafe pncc", *(f"{name} enhance" for name in _PEER_FILES))
+
+
+def utterances_of(folder: Path, count: int) -> list[np.ndarray]:
+    """Taken evenly from the audio files below ``folder``."""
+    paths = [path for _, path in folders.named_files(folder)]
+    return [audio.read_audio(path)[0][0] for path in paths[:: max(len(paths) // count, 1)][:count]]
 
 
 def all_names() -> list[str]:
     """A peer that needs a file is left out unless its variable is set."""
     ours = frontends.names()
-    denoisers = [own for own in _DENOISERS if own not in _VARIABLES or os.getenv(_VARIABLES[own])]
+    peers = [name for name, file in _PEER_FILES.items() if file.own]
     return [
         *(*_LHOTSE, "kaldi-native-fbank", "spafe pncc"),
-        *sorted([*ours, "arma-spectrogram 80", "robust-stream stream"]),
+        *sorted([*ours, "arma-spectrogram 80"]),
         *(f"{name} enhance" for name in ours if hasattr(frontends.create(name), "enhance")),
-        *denoisers,
+        *(f"{name} enhance" for name in (*peers, "noisereduce")),
     ]
 
 
 def subject(name: str) -> Subject:
-    """One of ours may be followed by ``enhance``, ``stream`` or a number of bands."""
-    if name in _DENOISERS:
-        return partial(_DENOISERS[name], rate=RATE)
+    """A front-end's name may be followed by ``enhance`` or a number of bands."""
     if name == "kaldi-native-fbank":
         return _native_fbank
     if name == "spafe pncc":
@@ -50,8 +59,6 @@ def subject(name: str) -> Subject:
     made = frontends.create(name, **options)
     if name == "subband-ica":
         made._model = _paper_sized_model()
-    if use == "stream":
-        return lambda samples: _streamed(made.stream().accept, samples)
     return partial(made.enhance if use == "enhance" else made.extract, sampling_rate=RATE)
 
 
@@ -61,13 +68,6 @@ def as_input(name: str, samples: np.ndarray) -> np.ndarray:
         return samples
     delays = range(MICROPHONES[name])
     return np.stack([np.roll(samples, k) + np.roll(samples[::-1], -k) / (1 + k) for k in delays])
-
-
-def _streamed(accept: Subject, samples: np.ndarray) -> None:
-    """In pieces of 160 ms."""
-    size = round(0.16 * RATE)
-    for start in range(0, len(samples), size):
-        accept(samples[start : start + size])
 
 
 def _native_fbank(samples: np.ndarray) -> object:
