@@ -1,12 +1,12 @@
-"""``frontbench enhance``."""
+"""``frontbench enhance``. Each form of OUTPUT imports only what it needs."""
 
 from pathlib import Path
 
 import click
 
+import frontends
+from frontbase.errors import InputError
 from frontbench.cli.common import (
-    FOLDER,
-    PATH,
     check_outside,
     encoding_option,
     redo_option,
@@ -14,21 +14,27 @@ from frontbench.cli.common import (
     worker_options,
 )
 from frontbench.cli.formats import default_format, format_option
-from frontbench.data.problems import Problems
-from frontbench.data.readers.reading import read_entries
-from frontbench.engine.workers import Workers
-from frontbench.features.enhancing import Enhancing
-from frontends import Enhance
+from frontbench.features.recordings import STANDARD, Enhancement, is_pipe
+from frontbench.io import encoding, folders, outputs, pipes
+from frontbench.io.paths import printable
+
+#: An INPUT with one of these endings lists audio, and an OUTPUT with one is not meant as a folder.
+_LISTINGS = (".csv", ".tsv", ".txt", ".tab", ".json", ".jsonl", ".gz", ".scp")
 
 
 @click.command()
-@click.argument("frontend")
-@click.argument("source", metavar="INPUT", type=PATH)
-@click.argument("output", type=FOLDER)
+@click.argument("name", metavar="ENHANCER")
+@click.argument("source", metavar="INPUT", type=click.Path(allow_dash=True, path_type=Path))
+@click.argument("given_output", metavar="OUTPUT", type=click.Path(allow_dash=True))
 @click.option(
     "--strength",
     type=click.FloatRange(0, 1),
-    help="The share of the cleaned audio; the rest is the input.  [default: the front-end's own]",
+    help="The share of the cleaned audio; the rest is the input.  [default: the enhancer's own]",
+)
+@click.option(
+    "--mirror",
+    is_flag=True,
+    help="Give a folder back with its names and formats, and a table with its columns.",
 )
 @format_option(["kaldi", "lhotse"])
 @click.option(
@@ -41,30 +47,103 @@ from frontends import Enhance
 @redo_option
 @worker_options
 def enhance(
-    frontend: str,
+    name: str,
     source: Path,
-    output: Path,
+    given_output: str,
     strength: float | None,
+    mirror: bool,
     form: str | None,
     channel: int | None,
     skip_bad: bool,
     nj: int,
     scheduler: str | None,
 ) -> None:
-    """Write INPUT's audio with less noise, and its manifests, to the folder OUTPUT.
+    """Write INPUT's audio with less noise, at its own rate and length.
 
-    FRONTEND is a name, a YAML file, or a module:function from audio to audio. INPUT is anything
-    that 'extract' takes. Each utterance keeps its sampling rate and length.
+    \b
+      frontbench enhance robust-v2 in.wav out.flac
+      frontbench enhance robust-stream - -          (WAV through a pipe, live)
+      frontbench enhance robust-v2 --mirror noisy/ cleaned/
+      frontbench enhance robust-v2 data/test data/cleaned
+
+    ENHANCER is a name, a YAML file, a module:function from audio to audio, or a command line with
+    {input} and {output}.
+
+    An OUTPUT that ends as audio does is one file in that format, with the channels and bit depth
+    of INPUT. Any other is a folder, for any INPUT that 'extract' takes. Without --mirror, it gets
+    WAV files and their manifests.
     """
-    transform = Enhance(frontend, strength)
-    _ = transform.denoiser  # A wrong name is refused before the data is read.
-    check_outside(output, source)
-    form = form or default_format(source)
-    problems = Problems()
-    entries = read_entries(source, problems, uses_text=form == "kaldi")
-    enhancing = Enhancing(
-        transform=transform, channel=channel, skip_bad=skip_bad, form=form, home=output.resolve()
-    )
+    output = Path(given_output)
+    if mirror and form:
+        raise InputError("--mirror keeps the input's own layout. Leave out --format.")
+    if _is_one_file(given_output, is_folder_asked=bool(form)):
+        _check_one_file(source, output)
+        if output == STANDARD:
+            with pipes.own_stdout() as pipe:
+                _prepared(name, strength, channel).to_pipe(source, pipe)
+        else:
+            outputs.check_file(output, "enhance", [source])
+            _prepared(name, strength, channel).to_file(source, output)
+            click.echo(printable(given_output))
+        return
+
+    from frontbench.data.problems import Problems
+    from frontbench.data.readers.reading import read_entries
+    from frontbench.engine.workers import Workers
+    from frontbench.features.enhancing import ManifestFolder
+    from frontbench.features.mirroring import MirrorFolder
+
+    _check_folder(source, output)
+    enhancement, home = _prepared(name, strength, channel), output.resolve()
     with Workers(nj, scheduler) as workers:
-        enhancing.write(entries, problems, source, workers)
-    click.echo(output)
+        if mirror:
+            found = source.resolve() if source.is_dir() else source.parent.resolve() / source.name
+            copy = MirrorFolder(enhancement=enhancement, skip_bad=skip_bad, home=home, source=found)
+            copy.write(workers)
+        else:
+            form, problems = form or default_format(source), Problems()
+            entries = read_entries(source, problems, uses_text=form == "kaldi")
+            folder = ManifestFolder(
+                enhancement=enhancement, skip_bad=skip_bad, home=home, form=form
+            )
+            folder.write(entries, problems, source, workers)
+    click.echo(printable(str(output)))
+
+
+def _prepared(name: str, strength: float | None, channel: int | None) -> Enhancement:
+    """A wrong name or a missing model is refused before any audio is read."""
+    enhancer = frontends.enhancer(name)
+    enhancer.prepare()
+    return Enhancement(enhancer, strength, channel)
+
+
+def _is_one_file(output: str, is_folder_asked: bool) -> bool:
+    path = Path(output)
+    if path == STANDARD:
+        return True
+    is_folder = is_folder_asked or path.is_dir() or output.endswith("/")
+    return not is_folder and bool(folders.playable([path]))
+
+
+def _check_one_file(source: Path, output: Path) -> None:
+    if source.is_dir() or source.suffix.lower() in _LISTINGS:
+        raise InputError(
+            f"{source}: is not one recording, so {output} cannot hold it. Name a folder as OUTPUT."
+        )
+    if output != STANDARD and output.suffix.lower() not in encoding.SUFFIXES:
+        raise InputError(
+            f"{output}: that format is not written. Choose from {', '.join(encoding.SUFFIXES)}."
+        )
+
+
+def _check_folder(source: Path, output: Path) -> None:
+    if is_pipe(source):
+        raise InputError(f"{output}: is no name for piped audio. Give one such as out.wav, or -.")
+    if output.is_file():
+        raise InputError(f"{output}: is a file, and not one of audio. Choose another name.")
+    if output.suffix.lower() in _LISTINGS and not output.is_dir():
+        raise InputError(
+            f"{output}: the listing and its audio need a folder. Name one; with --mirror, it gets "
+            "a table for a table."
+        )
+    check_outside(output, source)

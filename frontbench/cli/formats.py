@@ -6,7 +6,6 @@ from pathlib import Path
 import click
 
 from frontbench.cli.common import Command
-from frontbench.data.readers import kaldi
 
 
 def format_option(choices: Iterable[str]) -> Callable[[Command], Command]:
@@ -19,4 +18,6 @@ def format_option(choices: Iterable[str]) -> Callable[[Command], Command]:
 
 
 def default_format(source: Path) -> str:
+    from frontbench.data.readers import kaldi
+
     return "kaldi" if kaldi.is_data_directory(source) else "lhotse"

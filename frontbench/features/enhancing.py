@@ -1,20 +1,20 @@
-"""Writing a cleaned copy of a user's data."""
+"""Enhancing a user's utterances into a folder of WAV files and their manifests."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import Any
 
-import numpy as np
 from lhotse import CutSet, fastcopy
 from lhotse.cut import Cut, MultiCut
+from lhotse.features.base import FeatureExtractor
 
 from frontbench.data.entries import (
     Entry,
     Remarks,
     Shape,
     audio_files,
-    check_channels,
     fields_fingerprint,
     fingerprints,
 )
@@ -27,96 +27,126 @@ from frontbench.engine.workers import Workers
 from frontbench.features.candidate import enhancer_settings
 from frontbench.features.extraction import SHARD_SECONDS, Notes
 from frontbench.features.listed import NAMES, by_file, settle_parts, usable_entries
-from frontbench.features.probing import code_probes, trial
+from frontbench.features.probing import code_probes, stamp_models, trial
+from frontbench.features.recordings import Enhancement
 from frontbench.io import audio
+from frontbench.io.encoding import Encoding
 from frontbench.io.fingerprint import digest
-from frontbench.io.paths import file_name
+from frontbench.io.paths import check_listable, file_name
+from frontbench.io.spool import Spool, read_blocks
 from frontbench.noise.writing import CUTS, with_audio
-from frontends import Enhance
-from frontends.extractor import Frontend
+from frontends.enhancers.base import outputs_of
 
 _AUDIO = "audio"
 
 
 @dataclass(frozen=True, kw_only=True)
-class Enhancing:
-    """Each utterance becomes a WAV file at its own rate in ``home``.
+class OutputFolder:
+    """What both layouts of ``frontbench enhance`` share."""
 
-    Attributes:
-        channel: The one to keep; without it, all are cleaned.
-        form: ``kaldi`` or ``lhotse``.
-    """
-
-    transform: Enhance
-    channel: int | None
+    enhancement: Enhancement
     skip_bad: bool
-    form: str
     home: Path
 
-    def write(
-        self, entries: Sequence[Entry], problems: Problems, source: Path, workers: Workers
-    ) -> None:
+    def _usable(self, entries: Sequence[Entry], problems: Problems) -> list[tuple[Entry, float]]:
         usable = usable_entries(entries, problems, self._check_channels)
         problems.settle(self.skip_bad)
         if not usable:
             problems.refuse("No utterance is left.")
-        described = enhancer_settings(self.transform.denoiser)
-        settings = {
+        return usable
+
+    def _check_channels(self, count: int) -> None:
+        kept = range(count)[self.enhancement.kept(count)]
+        outputs_of(self.enhancement.enhancer, len(kept))
+
+    def _step(
+        self,
+        form: str,
+        usable: Sequence[tuple[Entry, float]],
+        sources: Mapping[str, str],
+        names: Sequence[str],
+    ) -> Step:
+        """``sources`` are the fingerprints of what is read, and ``names`` what is written."""
+        enhancer, channel = self.enhancement.enhancer, self.enhancement.channel
+        described = enhancer_settings(enhancer)
+        settings: dict[str, Any] = {
             "frontend": described,
-            "strength": self.transform.strength,
-            "channel": self.channel,
+            "strength": self.enhancement.strength,
+            "channel": channel,
             "skip_bad": self.skip_bad,
-            "format": self.form,
+            "format": form,
             "home": str(self.home),
         }
-        sources = fingerprints(entries)
-        sources |= {"fields": fields_fingerprint(entries), "bad": digest(problems)}
-        probes = code_probes(described) | {
-            "trial": trial(self.transform, usable, None, self.channel)
-        }
-        if not isinstance(self.transform.denoiser, Frontend):
-            sources |= probes  # Releases promise our audio only, so an old folder is suspect.
-        names = (_AUDIO, SKIPPED, *NAMES[self.form])
-        step = Step(
+        enhance = partial(enhancer.enhance, strength=self.enhancement.strength)
+        probes = code_probes(described) | {"trial": trial(enhance, usable, None, channel)}
+        if not isinstance(enhancer, FeatureExtractor):
+            # Releases promise our audio only, so an old folder is suspect.
+            sources = {**sources, **probes, "models": stamp_models(described)}
+        return Step(
             self.home,
             "Enhance it",
             settings,
             sources=sources,
             probes=probes,
             command="enhance",
-            names=names,
+            names=(*names, SKIPPED),
         )
+
+
+@dataclass(frozen=True, kw_only=True)
+class ManifestFolder(OutputFolder):
+    """Each utterance becomes a WAV file at its own rate. ``form`` is ``kaldi`` or ``lhotse``."""
+
+    form: str
+
+    def write(
+        self, entries: Sequence[Entry], problems: Problems, source: Path, workers: Workers
+    ) -> None:
+        check_listable(self.home, in_scp=self.form == "kaldi")
+        usable = self._usable(entries, problems)
+        sources = fingerprints(entries)
+        sources |= {"fields": fields_fingerprint(entries), "bad": digest(problems)}
+        step = self._step(self.form, usable, sources, (_AUDIO, *NAMES[self.form]))
 
         good = [entry for entry, _ in usable]
         groups = shards(good, [seconds for _, seconds in usable], SHARD_SECONDS)
         makers = [partial(self._write_part, group) for group in groups]
         job = Job.in_parts(step, makers, partial(self._join, good, problems))
-        write_outputs(self.transform.denoiser.name, [job], [source, *audio_files(entries)], workers)
+        title = self.enhancement.enhancer.name
+        write_outputs(title, [job], [source, *audio_files(entries)], workers)
         warn_of_skipped(self.home)
-
-    def _check_channels(self, count: int) -> None:
-        if self.channel is not None:
-            check_channels(count, self.channel, wants_several=False)
 
     def _write_part(self, entries: Sequence[Entry], folder: Path) -> None:
         notes, remarks = Notes(), Remarks()
         (folder / _AUDIO).mkdir()
         for entry in by_file(entries):
-            with notes.problems.noting(entry.label):
-                samples = remarks.load(entry, None, self.channel)
-                _, _, rate = remarks.shapes[entry.id]
-                self._write_audio(folder / _file(entry), self.transform(samples, rate), rate)
-                notes.durations[entry.id] = samples.shape[1] / rate
+            with notes.problems.noting(entry.label), Spool(folder) as noisy:
+                self._read(entry, noisy)
+                seconds = noisy.length / noisy.rate
+                remarks.note(entry, seconds, noisy.peak)
+                with self.enhancement.cleaned(noisy) as cleaned:
+                    self._write_audio(folder / _file(entry), cleaned)
+                notes.durations[entry.id] = seconds
         notes.write(folder)
         remarks.write(folder)
 
-    def _write_audio(self, path: Path, samples: np.ndarray, rate: int) -> None:
+    def _read(self, entry: Entry, spool: Spool) -> None:
+        """A file comes in blocks. A command's or a cut's audio can only be had whole."""
+        if not isinstance(entry.source, Path):
+            spool.fill([entry.load(None, self.enhancement.channel)])
+            return
+        count, length, rate = entry.source_shape()
+        picked, span = entry.picked(count), entry.span(length, rate)
+        kept = picked[self.enhancement.kept(len(picked))]
+        blocks = read_blocks(entry.source, None if span == slice(0, length) else span)
+        spool.fill((samples[kept], rate) for samples, _ in blocks)
+
+    def _write_audio(self, path: Path, cleaned: Spool) -> None:
         """Nothing is clipped. Kaldi reads only 16 bits, so for it a loud file is turned down."""
-        peak = max(float(np.abs(samples).max()), 1)
-        if self.form == "kaldi":
-            audio.write_audio(path, samples / peak, rate, "PCM_16")
-        else:
-            audio.write_audio(path, samples, rate, "FLOAT" if peak > 1 else "PCM_24")
+        peak, is_kaldi = max(cleaned.peak, 1), self.form == "kaldi"
+        subtype = "PCM_16" if is_kaldi else "FLOAT" if peak > 1 else "PCM_24"
+        blocks = (block / peak if is_kaldi else block for block in cleaned.blocks())
+        Encoding("WAV", subtype).write(path, blocks, cleaned)
 
     def _join(
         self, entries: Sequence[Entry], earlier: Problems, parts: list[Path], folder: Path
@@ -138,8 +168,8 @@ class Enhancing:
 
     def _cut(self, entry: Entry, shapes: Mapping[str, Shape], folder: Path) -> Cut:
         cut = fastcopy(to_cut(entry, shapes[entry.id]), id=entry.id)
-        if isinstance(cut, MultiCut) and self.channel is not None:
-            cut = one_channel(cut, cut.channel[min(self.channel, cut.num_channels - 1)])
+        if isinstance(cut, MultiCut) and (channel := self.enhancement.channel) is not None:
+            cut = one_channel(cut, cut.channel[min(channel, cut.num_channels - 1)])
         channels, length, _ = audio.header(folder / _file(entry))
         return with_audio(cut, self.home / _file(entry), (channels, length))
 

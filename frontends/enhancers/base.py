@@ -14,7 +14,7 @@ import torch
 from frontbase.errors import InputError, blame
 from frontends.dsp.host import own_settings
 from frontends.dsp.segments import cross_faded
-from frontends.dsp.spectrum import Signal
+from frontends.dsp.spectrum import Signal, chunks
 from frontends.enhancers.alignment import aligned
 from frontends.importing import import_path, users_code
 from frontends.samples import Array, check_no_overflow, check_rate, checked_channels
@@ -84,52 +84,22 @@ class Enhancer(ABC):
                 array's first channel. By default, :attr:`default_strength`.
         """
         with blame(self.name):
-            strength = checked_strength(strength, self.default_strength)
             check_rate(sampling_rate)
             channels = checked_channels(samples, sampling_rate)
-            groups = self._groups(list(channels))
+        result = np.empty((outputs_of(self, len(channels)), channels.shape[1]), np.float32)
+        stores = [row.__setitem__ for row in result]
+        enhance_into(stores, self, list(channels), int(sampling_rate), strength)
         given = samples.detach() if isinstance(samples, torch.Tensor) else np.asarray(samples)
         if self.max_channels > 1 and given.ndim == 2:
             given = given[0]
-        if not (strength and channels.size):
+        if strength == 0:  # With all the digits of a float64.
             return given.clone() if isinstance(given, torch.Tensor) else given.copy()
-
-        result = np.empty((len(groups), channels.shape[1]), np.float32)
-        for group, row in zip(groups, result, strict=True):
-            self._enhance_into(row.__setitem__, group, int(sampling_rate), strength)
         if isinstance(given, torch.Tensor):
             return torch.from_numpy(result).to(given).view(given.shape)
         return result.astype(given.dtype, copy=False).reshape(given.shape)
 
-    def _check_channels(self, count: int) -> None:
-        if self.max_channels > 1 and not self.min_channels <= count <= self.max_channels:
-            raise InputError(
-                f"takes {self.min_channels} to {self.max_channels} channels, but the audio has "
-                f"{count}. Give it that many microphones."
-            )
-
-    def _groups(self, channels: Sequence[Signal]) -> list[Sequence[Signal]]:
-        """For each channel of the result, those that it is made from."""
-        self._check_channels(len(channels))
-        return [channels] if self.max_channels > 1 else [[channel] for channel in channels]
-
-    def _enhance_into(
-        self,
-        store: Callable[[slice, np.ndarray], object],
-        group: Sequence[Signal],
-        rate: int,
-        strength: float,
-    ) -> None:
-        """Hand ``store`` each span of one channel of the result, in order, with its samples."""
-        position = 0
-        with blame(self.name), own_settings(), closing(self._runs(group, rate)) as runs:
-            for run in runs:
-                span = slice(position, position + len(run))
-                store(span, blend(group[0][span], run, strength))
-                position = span.stop
-
     def _runs(self, group: Sequence[Signal], rate: int) -> Runs:
-        """One of :meth:`_groups` cleaned. It may be on disk, and too long to read at once."""
+        """One channel, or all of an array's, cleaned. They may be too long to read at once."""
 
         def cleaned(span: slice) -> np.ndarray:
             return self._cleaned_segment(np.stack([channel[span] for channel in group]), rate)
@@ -168,3 +138,42 @@ class Enhancer(ABC):
             if isinstance(value, str | int | float | PurePath) and not name.startswith("_")
         }
         return options | {"function": import_path(type(self))}
+
+
+def outputs_of(enhancer: Enhancer, count: int) -> int:
+    """How many channels it makes of ``count``, if it takes that many."""
+    if enhancer.max_channels == 1:
+        return count
+    if not enhancer.min_channels <= count <= enhancer.max_channels:
+        raise InputError(
+            f"{enhancer.name}: takes {enhancer.min_channels} to {enhancer.max_channels} channels, "
+            f"but the audio has {count}. Give it that many microphones."
+        )
+    return 1
+
+
+@own_settings()
+def enhance_into(
+    stores: Sequence[Callable[[slice, np.ndarray], object]],
+    enhancer: Enhancer,
+    channels: Sequence[Signal],
+    rate: int,
+    strength: float | None,
+) -> None:
+    """:meth:`Enhancer.enhance` of finite float32 ``channels`` that may lie on disk.
+
+    Each channel of the result has one of ``stores``, which gets its spans and samples in order.
+    """
+    groups = [channels] if enhancer.max_channels > 1 else [[channel] for channel in channels]
+    with blame(enhancer.name):
+        strength = checked_strength(strength, enhancer.default_strength)
+        check_rate(rate)
+        for store, group in zip(stores, groups, strict=True):
+            noisy, position = group[0], 0
+            untouched = (noisy[span] for span in chunks(len(noisy), _SEGMENT_SAMPLES))
+            runs = enhancer._runs(group, rate) if strength and len(noisy) else untouched
+            with closing(runs):
+                for run in runs:
+                    span = slice(position, position + len(run))
+                    store(span, blend(noisy[span], run, strength))
+                    position = span.stop
