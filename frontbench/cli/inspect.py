@@ -13,8 +13,10 @@ from frontbench.cli.common import PATH, channel_option, split_list
 from frontbench.cli.extract import working_rate
 from frontbench.data.entries import Entry, check_channels
 from frontbench.features.candidate import create_candidates
-from frontbench.io import audio
+from frontbench.io import audio, outputs
+from frontbench.io.paths import printable
 from frontbench.report import pictures
+from frontends.enhancers.peers import PEERS
 from frontends.registry import ENTRY_POINTS, describe
 
 _FORMATS = (".png", ".pdf", ".svg")
@@ -29,6 +31,8 @@ def list_frontends(name: str | None) -> None:
             click.echo(f"{known:24}{inspect.getdoc(frontends.create(known))}")
         for preset in frontends.presets():
             click.echo(f"{preset:24}The method as printed.")
+        for peer in PEERS:
+            click.echo(f"{peer.name:24}{inspect.getdoc(peer)}")
         for point in entry_points(group=ENTRY_POINTS):
             click.echo(f"{point.name:24}{point.value}")
         return
@@ -60,19 +64,20 @@ def plot(
     """Show front-ends side by side: a row for each, and a column for each AUDIO file."""
     if output.suffix.lower() not in _FORMATS or not split_list(names):
         raise InputError(f"name a front-end, and an output that ends in {', '.join(_FORMATS)}.")
+    outputs.check_file(output, "plot", files)
     entries = []
     for file in files:
         channels, length, own_rate = audio.header(file)
         with blame(file):
             check_channels(channels, channel, wants_several=False)
         end = min(start + duration, length / own_rate)
-        entries.append(Entry(file.name, file, str(file), start=start, end=end))
+        entries.append(Entry(printable(file.name), file, str(file), start=start, end=end))
     rate, signals = working_rate(split_list(names)[0], entries), {}
     for entry in entries:
         with blame(entry.where):
-            signals[entry.where if entry.id in signals else entry.id] = entry.load(rate, channel)[
-                0
-            ][0]
+            (samples,), _ = entry.load(rate, channel)
+        signals[printable(entry.where) if entry.id in signals else entry.id] = samples
     extractors = {c.label: c.extractor for c in create_candidates(split_list(names), rate)}
-    pictures.compare(extractors, signals, rate, output)
-    click.echo(output)
+    with outputs.replacing(output, "plot", files) as partial:
+        pictures.compare(extractors, signals, rate, partial)
+    click.echo(printable(str(output)))
