@@ -17,7 +17,6 @@ from frontends.dsp.postprocess import normalized_like, postprocess
 from frontends.dsp.silence import Sound, without_silence
 from frontends.dsp.spectrum import num_frames
 from frontends.samples import MAX_CHANNELS, Array, as_finite_float32, as_floats, check_no_overflow
-from frontends.samples import MAX_HOURS as MAX_HOURS
 
 Config = TypeVar("Config", bound=FrontendConfig)
 

@@ -13,13 +13,7 @@ from lhotse.cut import Cut, MixedCut, PaddingCut
 from frontbase.errors import InputError
 from frontends.enhancers.base import Enhancer, checked_strength
 from frontends.enhancers.lookup import enhancer
-from frontends.enhancers.users import FunctionEnhancer
 from frontends.samples import Array
-
-# Until frontbench has switched to the lookup.
-Enhances = Enhancer
-FunctionDenoiser = FunctionEnhancer
-create_denoiser = enhancer
 
 #: That of Lhotse's extractors, and of ours.
 _USUAL_RATE = 16000
