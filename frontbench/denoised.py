@@ -9,6 +9,7 @@ import frontends
 from frontbase.options import Range, added
 from frontends.baselines.plain import PlainMfcc
 from frontends.config import FlooredConfig
+from frontends.enhancers import peers
 from frontends.enhancers.features import EnhancedFeatures
 
 
@@ -36,17 +37,14 @@ class _Config(FlooredConfig):
 class _Alias(EnhancedFeatures):
     config_type = _Config
 
-    def __init__(self, config: _Config | None = None) -> None:
-        super().__init__(frontends.enhancer(self.name), self.name, config)
-
     def _enhancer_settings(self) -> dict[str, Any]:
         """None, as when they were released, so that stored features stay current."""
         return {}
 
 
 class Gtcrn(_Alias):
-    name = "gtcrn"
+    name, source = "gtcrn", peers.Gtcrn
 
 
 class Rnnoise(_Alias):
-    name = "rnnoise"
+    name, source = "rnnoise", peers.Rnnoise

@@ -17,7 +17,7 @@ from frontbase.options import Options, annotations
 from frontbase.textfile import read_yaml
 from frontends.command_line import is_command_line
 from frontends.enhancers.base import Enhancer
-from frontends.enhancers.features import EnhancedFeatures, FeaturesOf
+from frontends.enhancers.features import EnhancedFeatures, features_of
 from frontends.enhancers.peers import PEERS
 from frontends.enhancers.users import CommandEnhancer, FunctionEnhancer
 from frontends.importing import import_path, imported, is_import_path
@@ -25,14 +25,14 @@ from frontends.paper import PRESETS, Preset
 
 Class = TypeVar("Class", bound=type)
 #: What makes an extractor from a config.
-Kind = type[FeatureExtractor] | Preset | FeaturesOf
+Kind = type[FeatureExtractor] | Preset
 
 ENTRY_POINTS = "robust_frontends.extractors"
 
 _OURS: list[str] = []
 
 FEATURE_EXTRACTORS.update(PRESETS)
-FEATURE_EXTRACTORS.update({peer.name: FeaturesOf(peer, peer.name) for peer in PEERS})
+FEATURE_EXTRACTORS.update({peer.name: features_of(peer, peer.name) for peer in PEERS})
 _TAKEN = set(FEATURE_EXTRACTORS)
 
 
@@ -48,7 +48,7 @@ def register(kind: Class) -> Class:
     elif kind.name in _TAKEN or kind.name in _OURS:
         raise InputError(f"{kind.__name__}: the name {kind.name!r} is taken. Choose another.")
     is_extractor = issubclass(kind, FeatureExtractor)
-    FEATURE_EXTRACTORS[kind.name] = kind if is_extractor else FeaturesOf(kind, kind.name)
+    FEATURE_EXTRACTORS[kind.name] = kind if is_extractor else features_of(kind, kind.name)
     return kind
 
 
@@ -75,7 +75,7 @@ def create(name: str | Path | Enhancer, /, **overrides: Any) -> FeatureExtractor
         InputError: The name, the file or an option is not valid.
     """
     if isinstance(name, Enhancer):
-        return _build(FeaturesOf(name, name.name), overrides)
+        return _build(features_of(name, name.name), overrides)
     if not is_config_file(name):
         if not (found := _find(str(name))):
             raise unknown("front-end", str(name), FEATURE_EXTRACTORS)
@@ -165,7 +165,7 @@ def _find(name: str) -> Kind | None:
     if name in FEATURE_EXTRACTORS:
         return FEATURE_EXTRACTORS[name]
     if is_command_line(name):
-        return FeaturesOf(CommandEnhancer(name), name)
+        return features_of(CommandEnhancer(name), name)
     if not is_import_path(target := _target(name)):
         return None
     found = imported(target)
@@ -173,24 +173,24 @@ def _find(name: str) -> Kind | None:
     if kind is found and issubclass(kind, FeatureExtractor):
         return kind
     if issubclass(kind, Enhancer):
-        return FeaturesOf(found, target)
+        return features_of(found, target)
     if kind is found or not callable(found):
         raise InputError(
             f"{target}: is not a function from audio to audio, nor a subclass of Enhancer or of "
             "Lhotse's FeatureExtractor. Name one of those."
         )
-    return FeaturesOf(FunctionEnhancer(target), target)
+    return features_of(FunctionEnhancer(target), target)
 
 
 def _build(kind: Kind, options: dict[str, Any]) -> FeatureExtractor:
-    if isinstance(kind, Preset | FeaturesOf):
-        return kind(kind.config_type.from_dict(options))
+    if isinstance(kind, Preset):
+        return kind(kind.from_dict(options))
     if issubclass(kind, TorchaudioFeatureExtractor):
         optional_module("torchaudio", "torchaudio")  # Lhotse would fail only when extracting.
     try:
         return kind(kind.config_type.from_dict(options))
     except (TypeError, AssertionError, ImportError, AttributeError) as error:
-        if kind.name in _OURS:
+        if _is_ours(kind):
             raise
         # This is how Lhotse's own extractors report a bad option or a missing dependency.
         raise InputError(f"{error}. Check its options and dependencies.") from None

@@ -1,7 +1,6 @@
 """Any enhancer as an extractor."""
 
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -17,12 +16,16 @@ class EnhancedFeatures(Frontend[FlooredConfig]):
     """robust-v2's floored log-mel analysis, of the audio that another enhancer leaves."""
 
     config_type = FlooredConfig
+    #: A subclass names its enhancer, or a class that makes one.
+    source: ClassVar[Enhancer | type[Enhancer]]
 
-    def __init__(self, enhancer: Enhancer, name: str, config: FlooredConfig | None = None) -> None:
+    def __init__(self, config: FlooredConfig | None = None) -> None:
         super().__init__(config)
-        self.enhancer = enhancer
-        self.name = name
-        self.is_multichannel = enhancer.max_channels > 1
+        try:
+            self.enhancer = self.source() if isinstance(self.source, type) else self.source
+        except TypeError as error:
+            raise InputError(f"{error}. Give it clean, and a default for each argument.") from None
+        self.is_multichannel = self.enhancer.max_channels > 1
 
     @property
     def static_dim(self) -> int:
@@ -51,17 +54,18 @@ class EnhancedFeatures(Frontend[FlooredConfig]):
         return self.enhancer._settings()
 
 
-@dataclass(frozen=True)
-class FeaturesOf:
-    """Makes an enhancer's extractors. It stands in Lhotse's registry as a class would."""
+def features_of(enhancer: Enhancer | type[Enhancer], called: str) -> type[EnhancedFeatures]:
+    """The class of an enhancer's extractors. Like any of Lhotse's, it takes only a config."""
 
-    enhancer: Enhancer | type[Enhancer]
-    name: str
-    config_type = FlooredConfig
+    class Features(EnhancedFeatures):
+        name, source = called, enhancer
 
-    def __call__(self, config: FlooredConfig | None = None) -> EnhancedFeatures:
-        try:
-            enhancer = self.enhancer() if isinstance(self.enhancer, type) else self.enhancer
-        except TypeError as error:
-            raise InputError(f"{error}. Give it clean, and a default for each argument.") from None
-        return EnhancedFeatures(enhancer, self.name, config)
+        def __reduce__(self) -> tuple[Any, ...]:
+            """Workers cannot import this class."""
+            return _rebuilt, (self.enhancer, self.name, self.config)
+
+    return Features
+
+
+def _rebuilt(enhancer: Enhancer, name: str, config: FlooredConfig) -> EnhancedFeatures:
+    return features_of(enhancer, name)(config)

@@ -11,7 +11,7 @@ from frontbase.errors import InputError, unknown
 from frontends import registry
 from frontends.command_line import CommandLine, is_command_line
 from frontends.enhancers.base import Enhancer
-from frontends.enhancers.features import EnhancedFeatures, FeaturesOf
+from frontends.enhancers.features import EnhancedFeatures
 from frontends.importing import is_import_path
 
 
@@ -49,11 +49,7 @@ def enhancer(name: str | Path | Enhancer, /, **overrides: Any) -> Enhancer:
 
 def enhancer_names() -> list[str]:
     """The registered ones, ours and others', sorted."""
-    return sorted(
-        name
-        for name, kind in FEATURE_EXTRACTORS.items()
-        if isinstance(kind, FeaturesOf) or hasattr(kind, "enhance")
-    )
+    return sorted(name for name, kind in FEATURE_EXTRACTORS.items() if hasattr(kind, "enhance"))
 
 
 def label(source: str, found: Enhancer | FeatureExtractor) -> str:

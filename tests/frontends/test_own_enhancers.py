@@ -104,7 +104,8 @@ def test_any_enhancer_is_an_extractor_that_a_yaml_file_rebuilds(name, tmp_path):
     powers = np.exp(frontends.create("plain-fbank").extract(NOISY / 2, RATE))
     expected = np.log(powers + powers.mean(axis=0) / 100)
     path = write(tmp_path / "mine.yaml", yaml.safe_dump(registry.describe(extractor)))
-    for made in (extractor, frontends.create(path), pickle.loads(pickle.dumps(extractor))):
+    copies = (pickle.loads(pickle.dumps(extractor)), type(extractor)(extractor.config))
+    for made in (extractor, frontends.create(path), *copies):
         assert_allclose(made.extract(NOISY, RATE), expected, atol=1e-4)
     assert_array_equal(frontends.enhancer(path).enhance(NOISY, RATE), NOISY / 2)
 
