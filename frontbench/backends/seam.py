@@ -24,6 +24,8 @@ from frontbench.noise.sets import DataSet
 
 #: One point of a back-end's tuning grid: a value for each axis.
 Setting = Mapping[str, float]
+#: So many utterances are recognised again in each run, to see whether a recogniser has changed.
+PROBES = 3
 Heard = Literal["features", "audio"]
 
 
@@ -145,6 +147,15 @@ class Backend(ABC, Generic[Config]):
     def input_step(self, system: System, data: DataSet) -> Step:
         """What it reads to recognise a set."""
         return self.bench.features_step(system.frontend, data)
+
+    @property
+    def is_external(self) -> bool:
+        """Whether it calls the user's recogniser, which may be paid for and may change unseen."""
+        return False
+
+    def probes(self, data: DataSet) -> dict[str, str]:
+        """Fingerprints of a recogniser that no step holds. It may be tried on some of ``data``."""
+        return {}
 
     def search_settings(self, system: System) -> dict[str, Any]:
         """The options that shape its hypotheses, the grid among them."""

@@ -2,6 +2,8 @@
 
 import errno
 import io
+import os
+import shlex
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -103,6 +105,29 @@ def _explained(error: OSError) -> str:
 def split_list(text: str) -> tuple[str, ...]:
     """The items of a comma-separated option."""
     return tuple(item.strip() for item in text.split(",") if item.strip())
+
+
+def split_names(text: str, placeholders: tuple[str, ...]) -> tuple[str, ...]:
+    """As :func:`split_list`, but a command line keeps its commas.
+
+    One starts at an item with a space in it, and goes on until it has all its ``placeholders`` and
+    no open quotation mark.
+    """
+    items: list[str] = []
+    is_open = False
+    for piece in text.split(","):
+        items.append(f"{items.pop()},{piece}" if is_open else piece)
+        item = items[-1].strip()
+        is_command = placeholders[0] in text and " " in item and not os.path.exists(item)  # noqa: PTH110
+        is_open = is_command and not (all(own in item for own in placeholders) and _splits(item))
+    return tuple(item.strip() for item in items if item.strip())
+
+
+def _splits(command: str) -> bool:
+    try:
+        return bool(shlex.split(command))
+    except ValueError:
+        return False
 
 
 def check_outside(output: Path, speech: Path) -> None:

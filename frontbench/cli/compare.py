@@ -19,6 +19,7 @@ from frontbench.cli.common import (
     redo_option,
     skip_option,
     split_list,
+    split_names,
     worker_options,
 )
 from frontbench.cli.stage import backend_options, overridden, run_stages
@@ -94,8 +95,8 @@ def _conditions(noises: Sequence[str], snrs: str, with_rooms: bool) -> tuple[Con
 @click.option("--train", type=PATH, help="The same, to train a recogniser on.")
 @click.option(
     "--recognizer",
-    help="In place of --train: Whisper or CTC models by hub name or folder, or a module:function "
-    "from audio to text, comma-separated.",
+    help="In place of --train: Whisper or CTC models by hub name or folder, a module:function "
+    "from audio to text, or a command line with {input}; comma-separated.",
 )
 @click.option("--language", help="Of the speech, for --recognizer, as in de.  [default: en]")
 @click.option(
@@ -188,7 +189,7 @@ def compare(
     if config_file:
         config = read_config(ExperimentConfig, config_file, config)
     config = overridden(config, frontends, backend, seed, decoder)
-    recognizers = split_list(recognizer or "") or config.recognizers
+    recognizers = split_names(recognizer or "", ("{input}",)) or config.recognizers
     config = replace(config, recognizers=recognizers, language=language or config.language)
     if normalizer:
         config = ExperimentConfig.from_dict(config.to_dict() | {"normalizer": normalizer})

@@ -9,7 +9,7 @@ from click.core import ParameterSource
 
 from frontbench.backends.hybrid.nnet.dnn import checked_device
 from frontbench.backends.hybrid.search.kaldi_search import DecoderName
-from frontbench.cli.common import PATH, device_option, options, split_list
+from frontbench.cli.common import PATH, device_option, options, split_list, split_names
 from frontbench.cli.recipe import RecipeOptions, recipe_options, run_and_print
 from frontbench.engine.stages import select
 from frontbench.experiment.config import ExperimentConfig
@@ -33,7 +33,7 @@ def overridden(
     decoder: str | None,
 ) -> ExperimentConfig:
     changes = {
-        "frontends": frontends and split_list(frontends),
+        "frontends": frontends and split_names(frontends, ("{input}", "{output}")),
         "backends": backend and split_list(backend),
         "only": () if frontends or backend else None,
         "seed": seed,

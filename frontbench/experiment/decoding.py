@@ -1,11 +1,15 @@
 """Stage 6: tune each system on development speech, then decode every condition."""
 
 import logging
+import math
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache, partial
+from itertools import islice
 from pathlib import Path
 
 from frontbase.errors import some
+from frontbench.backends.seam import PROBES
 from frontbench.backends.systems import System
 from frontbench.engine.jobs import Job, shards
 from frontbench.engine.plans import Plan, inputs_of, run_plan
@@ -34,9 +38,11 @@ def decode_sets(experiment: Experiment, workers: Workers) -> None:
         return split_up(split, experiment.backend(system).shard_seconds)
 
     plan: Plan = []
+    probes = _probes(experiment)
     for system in trained:
         parts = groups(system, "dev") if experiment.tuning_sets(system) else []
-        plan.append(("tuning", tuning_job(experiment, system, parts)))
+        step = replace(experiment.tuning_step(system), probes=probes[system.backend])
+        plan.append(("tuning", tuning_job(experiment, system, step, parts)))
     for system in experiment.systems:
         for data in experiment.tuning_sets(system) + experiment.test_sets:
             plan += experiment.backend(system).input_plan(system, data)
@@ -48,6 +54,47 @@ def decode_sets(experiment: Experiment, workers: Workers) -> None:
             if data in experiment.test_sets or job.step.path in read_later:
                 plan.append(("decoding", job))
     run_plan(plan, workers)
+
+
+def _probes(experiment: Experiment) -> dict[str, dict[str, str]]:
+    """By back-end. Before the user's own recogniser is first called, say how often it will be."""
+    found = {}
+    for name in dict.fromkeys(system.backend for system in experiment.trained_systems):
+        systems = [system for system in experiment.systems if system.backend == name]
+        backend = experiment.backend(systems[0])
+        if backend.is_external:
+            require(backend.input_step(s, data) for s in systems for data in experiment.test_sets)
+            calls = sum(_recognitions(experiment, system) for system in systems)
+            log.info(
+                "%s: at most %d calls, and %d to see whether it has changed. The results of "
+                "earlier calls are kept and used again",
+                *(name, calls, PROBES),
+            )
+        found[name] = backend.probes(experiment.test_sets[0])
+        for system in systems if backend.is_external else ():
+            _check_unprobed(experiment, system)
+    return found
+
+
+def _recognitions(experiment: Experiment, system: System) -> int:
+    points = math.prod(map(len, experiment.backend(system).grid(system).values()))
+    tuning = sum(len(experiment.cuts(data)) for data in experiment.tuning_sets(system))
+    return points * tuning + sum(len(experiment.cuts(data)) for data in experiment.test_sets)
+
+
+def _check_unprobed(experiment: Experiment, system: System) -> None:
+    """Release 0.2.0 stored no probes, so a few of its hypotheses stand in for them."""
+    tuning, data = experiment.tuning_step(system), experiment.test_sets[0]
+    record = tuning.record()
+    if record is None or record.stamps:
+        return
+    if experiment.decoding_step(system, data).is_current():
+        stored = dict(islice(experiment.hypotheses(system, data).items(), PROBES))
+        backend, setting = experiment.backend(system), experiment.tuned(system)
+        (found,) = backend.recognise(system, data, list(stored), [setting])
+        if stored == {key: hypothesis.words for key, hypothesis in found.items()}:
+            return
+    tuning.withdraw()
 
 
 def _decoding_job(

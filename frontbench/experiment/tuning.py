@@ -13,6 +13,7 @@ import scipy
 from frontbench.backends.seam import Backend, Setting
 from frontbench.backends.systems import System
 from frontbench.engine.jobs import Job
+from frontbench.engine.steps import Step
 from frontbench.experiment.layout import WEIGHTS, Experiment
 from frontbench.experiment.scores import scored_pairs
 from frontbench.noise.sets import DataSet
@@ -24,9 +25,10 @@ _COUNTS = "counts.json"
 _LINES = "wer.txt"
 
 
-def tuning_job(experiment: Experiment, system: System, groups: Sequence[list[str]]) -> Job:
+def tuning_job(
+    experiment: Experiment, system: System, step: Step, groups: Sequence[list[str]]
+) -> Job:
     """``groups`` split the development utterances among the job's parts."""
-    step = experiment.tuning_step(system)
     if not experiment.tuning_sets(system):
         return Job(step, partial(_write_choice, {}))
     makers = [

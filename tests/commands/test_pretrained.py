@@ -130,10 +130,10 @@ def test_the_players_hold_the_audio_before_and_after(home, results):
     assert "whistle" not in after
 
 
-def test_a_second_run_recognises_nothing(home, results):
+def test_a_second_run_recognises_only_three_probes(home, results):
     CALLS.clear()
     assert compare(home, home / "exp", "listen", "low_pass muffle", *in_noise(home)) == results
-    assert not CALLS
+    assert len(CALLS) == 3
 
 
 def test_transcribe_applies_the_tuned_denoiser(home, results, tmp_path, capsys):

@@ -1,6 +1,6 @@
 """A pretrained recogniser as a back-end. All that is tuned is each denoiser's strength."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, ClassVar
@@ -9,11 +9,18 @@ import numpy as np
 import torch
 
 from frontbench.backends.precision import dtype_for
+from frontbench.backends.pretrained import external
 from frontbench.backends.pretrained.config import PretrainedConfig
-from frontbench.backends.pretrained.recognizers import Recognizer, fingerprint, load_recognizer
+from frontbench.backends.pretrained.recognizers import (
+    Recognizer,
+    fingerprint,
+    load_recognizer,
+    revision,
+)
 from frontbench.backends.seam import Backend, Hypothesis, Orthography, Setting
 from frontbench.backends.systems import System
 from frontbench.features.candidate import NONE, EnhancerCandidate
+from frontbench.io.fingerprint import digest
 from frontbench.noise.sets import DataSet
 from frontends.cuts import load_samples
 from frontends.enhancers.base import blend
@@ -40,13 +47,35 @@ class PretrainedBackend(Backend[PretrainedConfig]):
         bench = self.bench
         return load_recognizer(self.name, bench.config.language, bench.device, self._dtype)
 
+    @property
+    def is_external(self) -> bool:
+        return external.is_external(self.name)
+
+    @property
+    def _kept_calls(self) -> external.KeptCalls:
+        folder = self.bench.home / "decode" / ".calls" / digest(self.name)
+        return external.KeptCalls(external.External(self.name), folder, self._rate)
+
+    @property
+    def _rate(self) -> int:
+        return self.bench.config.sampling_rate
+
     def check(self) -> None:
-        _ = self._recognizer
+        _ = self._kept_calls if self.is_external else self._recognizer
+
+    def probes(self, data: DataSet) -> dict[str, str]:
+        if not self.is_external:
+            commit = revision(self.name)
+            return {"revision": commit} if commit else {}
+        cuts = self.bench.cuts(data)
+        key = self._kept_calls.refresh(lambda: ((cut.id, load_samples(cut)[0]) for cut in cuts))
+        return {"recognizer": key}
 
     def orthography(self) -> Orthography:
         """Whisper's normaliser takes the list of spellings that a model brings, as its card did."""
         config = self.bench.config
-        spellings = self._recognizer.spellings if config.normalizer == "whisper" else {}
+        takes_list = config.normalizer == "whisper" and not self.is_external
+        spellings = self._recognizer.spellings if takes_list else {}
         return Orthography(config.normalizer, config.language, spellings)
 
     def search_settings(self, system: System) -> dict[str, Any]:
@@ -75,9 +104,12 @@ class PretrainedBackend(Backend[PretrainedConfig]):
         strengths = [setting.get(STRENGTH, 0) for setting in settings]
         # Whisper's batches end together if their utterances are about equally long.
         ordered = sorted(keys, key=lambda key: cuts[key].duration)
-        pairs = ((load_samples(cuts[key])[0], cleaned(key)) for key in ordered)
-        signals = [blend(*pair, strength) for pair in pairs for strength in strengths]
-        texts = iter(self._recognizer(signals, self.bench.config.sampling_rate))
+        pairs = ((key, load_samples(cuts[key])[0], cleaned(key)) for key in ordered)
+        heard = [(key, blend(*pair, strength)) for key, *pair in pairs for strength in strengths]
+        if self.is_external:
+            texts: Iterator[str] = map(self._kept_calls.text, heard)
+        else:
+            texts = iter(self._recognizer([samples for _, samples in heard], self._rate))
         found = {key: [Hypothesis(next(texts).split()) for _ in strengths] for key in ordered}
         return [{key: found[key][index] for key in keys} for index in range(len(strengths))]
 
@@ -85,7 +117,13 @@ class PretrainedBackend(Backend[PretrainedConfig]):
         self, system: System, inputs: Mapping[str, np.ndarray], speakers: Mapping[str, str]
     ) -> dict[str, list[str]]:
         assert isinstance(system.frontend, EnhancerCandidate)
-        rate, strength = self.bench.config.sampling_rate, self.bench.tuned(system).get(STRENGTH, 0)
-        signals = [system.frontend.enhance(samples, rate, strength) for samples in inputs.values()]
-        texts = self._recognizer(signals, rate)
+        strength = self.bench.tuned(system).get(STRENGTH, 0)
+        heard = {
+            key: system.frontend.enhance(own, self._rate, strength) for key, own in inputs.items()
+        }
+        if self.is_external:
+            recognizer = external.External(self.name)
+            texts = [recognizer.text(utterance, self._rate) for utterance in heard.items()]
+        else:
+            texts = self._recognizer(list(heard.values()), self._rate)
         return {key: text.split() for key, text in zip(inputs, texts, strict=True)}

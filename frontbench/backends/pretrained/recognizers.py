@@ -1,5 +1,6 @@
-"""A recogniser by its name: a model of the hub, a folder, or a user's function."""
+"""A recogniser by its name: a model of the hub or a folder."""
 
+import os
 from collections.abc import Sequence
 from functools import lru_cache
 from pathlib import Path
@@ -14,7 +15,7 @@ from frontbench.backends.pretrained.ctc import Ctc
 from frontbench.backends.pretrained.whisper import Whisper
 from frontbench.io.audio import find_files
 from frontbench.io.fingerprint import stamp_files, stamp_function
-from frontends.importing import call_users, imported, is_import_path
+from frontends.importing import is_import_path
 
 
 class Recognizer(Protocol):
@@ -25,28 +26,10 @@ class Recognizer(Protocol):
         """The text of each of ``signals``, which are float32 (N,)."""
 
 
-class Function:
-    """A user's ``module:function`` from samples and their rate to text."""
-
-    def __init__(self, name: str) -> None:
-        if not callable(imported(name)):
-            raise InputError(f"{name}: is not a function. Name one from audio to text.")
-        self._name = name
-        self.spellings: dict[str, str] = {}
-
-    def __call__(self, signals: Sequence[np.ndarray], rate: int) -> list[str]:
-        texts = [call_users(self._name, samples, rate) for samples in signals]
-        if wrong := [type(text).__name__ for text in texts if not isinstance(text, str)]:
-            raise InputError(f"{self._name}: returned a {wrong[0]}. Return the text as a str.")
-        return texts
-
-
 @lru_cache(maxsize=2)
 def load_recognizer(
     name: str, language: str, device: str, dtype: torch.dtype = torch.float32
 ) -> Recognizer:
-    if is_import_path(name):
-        return Function(name)
     config = hub.load("AutoConfig", name)
     if config.model_type == "whisper":
         return Whisper(name, language, device, dtype)
@@ -59,7 +42,12 @@ def load_recognizer(
 
 
 def fingerprint(name: str) -> str | None:
-    """Changes when a folder or a function's module does. A model of the hub goes by its name."""
+    """Changes when a folder or a function's module does."""
     if is_import_path(name):
         return stamp_function(name)
-    return stamp_files(find_files(Path(name))) if Path(name).is_dir() else None
+    return stamp_files(find_files(Path(name))) if os.path.isdir(name) else None  # noqa: PTH112
+
+
+def revision(name: str) -> str | None:
+    """The commit that a model of the hub is loaded from."""
+    return None if Path(name).is_dir() else hub.load("AutoConfig", name)._commit_hash
