@@ -5,6 +5,8 @@ from functools import partial
 from itertools import product
 from pathlib import Path
 
+import numpy as np
+
 from frontbase.textfile import read_bytes
 from frontbench.backends.systems import Cell
 from frontbench.data import corpus
@@ -46,8 +48,11 @@ def gather_results(folds: Sequence[Experiment]) -> Results:
     cells = {cell: Errors.joined([own[cell] for own in scores]) for cell in scores[0]}
     speakers = [speaker for fold in folds for speaker in fold.speakers(config.evaluate).values()]
     by_speaker = ENOUGH_SPEAKERS <= len(set(speakers)) < len(speakers)
+    loops = find_loops(folds[0]) if config.heard == "audio" else {}
+    calm = without_loops(cells, loops)
     if by_speaker:
         cells = {cell: errors.by_speaker(speakers) for cell, errors in cells.items()}
+        calm = {cell: errors.by_speaker(speakers) for cell, errors in calm.items()}
     return Results(
         title=config.title,
         description=config.description,
@@ -68,17 +73,28 @@ def gather_results(folds: Sequence[Experiment]) -> Results:
         denoisers={
             c.label: c.source for c in folds[0].candidates if isinstance(c, EnhancerCandidate)
         },
-        runaways=_runaways(folds[0]) if config.heard == "audio" else {},
+        runaways={cell: int(own.sum()) for cell, own in loops.items()},
+        without_loops=calm,
     )
 
 
-def _runaways(experiment: Experiment) -> dict[Cell, int]:
-    counts = {}
+def find_loops(experiment: Experiment) -> dict[Cell, np.ndarray]:
+    """Which utterances' hypotheses have a repetition loop."""
+    loops = {}
     for system, data in product(experiment.systems, experiment.test_sets):
         pairs = map(sides, read_alignments(experiment, system, data).values())
         cell = system.cell._replace(condition=data.condition_name)
-        counts[cell] = sum(is_runaway(*pair) for pair in pairs)
-    return counts
+        loops[cell] = np.array([is_runaway(*pair) for pair in pairs])
+    return loops
+
+
+def without_loops(cells: dict[Cell, Errors], loops: dict[Cell, np.ndarray]) -> dict[Cell, Errors]:
+    """All of a back-end's systems lose the same utterances, so that they stay paired."""
+    calm = {}
+    for cell in loops:
+        rivals = [own for key, own in loops.items() if key._replace(frontend=cell.frontend) == cell]
+        calm[cell] = Errors(*cells[cell].table * ~np.any(rivals, axis=0))
+    return calm
 
 
 def _notes(experiment: Experiment) -> str:

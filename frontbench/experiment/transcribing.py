@@ -13,20 +13,42 @@ from frontbench.data.entries import Entry, Remarks, check_channels
 from frontbench.data.problems import Problems
 from frontbench.engine.steps import require
 from frontbench.experiment.layout import Experiment
+from frontbench.experiment.reporting import gather_results
+from frontbench.features.candidate import NONE
 from frontbench.features.extraction import Notes, each_features
 from frontbench.features.listed import usable_entries
 from frontbench.features.sessions import has_sessions
 from frontbench.features.user_data import Extraction
+from frontbench.report.advice import judged_conditions, winner
 
 
 def find_system(experiment: Experiment, name: str | None) -> System:
-    """By ``frontend/backend`` or by front-end alone; without a name, the best on the dev set."""
+    """By ``frontend/backend`` or by front-end alone.
+
+    Without a name, it is the one that the report advises, or else the best on the dev set.
+    """
     systems = experiment.trained_systems
     found = [s for s in systems if name in (None, s.name, s.frontend.label)]
     if not found:
         raise unknown("system", name, [system.name for system in systems])
     require(experiment.tuning_step(system) for system in found)
+    if name is None and experiment.config.heard == "audio":
+        return _advised(experiment)
     return min(found, key=lambda system: experiment.tuned(system).get("dev_wer", math.inf))
+
+
+def _advised(experiment: Experiment) -> System:
+    """Of the best recogniser. Without scores nothing speaks for a denoiser."""
+    systems = {system.cell: system for system in experiment.systems}
+    baselines = [cell for cell in systems if cell.frontend == NONE] or list(systems)
+    step = experiment.scoring_step()
+    record = step.record()
+    if record is None or record.inputs != [earlier.key for earlier in step.inputs]:
+        return systems[baselines[0]]
+    results = gather_results([experiment])
+    advised = [winner(results, baseline) or baseline for baseline in baselines]
+    conditions = judged_conditions(results)
+    return systems[min(advised, key=lambda cell: results.errors(cell, conditions).wer)]
 
 
 def transcribe(

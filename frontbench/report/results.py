@@ -31,6 +31,7 @@ class Results:
         stand_ins: Our noise for each of a paper's that it replaces.
         denoisers: Before pretrained recognisers, how each front-end is named on a command line.
         runaways: For those, how many hypotheses of each cell repeat a phrase again and again.
+        without_loops: ``cells``, less the utterances in which any system of the back-end does so.
     """
 
     title: str
@@ -51,6 +52,7 @@ class Results:
     stand_ins: Mapping[str, str]
     denoisers: Mapping[str, str] = field(default_factory=dict)
     runaways: Mapping[Cell, int] = field(default_factory=dict)
+    without_loops: Mapping[Cell, Errors] = field(default_factory=dict)
 
     @cached_property
     def systems(self) -> list[Cell]:
