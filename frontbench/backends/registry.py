@@ -38,7 +38,8 @@ class BackendsConfig(PretrainedConfig, HybridConfig):
             if name not in BACKENDS:
                 raise unknown("back-end", name, BACKENDS)
         check_names("back-end", [safe_name(name) for name in self.backend_names])
-        check_names("strength", [f"{strength:g}" for strength in set(self.strengths)])
+        if self.strengths:
+            check_names("strength", [f"{strength:g}" for strength in set(self.strengths)])
         if len({self.backend_type(name).hears for name in self.backend_names}) > 1:
             raise InputError("some back-ends hear audio, and others features. Run them apart.")
 

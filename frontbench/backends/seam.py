@@ -165,6 +165,10 @@ class Backend(ABC, Generic[Config]):
         """By axis, the rising values to try on development speech."""
         return {}
 
+    def start(self, system: System) -> int | None:
+        """On a grid of one axis, the point that tuning leaves only on evidence, if there is one."""
+        return None
+
     @abstractmethod
     def recognise(
         self, system: System, data: DataSet, keys: Sequence[str], settings: Sequence[Setting]

@@ -25,6 +25,12 @@ LEXICON = "lexicon.txt"
 NOTES = "notes.txt"
 #: This file is there if the tokens of the transcripts are characters, not words.
 BY_CHARACTER = "by_character.txt"
+#: How a table says that its utterances are those on which systems disagreed, and what that means.
+SAMPLE_COLUMN, SAMPLE_MARK = "sampled_by", "disagreement"
+SAMPLE_NOTE = (
+    "These utterances were chosen because the systems disagree on them. They show which system is "
+    "better, but not the error rate of the whole data, nor the size of the gain."
+)
 
 
 @dataclass(frozen=True)

@@ -9,14 +9,14 @@ from itertools import islice
 from pathlib import Path
 
 from frontbase.errors import some
-from frontbench.backends.seam import PROBES
+from frontbench.backends.seam import PROBES, Hypothesis
 from frontbench.backends.systems import System
 from frontbench.engine.jobs import Job, shards
 from frontbench.engine.plans import Plan, inputs_of, run_plan
 from frontbench.engine.steps import require
 from frontbench.engine.workers import Workers
 from frontbench.experiment.layout import HYPOTHESES, Experiment
-from frontbench.experiment.tuning import tuning_job
+from frontbench.experiment.tuning import settings_for, tuning_job
 from frontbench.noise.conditions import Condition
 from frontbench.noise.sets import DataSet
 
@@ -108,7 +108,13 @@ def _decode(
     experiment: Experiment, system: System, data: DataSet, keys: list[str], folder: Path
 ) -> None:
     backend = experiment.backend(system)
-    (found,) = backend.recognise(system, data, keys, [experiment.tuned(system)])
+    settings = settings_for(experiment, system, keys)
+    found: dict[str, Hypothesis] = {}
+    for key in keys:
+        if key not in found:
+            alike = [other for other in keys if settings[other] == settings[key]]
+            found |= backend.recognise(system, data, alike, [settings[key]])[0]
+    found = {key: found[key] for key in keys}
     lines = [" ".join([key, *hypothesis.words]) + "\n" for key, hypothesis in found.items()]
     (folder / HYPOTHESES).write_text("".join(lines), encoding="utf-8")
     incomplete = [key for key, hypothesis in found.items() if not hypothesis.complete]

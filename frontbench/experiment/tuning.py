@@ -17,12 +17,14 @@ from frontbench.engine.steps import Step
 from frontbench.experiment.layout import WEIGHTS, Experiment
 from frontbench.experiment.scores import scored_pairs
 from frontbench.noise.sets import DataSet
+from frontbench.scoring.decisions import cautious_choice, cross_validated
 from frontbench.scoring.errors import Errors
 
 log = logging.getLogger(__name__)
 
 _COUNTS = "counts.json"
 _LINES = "wer.txt"
+_HELD_OUT = "held_out.json"
 
 
 def tuning_job(
@@ -36,7 +38,7 @@ def tuning_job(
         for data in experiment.tuning_sets(system)
         for keys in groups
     ]
-    return Job.in_parts(step, makers, partial(_choose, experiment, system))
+    return Job.in_parts(step, makers, partial(_choose, experiment, system, groups))
 
 
 def best_cell(wers: np.ndarray) -> tuple[int, ...]:
@@ -65,7 +67,13 @@ def _try(
     (folder / _COUNTS).write_text(json.dumps(np.array(counts).tolist()), encoding="utf-8")
 
 
-def _choose(experiment: Experiment, system: System, parts: list[Path], folder: Path) -> None:
+def _choose(
+    experiment: Experiment,
+    system: System,
+    groups: Sequence[list[str]],
+    parts: list[Path],
+    folder: Path,
+) -> None:
     backend = experiment.backend(system)
     grid = backend.grid(system)
     counts = np.concatenate([json.loads((part / _COUNTS).read_bytes()) for part in parts], axis=2)
@@ -78,6 +86,15 @@ def _choose(experiment: Experiment, system: System, parts: list[Path], folder: P
 
     wers = np.reshape([errors.wer for errors in trials], [len(axis) for axis in grid.values()])
     cell = best_cell(wers)
+    if (start := backend.start(system)) is not None:
+        keys = [key for group in groups for key in group]
+        # An utterance's clean and degraded copies are one unit.
+        by_utterance = counts.reshape(len(counts), 4, -1, len(keys)).sum(axis=2)
+        units = [Errors(*table) for table in by_utterance]
+        cell = (cautious_choice(units, start),)
+        held_out = _held_out_choices(experiment, keys, units, start)
+        settings = {key: _points(grid)[index] for key, index in held_out.items()}
+        (folder / _HELD_OUT).write_text(json.dumps(settings), encoding="utf-8")
     best = {axis: grid[axis][index] for axis, index in zip(grid, cell, strict=True)}
     _write_choice(best | {"dev_wer": round(wers[cell], 2)}, folder)
     log.info(
@@ -92,6 +109,25 @@ def _choose(experiment: Experiment, system: System, parts: list[Path], folder: P
             "%s: the best %s, %g, is at the edge of those tried. Widen the config's tuning grid",
             *(system.name, backend.axis_names[axis], best[axis]),
         )
+
+
+def _held_out_choices(
+    experiment: Experiment, keys: Sequence[str], trials: Sequence[Errors], start: int
+) -> dict[str, int]:
+    """For each test utterance whose speaker tuning has heard, the choice made without that one."""
+    dev, test = experiment.speakers("dev"), experiment.speakers(experiment.config.evaluate)
+    if len(set(dev.values())) == 1:
+        dev, test = ({key: key for key in speakers} for speakers in (dev, test))
+    choices = cross_validated(trials, start, [dev[key] for key in keys])
+    return {key: choices[owner] for key, owner in test.items() if owner in choices}
+
+
+def settings_for(experiment: Experiment, system: System, keys: Sequence[str]) -> dict[str, Setting]:
+    """The tuned setting at which each of some utterances is recognised."""
+    path = experiment.tuning_step(system).path / _HELD_OUT
+    held_out = json.loads(path.read_bytes()) if path.exists() else {}
+    tuned = experiment.tuned(system)
+    return {key: held_out.get(key, tuned) for key in keys}
 
 
 def open_edges(backend: Backend, system: System, best: Setting) -> list[str]:

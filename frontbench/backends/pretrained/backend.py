@@ -2,21 +2,22 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
 from typing import Any, ClassVar
 
 import numpy as np
 import torch
 
 from frontbench.backends.precision import dtype_for
-from frontbench.backends.pretrained import external
 from frontbench.backends.pretrained.config import PretrainedConfig
+from frontbench.backends.pretrained.ctc import Ctc
+from frontbench.backends.pretrained.external import External, KeptCalls, is_external
 from frontbench.backends.pretrained.recognizers import (
     Recognizer,
     fingerprint,
     load_recognizer,
     revision,
 )
+from frontbench.backends.pretrained.whisper import Whisper
 from frontbench.backends.seam import Backend, Hypothesis, Orthography, Setting
 from frontbench.backends.systems import System
 from frontbench.features.candidate import NONE, EnhancerCandidate
@@ -26,6 +27,13 @@ from frontends.cuts import load_samples
 from frontends.enhancers.base import blend
 
 STRENGTH = "strength"
+#: Whisper is harmed by a denoiser's artefacts, and a CTC model gains most from a high strength.
+_USUAL_STRENGTHS: dict[type, float] = {Whisper: 0.35, Ctc: 0.8, External: 0.5}
+
+
+def nearest(values: Sequence[float], wanted: float) -> int:
+    """The index of the nearest of rising ``values``, and of two the lower."""
+    return int(np.abs(np.subtract(values, wanted)).round(6).argmin())
 
 
 @dataclass(frozen=True)
@@ -49,12 +57,12 @@ class PretrainedBackend(Backend[PretrainedConfig]):
 
     @property
     def is_external(self) -> bool:
-        return external.is_external(self.name)
+        return is_external(self.name)
 
     @property
-    def _kept_calls(self) -> external.KeptCalls:
+    def _kept_calls(self) -> KeptCalls:
         folder = self.bench.home / "decode" / ".calls" / digest(self.name)
-        return external.KeptCalls(external.External(self.name), folder, self._rate)
+        return KeptCalls(External(self.name), folder, self._rate)
 
     @property
     def _rate(self) -> int:
@@ -89,23 +97,41 @@ class PretrainedBackend(Backend[PretrainedConfig]):
         normalizer = self.bench.config.normalizer
         if self.grid(system) and normalizer != "standard":  # The tuned strength rests on it.
             settings["normalizer"] = normalizer
+        if self.grid(system) and self.bench.config.cautious_tuning:
+            settings["cautious"] = True
         return settings
 
     def grid(self, system: System) -> dict[str, Sequence[float]]:
-        if system.frontend.label == NONE:
+        if system.frontend.label == NONE or not self.bench.config.strengths:
             return {}
         return {STRENGTH: sorted(set(self.bench.config.strengths))}
+
+    def start(self, system: System) -> int | None:
+        if not self.bench.config.cautious_tuning:
+            return None
+        return nearest(self.grid(system)[STRENGTH], self.usual_strength)
+
+    @property
+    def usual_strength(self) -> float:
+        return _USUAL_STRENGTHS[External if self.is_external else type(self._recognizer)]
+
+    def _strength(self, system: System, setting: Setting) -> float:
+        if system.frontend.label == NONE:
+            return 0
+        return setting.get(STRENGTH, self.usual_strength)
 
     def recognise(
         self, system: System, data: DataSet, keys: Sequence[str], settings: Sequence[Setting]
     ) -> list[dict[str, Hypothesis]]:
         cuts = {cut.id: cut for cut in self.bench.cuts(data)}
-        cleaned = partial(self.bench.enhanced, system.frontend, data)
-        strengths = [setting.get(STRENGTH, 0) for setting in settings]
+        strengths = [self._strength(system, setting) for setting in settings]
         # Whisper's batches end together if their utterances are about equally long.
         ordered = sorted(keys, key=lambda key: cuts[key].duration)
-        pairs = ((key, load_samples(cuts[key])[0], cleaned(key)) for key in ordered)
-        heard = [(key, blend(*pair, strength)) for key, *pair in pairs for strength in strengths]
+        heard = []
+        for key in ordered:
+            noisy = load_samples(cuts[key])[0]
+            enhanced = self.bench.enhanced(system.frontend, data, key)
+            heard += [(key, blend(noisy, enhanced, strength)) for strength in strengths]
         if self.is_external:
             texts: Iterator[str] = map(self._kept_calls.text, heard)
         else:
@@ -117,12 +143,12 @@ class PretrainedBackend(Backend[PretrainedConfig]):
         self, system: System, inputs: Mapping[str, np.ndarray], speakers: Mapping[str, str]
     ) -> dict[str, list[str]]:
         assert isinstance(system.frontend, EnhancerCandidate)
-        strength = self.bench.tuned(system).get(STRENGTH, 0)
+        strength = self._strength(system, self.bench.tuned(system))
         heard = {
             key: system.frontend.enhance(own, self._rate, strength) for key, own in inputs.items()
         }
         if self.is_external:
-            recognizer = external.External(self.name)
+            recognizer = External(self.name)
             texts = [recognizer.text(utterance, self._rate) for utterance in heard.items()]
         else:
             texts = self._recognizer(list(heard.values()), self._rate)

@@ -16,4 +16,5 @@ class PretrainedConfig(BackendConfig):
     language: str = added("en")
     normalizer: Literal["standard", "whisper", "none"] = added("standard")
     recognizer_precision: Precision = added("float32")  # noqa: RUF009
+    cautious_tuning: bool = added(False)
     strengths: tuple[Annotated[float, Range(0, 1)], ...] = added((0.2, 0.4, 0.6, 0.8, 1.0))

@@ -1,4 +1,4 @@
-"""A user's function or command line as a recogniser. Its calls may be slow, be paid for, or fail."""
+"""A user's function or command line as a recogniser. Calls may be slow, be paid for, or fail."""
 
 import copy
 import inspect

@@ -41,6 +41,9 @@ class Share(NamedTuple):
 
 _FROM_TRAINING = Share(fraction=0.1, utterances=300, speakers=5)
 _FROM_TEST = Share(fraction=0.25, utterances=150, speakers=2)
+#: Cross-validated tuning hears at most so many test utterances.
+TUNING_UTTERANCES = 100
+_NO_TRANSCRIPT = "<untranscribed>"
 
 
 @dataclass(frozen=True)
@@ -134,9 +137,7 @@ class UserData:
             needs_level = self.needs_levels and split == "test"
             for entry in tqdm(by_source(entries), f"checking {split}", disable=None, leave=False):
                 with problems.noting(entry.label):
-                    if entry.text is None:
-                        raise InputError("has no transcript. Add one; it may be empty.")
-                    words = tokens(entry.text)
+                    words = tokens(self._text(entry, split))
                     samples = self._samples(entry, rate, remarks, needs_level=needs_level)
                     file = Path("audio", split, file_name(entry.id))
                     audio.write_audio(folder / file, samples, rate, subtype="FLOAT")
@@ -147,6 +148,11 @@ class UserData:
         remarks.warn(rate)
         problems.settle(self.skip_bad, folder)
         return splits
+
+    def _text(self, entry: Entry, split: str) -> str:
+        if entry.text is None:
+            raise InputError("has no transcript. Add one; it may be empty.")
+        return entry.text
 
     def _samples(
         self, entry: Entry, rate: int, remarks: Remarks, *, needs_level: bool
@@ -170,16 +176,42 @@ class EvaluationData(UserData):
 
     Attributes:
         needs_dev: Whether anything is tuned. If so, and none is given, it comes out of ``test``.
+        is_cross_validated: Whether those utterances then stay in ``test`` too.
     """
 
     needs_dev: bool = True
+    is_cross_validated: bool = field(default=False, repr=False)
+
+    @cached_property
+    def is_transcribed(self) -> bool:
+        """Whether any test utterance has a transcript. If so, all must."""
+        return any(own.text is not None or own.doubt for own in self._listing[0]["test"])
+
+    def _text(self, entry: Entry, split: str) -> str:
+        if split == "test" and not self.is_transcribed:
+            return _NO_TRANSCRIPT
+        return super()._text(entry, split)
 
     def _language_sources(self) -> dict[str, str]:
-        return {}
+        """And whatever else the representation leaves out."""
+        found = {"cross-validated": self.is_cross_validated, "sample": self._is_sample}
+        return {name: "yes" for name, applies in found.items() if applies}
+
+    @property
+    def _is_sample(self) -> bool:
+        entries = self._listing[0]["test"]
+        return any(own.fields.get(corpus.SAMPLE_COLUMN) == corpus.SAMPLE_MARK for own in entries)
 
     def _write(self, rate: int, home: Path, folder: Path) -> None:
         splits = self._utterances(str.split, rate, home, folder)
-        if self.needs_dev and "dev" not in splits:
+        if self._is_sample:
+            corpus.add_note(folder, corpus.SAMPLE_NOTE)
+        lacks_dev = self.needs_dev and self.is_transcribed and "dev" not in splits
+        if lacks_dev and self.is_cross_validated:
+            step = -(-len(splits["test"]) // TUNING_UTTERANCES)
+            splits["dev"] = sorted(splits["test"], key=lambda u: u.recording.id)[::step]
+            corpus.add_note(folder, _cross_validation_note(splits["dev"]))
+        elif lacks_dev:
             splits["test"], splits["dev"] = held_out(splits["test"], "test", _FROM_TEST)
             corpus.add_note(folder, _held_out_note(splits["dev"], splits["test"]))
         text = " ".join(word for utterance in splits["test"] for word in utterance.words)
@@ -187,6 +219,14 @@ class EvaluationData(UserData):
         if unspaced := sum(characters.is_unspaced(token[0]) for token in tokens):
             corpus.note_characters(folder, unspaced / len(tokens))
         corpus.write_splits(folder, splits)
+
+
+def _cross_validation_note(dev: list[corpus.Utterance]) -> str:
+    left_out = "its speaker" if 1 < len({u.speaker for u in dev}) < len(dev) else "it"
+    return (
+        f"Strengths were tuned on {len(dev)} of the test utterances by cross-validation: each "
+        f"utterance is scored at a strength that was chosen without {left_out}."
+    )
 
 
 def _held_out_note(dev: list[corpus.Utterance], test: list[corpus.Utterance]) -> str:
