@@ -29,7 +29,7 @@ from frontbench.data.preparers.preparing import EvaluationData, UserData
 from frontbench.data.preparers.user_language import MODEL_TYPES, LanguageOptions
 from frontbench.engine.records import STAGES
 from frontbench.engine.steps import check_not_read
-from frontbench.experiment import stored_config
+from frontbench.experiment import disagreements, stored_config
 from frontbench.experiment.config import TUNING, ConditionGrid, ExperimentConfig
 from frontbench.experiment.runner import Run
 from frontbench.features.candidate import NONE
@@ -72,10 +72,14 @@ def _tuned_on_first_halves(config: ExperimentConfig) -> ExperimentConfig:
     )
 
 
-def _defaults(exp_dir: Path) -> ExperimentConfig:
-    """With the recipes' tuning, unless the folder holds a run that was tuned on clean speech."""
-    stored = exp_dir / stored_config.CONFIG
-    if stored_config.is_ours(stored) and not read_config(ExperimentConfig, stored).dev_conditions:
+def _defaults(exp_dir: Path, is_pretrained: bool) -> ExperimentConfig:
+    """A folder's earlier run keeps its way of tuning, which may be an earlier release's."""
+    path = exp_dir / stored_config.CONFIG
+    stored = read_config(ExperimentConfig, path) if stored_config.is_ours(path) else None
+    if is_pretrained:
+        was_bold = stored and stored.recognizers and not stored.cautious_tuning
+        return replace(_PRETRAINED, cautious_tuning=not was_bold)
+    if stored and not stored.dev_conditions:
         return _DEFAULTS
     return read_config(ExperimentConfig, TUNING, _DEFAULTS)
 
@@ -104,7 +108,11 @@ def _conditions(noises: Sequence[str], snrs: str, with_rooms: bool) -> tuple[Con
     type=click.Choice(["standard", "whisper", "none"]),
     help="For --recognizer: how text is normalised for scoring.  [default: standard]",
 )
-@click.option("--dev", type=PATH, help="For tuning.  [default: held out from --train, or --test]")
+@click.option(
+    "--dev",
+    type=PATH,
+    help="For tuning.  [default: held out from --train, or cross-validated on --test]",
+)
 @click.option("--exp-dir", type=FOLDER, required=True, help="Where everything is written.")
 @click.option(
     "--frontends",
@@ -183,9 +191,12 @@ def compare(
     With --train, a recogniser is trained for each. With --recognizer, they clean the audio that a
     pretrained one hears, and the report says which to use, if any.
 
+    Without transcripts, --recognizer writes a table of the utterances that are most worth
+    transcribing.
+
     Commands in a wav.scp or a manifest are run, as in Kaldi. A second run resumes the first.
     """
-    config = _PRETRAINED if train is None else _defaults(exp_dir)
+    config = _defaults(exp_dir, is_pretrained=train is None)
     if config_file:
         config = read_config(ExperimentConfig, config_file, config)
     config = overridden(config, frontends, backend, seed, decoder)
@@ -210,7 +221,11 @@ def compare(
     )
     kind: Callable[..., UserData] = UserData
     if recognizers:
-        kind = partial(EvaluationData, needs_dev=set(config.frontends) != {NONE})
+        kind = partial(
+            EvaluationData,
+            needs_dev=set(config.frontends) != {NONE} and bool(config.strengths),
+            is_cross_validated=config.cautious_tuning,
+        )
     data = kind(
         splits={split: path for split, path in given.items() if path},
         lexicon=lexicon,
@@ -222,6 +237,9 @@ def compare(
     )
     if config.sampling_rate == _DEFAULTS.sampling_rate or sampling_rate:
         config = replace(config, sampling_rate=sampling_rate or data.usual_rate())
+    is_untranscribed = isinstance(data, EvaluationData) and not data.is_transcribed
+    if is_untranscribed:
+        config = disagreements.config_for(config, has_dev=dev is not None)
     command = printable(shlex.join(["frontbench", *sys.argv[1:]]))
     run = Run(
         configs=[config],
@@ -235,7 +253,9 @@ def compare(
     files = [Path(own) for own in (noise, rooms, lexicon, lm) if own]
     check_not_read(exp_dir, STAGES, [*data.inputs(), *files])
     data.prepare(exp_dir, config.sampling_rate)
-    run_stages(run, 2, 8, nj, scheduler)
+    run_stages(run, 2, 6 if is_untranscribed else 8, nj, scheduler)
+    if is_untranscribed:
+        click.echo(disagreements.write_sample(run.setups()[0][0]))
 
 
 @click.command()

@@ -4,6 +4,7 @@ import base64
 import io
 import re
 import shlex
+from functools import partial
 
 import numpy as np
 import pytest
@@ -12,6 +13,7 @@ import soundfile
 
 from frontbench.cli import frontbench
 from frontbench.experiment import stored_config
+from frontbench.io.csvfile import read_csv, write_csv
 from frontends import InputError
 from support import call, read_results, write_noises
 from tones import write
@@ -100,12 +102,46 @@ def test_unprocessed_audio_is_the_baseline_and_both_sides_are_normalised(results
     }
 
 
-def test_the_strength_is_tuned_on_other_speakers(home, results):
-    experiment = stored_config.read(home / "exp", "cpu")
+def test_every_utterance_is_scored_at_a_strength_chosen_without_its_speaker(home, tmp_path):
+    """Only one speaker has the whistle, which the usual strength of 0.4 does not remove."""
+    rows = ["audio,text,speaker"]
+    for index in range(32):
+        whistle = 2.2 * tone(3000, SLOT) * (index % 4 == 0)
+        write(tmp_path / f"u{index}.wav", tone(400, SLOT) + whistle)
+        rows.append(f"u{index}.wav,red,s{index % 4}")
+    write(tmp_path / "test.csv", "\n".join(rows))
+    row = compare(tmp_path, tmp_path / "exp", "listen", "low_pass")["low_pass", "clean"]
+    assert (row["words"], row["errors"]) == ("32", "8")
+    experiment = stored_config.read(tmp_path / "exp", "cpu")
+    assert experiment.tuned(experiment.systems[1])["strength"] == 0.6
+
+
+def test_without_cautious_tuning_other_speakers_are_held_out(home, tmp_path):
+    config = write(tmp_path / "bold.yaml", "cautious_tuning: false")
+    for options in (["--config", config], []):  # The folder then keeps its way.
+        results = compare(home, tmp_path / "exp", "listen", "muffle", *options)
+        assert results["none", "clean"]["words"] == "96"
+    experiment = stored_config.read(tmp_path / "exp", "cpu")
     speakers = [set(experiment.speakers(split).values()) for split in ("dev", "test")]
-    assert [len(own) for own in speakers] == [2, 6]
     assert not speakers[0] & speakers[1]
-    assert results["none", "clean"]["words"] == "96"
+
+
+def test_without_transcripts_the_disagreements_are_listed_to_be_corrected(tmp_path, capsys):
+    for index in range(12):
+        whistle = 1.3 * tone(3000, 3 * SLOT) * (np.arange(3 * SLOT) < index % 4 * SLOT)
+        write(tmp_path / f"raw/u{index}.wav", tone(400, 3 * SLOT) + whistle)
+    compare_on = partial(call, frontbench, "compare", "--exp-dir", tmp_path / "exp", "--nj", 1)
+    options = ["--recognizer", f"{__name__}:listen", "--frontends", f"{__name__}:low_pass"]
+    compare_on(*options, "--test", tmp_path / "raw")
+    assert "disagree on 9 of the 12" in capsys.readouterr().out
+    table = tmp_path / "exp/to_transcribe/sample.csv"
+    rows = read_csv(table)
+    assert [row["text"].lower().count("whistle") for row in rows] == [3, 3, 3, 2, 2, 2, 1, 1, 1]
+    write_csv(table, (row | {"text": "red red red"} for row in rows))
+    compare_on(*options, "--test", table)
+    said = capsys.readouterr().out
+    assert "use low_pass" in said
+    assert "not the error rate of the whole data" in said
 
 
 def test_the_report_opens_with_a_command_that_cleans_the_audio(home, results, tmp_path):
@@ -138,15 +174,17 @@ def test_a_second_run_recognises_only_three_probes(home, results):
 
 def test_transcribe_applies_the_tuned_denoiser(home, results, tmp_path, capsys):
     noisy = write(tmp_path / "a.wav", tone(400, RATE // 2) + 2.2 * tone(3000, RATE // 2))
-    call(frontbench, "transcribe", home / "exp", noisy, "--system", "low_pass")
+    call(frontbench, "transcribe", home / "exp", noisy)
     assert capsys.readouterr().out == "a Red red.\n"
 
 
-def test_without_a_clear_gain_the_advice_is_none(home, tmp_path):
+def test_without_a_clear_gain_the_advice_is_none_and_transcribe_follows_it(home, tmp_path, capsys):
     hiss = write_noises(tmp_path / "noise", ["hiss"])
     compare(home, tmp_path / "exp", "listen", "low_pass", "--noise", hiss, "--snr", 10)
     assert "use none.**" in page(tmp_path / "exp")
     assert "frontbench enhance" not in page(tmp_path / "exp")
+    call(frontbench, "transcribe", tmp_path / "exp", home / "u0.wav")
+    assert "transcribing with none/" in capsys.readouterr().err
 
 
 def test_runaways_count_as_errors_and_with_nothing_to_tune_all_is_scored(home, tmp_path):
