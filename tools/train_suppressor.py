@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 import click
+import denoiser_corpus
 import numpy as np
 import torch
-import training_audio
 
 from frontbench.cli.common import PATH, run
 from frontbench.engine.jobs import single_threaded
@@ -43,13 +43,13 @@ PHASES = {
 def load_mixer(root: Path, num_rooms: int) -> Mixer:
     rng = stream(0, "suppressor", "banks")
     recorded, music, responses = (
-        [training_audio.load(path) for path in training_audio.files_of(kind, root)]
+        [denoiser_corpus.load(path) for path in denoiser_corpus.files_of(kind, root)]
         for kind in ("noise", "music", "room")
     )
     rooms = draw_rooms(responses, num_rooms, rng)
     noises = {"recorded": [np.trim_zeros(own) for own in recorded], "music": music}
     noises |= generated_noises(num_rooms // 2, rng)
-    return Mixer(training_audio.speakers(root), noises, rooms, rng)
+    return Mixer(denoiser_corpus.speakers(root), noises, rooms, rng)
 
 
 def train(network: Network, phase: Phase, mixer: Callable[[], Mixer], folder: Path) -> None:
@@ -76,8 +76,8 @@ def train(network: Network, phase: Phase, mixer: Callable[[], Mixer], folder: Pa
 def train_suppressor(work_dir: Path, only: str | None, output_dir: Path | None) -> None:
     """Fetch the audio into WORK_DIR, and train. A second run goes on from the checkpoints there."""
     audio = work_dir / "audio"
-    for name, source in training_audio.SOURCES.items():
-        training_audio.fetch(source, audio / name, "https://github.com")
+    for name, source in denoiser_corpus.SOURCES.items():
+        denoiser_corpus.fetch(source, audio / name, "https://github.com")
     mixer = cache(partial(load_mixer, audio, NUM_ROOMS))
     torch.set_flush_denormal(True)
     for frontend, phase in PHASES.items():

@@ -2,11 +2,11 @@
 
 import subprocess
 
+import denoiser_corpus
 import numpy as np
 import pytest
 import torch
 import train_suppressor
-import training_audio
 from numpy.testing import assert_allclose
 
 import tones
@@ -20,7 +20,7 @@ from support import speech_like
 @pytest.fixture(scope="module")
 def mixer(tmp_path_factory):
     root, rng = tmp_path_factory.mktemp("audio"), np.random.default_rng(0)
-    for seed, (name, source) in enumerate(training_audio.SOURCES.items()):
+    for seed, (name, source) in enumerate(denoiser_corpus.SOURCES.items()):
         samples = speech_like(2, seed=seed) if source.kind == "speech" else rng.normal(0, 0.1, 9000)
         tones.write(root / name / f"{seed}-0.wav", samples)
     return train_suppressor.load_mixer(root, num_rooms=4)
@@ -64,11 +64,11 @@ def test_only_the_named_files_are_fetched_and_a_failure_leaves_no_folder(tmp_pat
     for arguments in (["init"], ["add", "."], ["commit", "-m", "Add"], ["rev-parse", "HEAD"]):
         commit = subprocess.check_output([*git, *arguments], text=True).strip()
     source, site = (
-        training_audio.Source("noise", "owner/name", commit, ("*.ogg",)),
+        denoiser_corpus.Source("noise", "owner/name", commit, ("*.ogg",)),
         tmp_path / "site",
     )
-    training_audio.fetch(source, tmp_path / "got", site.as_uri())
+    denoiser_corpus.fetch(source, tmp_path / "got", site.as_uri())
     assert [path.name for path in (tmp_path / "got").rglob("*.*")] == ["kept.ogg"]
     with pytest.raises(InputError, match=r"could not be fetched.*Put its \*\.ogg in"):
-        training_audio.fetch(source._replace(repository="absent"), tmp_path / "not", site.as_uri())
+        denoiser_corpus.fetch(source._replace(repository="absent"), tmp_path / "not", site.as_uri())
     assert not (tmp_path / "not").exists()
