@@ -9,8 +9,8 @@ FREQUENCIES = np.fft.rfftfreq(LENGTH, 1 / RATE).astype(np.float32)
 TIMES = np.arange(LENGTH, dtype=np.float32) / RATE
 #: From 0 to 1.
 _MELS = np.log1p(FREQUENCIES / 300) / np.log1p(FREQUENCIES[-1] / 300)
-#: SNRs are set in this band, where speech is, rather than in a rumble under it.
-_SPEECH_BAND = slice(*np.searchsorted(FREQUENCIES, [150, 4000]))
+#: In Hz: where speech is, without any rumble under it.
+SPEECH_BAND = (150, 4000)
 
 
 def to_spectrum(samples: np.ndarray) -> np.ndarray:
@@ -21,8 +21,9 @@ def to_samples(spectrum: np.ndarray, rate: int = RATE) -> np.ndarray:
     return scipy.fft.irfft(spectrum, LENGTH * rate // RATE)
 
 
-def band_level(spectrum: np.ndarray) -> float:
-    return float(np.linalg.norm(spectrum[_SPEECH_BAND])) + 1e-9
+def band_level(spectrum: np.ndarray, band: tuple[int, int] = SPEECH_BAND) -> float:
+    low, high = np.searchsorted(FREQUENCIES, band)
+    return float(np.linalg.norm(spectrum[low:high])) + 1e-9
 
 
 def log_uniform(low: float, high: float, rng: np.random.Generator) -> float:

@@ -1,7 +1,7 @@
 """Dynamic mixing: pairs of degraded speech and what should be left of it, drawn anew each step."""
 
 import io
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -35,6 +35,7 @@ class Conditions:
         kinds: How often each kind of noise is the main one, and how often one of the others.
         max_noises: In one clip.
         snrs, snr_tail: The SNR in dB is uniform in this range, plus an exponential of this mean.
+        snr_band: The frequencies in Hz between which it is measured.
         noise_speeds, noise_colour, noise_in_room: How each noise is varied: its range of speeds,
             its equaliser's depth in dB, and how often it is reverberated.
         rates: How often a batch has each sampling rate.
@@ -47,6 +48,7 @@ class Conditions:
     max_noises: int = 4
     snrs: tuple[float, float] = (-6, 10)
     snr_tail: float = 5
+    snr_band: tuple[int, int] = clips.SPEECH_BAND
     noise_speeds: tuple[float, float] = (0.7, 1.4)
     noise_colour: float = 5
     noise_in_room: float = 0.4
@@ -73,9 +75,9 @@ class Mixer:
 
     def __init__(
         self,
-        speakers: Sequence[np.ndarray],
-        noises: Mapping[str, Sequence[np.ndarray]],
-        rooms: Sequence[Room],
+        speakers: list[np.ndarray],
+        noises: Mapping[str, list[np.ndarray]],
+        rooms: list[Room],
         rng: np.random.Generator,
     ) -> None:
         self._speakers = speakers
@@ -100,7 +102,8 @@ class Mixer:
             heard, kept = heard * room.heard, kept * room.kept
         if rng.random() < conditions.noisy:
             snr = rng.uniform(*conditions.snrs) + rng.exponential(conditions.snr_tail)
-            heard = heard + self._noise(conditions, rng) * band_level(heard) * decibels(-snr)
+            speech_level = band_level(heard, conditions.snr_band)
+            heard = heard + self._noise(conditions, rng) * speech_level * decibels(-snr)
         channel = _channel(rng)
         degraded, wanted = (clips.to_samples(own * channel, rate) for own in (heard, kept))
         if rng.random() < conditions.coded:
@@ -132,7 +135,7 @@ class Mixer:
         total = self._sound(rng.choice(kinds, p=main), conditions, rng)
         for kind in rng.choice(kinds, rng.integers(conditions.max_noises), p=other):
             total += self._sound(kind, conditions, rng) * decibels(rng.uniform(-16, 1))
-        return total / band_level(total)
+        return total / band_level(total, conditions.snr_band)
 
     def _sound(self, kind: str, conditions: Conditions, rng: np.random.Generator) -> np.ndarray:
         if kind == "babble":
@@ -142,7 +145,7 @@ class Mixer:
             spectrum = clips.excerpt(recording, log_uniform(*conditions.noise_speeds, rng), rng)
             spectrum *= self._room(rng).heard if rng.random() < conditions.noise_in_room else 1
         spectrum *= clips.colour(conditions.noise_colour, rng)
-        return spectrum / band_level(spectrum)
+        return spectrum / band_level(spectrum, conditions.snr_band)
 
     def _babble(self, rng: np.random.Generator) -> np.ndarray:
         total = np.zeros(LENGTH, np.float32)

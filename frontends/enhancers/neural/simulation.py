@@ -95,10 +95,15 @@ def _decay(times: np.ndarray, t60: float) -> np.ndarray:
     return 10 ** np.maximum(-3 * times / np.float32(t60), -12)
 
 
-def varied(response: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-    """A measured response from its direct sound on, in a drier room or from nearer."""
+def trimmed(response: np.ndarray) -> np.ndarray:
+    """A copy of a measured response, from 1 ms before its direct sound."""
     start = max(int(np.argmax(np.abs(response) > 0.3 * np.abs(response).max())) - 16, 0)
-    response = response[start : start + _LONGEST].copy()
+    return response[start : start + _LONGEST].copy()
+
+
+def varied(response: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """A measured response in a drier room, or from nearer."""
+    response = trimmed(response)
     response *= _decay(TIMES[: len(response)], log_uniform(0.7, 4, rng))
     response[48:] *= clips.decibels(-rng.exponential(4))
     # A balloon or a clap colours the whole response, far more than a room does.
