@@ -25,7 +25,10 @@ def write_fitted(
     """Write a model and the config that names it to ``folder``, which becomes ``home``."""
     model = (folder / MODEL).absolute()
     options = extractor.fit(cuts, model, seed=seed).to_dict()
-    options = _renamed(options, model, home.absolute() / MODEL)
+    write_config(_renamed(options, model, home.absolute() / MODEL), folder)
+
+
+def write_config(options: dict[str, object], folder: Path) -> None:
     (folder / CONFIG).write_text(yaml.safe_dump(options), encoding="utf-8")
 
 

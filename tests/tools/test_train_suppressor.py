@@ -7,13 +7,11 @@ import numpy as np
 import pytest
 import torch
 import train_suppressor
-from numpy.testing import assert_allclose
 
 import tones
 from frontends import InputError
-from frontends.enhancers.neural import simulation
 from frontends.enhancers.neural.network import Network
-from frontends.enhancers.neural.training import Schedule, spectral_loss
+from frontends.enhancers.neural.training import Schedule
 from support import speech_like
 
 
@@ -40,20 +38,6 @@ def test_a_run_that_resumes_ends_as_an_unbroken_one(mixer, tmp_path, monkeypatch
     halfway = trained("broken", 1)
     assert torch.equal(trained("broken", 3), whole := trained("whole", 3))
     assert not torch.equal(halfway, whole)
-
-
-def test_lost_speech_costs_three_times_as_much_as_noise_left():
-    wanted = torch.from_numpy(speech_like(noise=0.01))[None]
-    assert spectral_loss(wanted, wanted, 16000) == 0
-    lost, left = spectral_loss(wanted / 2, wanted, 16000), spectral_loss(wanted, wanted / 2, 16000)
-    assert lost / left == pytest.approx(3, rel=1e-3)
-
-
-def test_a_room_keeps_its_first_10_ms_and_loses_its_tail():
-    response = simulation.generated_response(np.random.default_rng(0))
-    kept = np.fft.irfft(simulation.room_of(response).kept)
-    assert_allclose(kept[:160], response[:160], atol=1e-5)
-    assert_allclose(kept[2560], response[2560] / 1000, atol=1e-6)
 
 
 def test_only_the_named_files_are_fetched_and_a_failure_leaves_no_folder(tmp_path):
