@@ -6,11 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from frontbench.engine.seeding import stream
-from frontends.dsp.spectrum import chunks
 
 REPLICATIONS = 10_000
 #: Draws are made and summed this many at a time, which bounds memory.
 _AT_A_TIME = 500
+#: More units than this are dealt into as many groups, which are resampled in their place.
+_MOST_UNITS = 5000
 
 
 class Estimate(NamedTuple):
@@ -24,6 +25,10 @@ class Estimate(NamedTuple):
         return f"{self.value:.1f} ({self.low:.1f}-{self.high:.1f})"
 
 
+def _in_chunks(rows: np.ndarray) -> list[np.ndarray]:
+    return [rows[start : start + _AT_A_TIME] for start in range(0, len(rows), _AT_A_TIME)]
+
+
 @lru_cache(maxsize=2)
 def times_drawn(size: int, replications: int = REPLICATIONS) -> np.ndarray:
     """How often each of ``size`` units counts: once, then in each draw; (1 + replications, size).
@@ -32,16 +37,16 @@ def times_drawn(size: int, replications: int = REPLICATIONS) -> np.ndarray:
     """
     rng = stream(0, "bootstrap")
     times = np.ones((1 + replications, size), dtype=np.uint8)
-    for chunk in chunks(replications, _AT_A_TIME):
-        rows = times[1:][chunk]
+    for rows in _in_chunks(times[1:]):
         rows[:] = rng.multinomial(size, np.full(size, 1 / size), len(rows))
     return times
 
 
 def resampled_sums(values: np.ndarray, replications: int = REPLICATIONS) -> np.ndarray:
     """Totals over the units: (units, ...) -> (1 + replications, ...)."""
-    times = times_drawn(len(values), replications)
-    parts = (times[chunk].astype(float) for chunk in chunks(len(times), _AT_A_TIME))
+    if len(values) > _MOST_UNITS:
+        values = np.array([values[first::_MOST_UNITS].sum(axis=0) for first in range(_MOST_UNITS)])
+    parts = (rows.astype(float) for rows in _in_chunks(times_drawn(len(values), replications)))
     return np.concatenate([np.tensordot(part, values.astype(float), axes=1) for part in parts])
 
 

@@ -1,5 +1,6 @@
 """Word errors, their bootstrap intervals and paired tests (Bisani and Ney, 2004)."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -13,6 +14,8 @@ from frontbench.scoring import bootstrap
 _GAP = "***"
 #: With fewer speakers than this, resampling them says too little, so utterances are resampled.
 ENOUGH_SPEAKERS = 10
+#: The permutation test takes the normal approximation where the exact one would cost more.
+_MOST_STEPS = 10**8
 
 
 class Column(NamedTuple):
@@ -108,6 +111,27 @@ def compare(system: Errors, baseline: Errors) -> Comparison:
     """The paired bootstrap: both systems are scored on the same resampled units."""
     difference = system.rates() - baseline.rates()
     return Comparison(*bootstrap.estimate(difference), bootstrap.p_value(difference))
+
+
+def sign_flip_p(system: Errors, baseline: Errors) -> float:
+    """The paired permutation test, two-sided. Unlike the bootstrap it is exact on few units.
+
+    It is the chance of so large a difference in errors if each unit's had a random sign.
+    """
+    differences = system.errors - baseline.errors
+    sizes, observed = np.abs(differences[differences != 0]), abs(differences.sum())
+    if len(sizes) * sizes.sum() > _MOST_STEPS:
+        return math.erfc(observed / math.sqrt(2 * np.square(sizes, dtype=float).sum()))
+    chances = np.ones(1)  # Of each total of the differences that are positive.
+    for size in sizes:
+        chances = (np.pad(chances, (0, size)) + np.pad(chances, (size, 0))) / 2
+    totals = 2 * np.arange(len(chances)) - sizes.sum()
+    return min(1.0, float(chances[np.abs(totals) >= observed].sum()))
+
+
+def are_enough(speakers: Sequence[str]) -> bool:
+    """Whether to resample speakers, given each utterance's."""
+    return ENOUGH_SPEAKERS <= len(set(speakers)) < len(speakers)
 
 
 def align(reference: Sequence[str], hypothesis: Sequence[str]) -> Alignment:

@@ -8,14 +8,17 @@ import denoiser_cuts
 import numpy as np
 import pytest
 import scipy.stats
+from hypothesis import given
+from hypothesis import strategies as st
 from scored import CLEAN, HISS, HUM, counts, results
 
 from frontbench.experiment.tuning import best_cell
 from frontbench.report import tables
 from frontbench.report.claims import Claim, Finding
 from frontbench.report.papers import paper_sections
+from frontbench.report.verdict import verdict
 from frontbench.scoring import bootstrap
-from frontbench.scoring.errors import Errors, compare
+from frontbench.scoring.errors import Errors, compare, sign_flip_p
 
 WORDS = np.array([10, 20, 50])
 #: By unit 50, 40 and 20%, and 23 of 80 in all; then 10, 20 and 16%, and 13 of 80.
@@ -206,3 +209,39 @@ def test_the_coverage_of_intervals_and_the_level_of_the_test(speakers, expected)
     """On few units the percentile interval is too narrow. The figures are of 20,000 runs."""
     deviations = 100 * scipy.stats.binom.std(1000, np.divide(expected, 100)) / 1000
     assert (np.abs(simulated(speakers) - expected) < 3 * deviations).all()
+
+
+@given(st.lists(st.integers(-5, 5), min_size=2, max_size=9))
+def test_the_permutation_test_is_scipys(differences):
+    peer = scipy.stats.permutation_test([differences], np.sum, permutation_type="samples")
+    baseline = counts([5] * len(differences))
+    assert sign_flip_p(counts(np.add(5, differences)), baseline) == pytest.approx(peer.pvalue)
+
+
+def test_on_many_units_it_is_the_sign_test_of_single_errors():
+    baseline, system = counts([1] * 20_000), counts([0] * 10_150 + [2] * 9850)
+    expected = scipy.stats.binomtest(9850, 20_000).pvalue
+    assert sign_flip_p(system, baseline) == pytest.approx(expected, rel=0.03)
+
+
+def test_very_many_units_are_resampled_in_groups(monkeypatch):
+    monkeypatch.setattr(bootstrap, "_MOST_UNITS", 500)
+    errors = np.random.default_rng(0).integers(0, 5, 3100)
+    expected = scipy.stats.ttest_1samp(10 * errors, 0).confidence_interval()
+    assert counts(errors).estimate() == pytest.approx((10 * errors.mean(), *expected), abs=0.06)
+
+
+@pytest.mark.parametrize(
+    ("changes", "opening"),
+    [
+        ({"b": [-1] * 6}, "**b beats a.** It takes the WER from 50.0% to 40.0%"),
+        ({"b": [-1] * 5 + [0]}, "**No clear gain over a.**"),
+        ({"b": [-1] * 6, "c": [0] * 6}, "**No clear gain over a.** The best of the others, b,"),
+        ({"b": [1] * 6}, "**a is best.**"),
+        ({}, "**a has a WER of 50.0%**"),
+    ],
+)
+def test_the_verdict_allows_for_the_number_of_systems(changes, opening):
+    """If six units all gain, p is 2 in 64."""
+    systems = {name: counts(np.add(5, own)) for name, own in ({"a": [0] * 6} | changes).items()}
+    assert verdict(systems, "WER").startswith(opening)
