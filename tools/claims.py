@@ -12,9 +12,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from frontbench.io.csvfile import read_csv
+from frontbench.report.charts import save
 from frontbench.report.claims import CLAIMS, VERDICTS, Claim, claims_table
 from frontbench.report.document import Block, Heading, Picture, Text, to_markdown
-from frontbench.report.pictures import save
 
 ROOT = Path(__file__).parents[1]
 PAGE = ROOT / "docs" / "claims.md"

@@ -15,8 +15,8 @@ from frontbench.backends.systems import Cell
 from frontbench.cli.common import FOLDER, run
 from frontbench.experiment import stored_config
 from frontbench.experiment.reporting import gather_results
+from frontbench.report.charts import save
 from frontbench.report.document import Table, markdown_table
-from frontbench.report.pictures import save
 from frontbench.report.results import Results
 from frontbench.scoring.bootstrap import reduction
 from frontbench.scoring.errors import Errors, compare

@@ -1,23 +1,29 @@
 """What only the HTML page shows: costs, pictures or sounds, the worst utterances, the config."""
 
+from dataclasses import fields
 from pathlib import Path
 
-import numpy as np
 import yaml
 
+from frontbench.backends.hybrid.config import HybridConfig
+from frontbench.backends.pretrained.config import PretrainedConfig
+from frontbench.experiment.config import ExperimentConfig
 from frontbench.experiment.layout import Experiment
 from frontbench.experiment.listening import players
 from frontbench.experiment.scores import read_alignments
-from frontbench.features.candidate import Candidate
+from frontbench.features.candidate import NONE, Candidate
 from frontbench.features.extraction import real_time_factor
 from frontbench.noise.sets import DataSet
-from frontbench.report import pictures
-from frontbench.report.document import Block, Code, Heading, Picture, Table, Text
+from frontbench.report import mistakes, pictures
+from frontbench.report.document import Block, Code, Folded, Heading, Picture, Table
 from frontbench.report.results import Results
-from frontbench.scoring.errors import Errors, format_alignment
 from frontends.cuts import load_samples
 
-_WORST, _PICTURE_SECONDS = 3, 8
+_PICTURE_SECONDS = 8
+#: The experiment's own options that only training has a use for.
+_FOR_TRAINING = (
+    "backends", "baseline", "multi_condition", "train", "passes", "repeats", "repeated", "array",
+)  # fmt: skip
 
 
 def details(experiment: Experiment, results: Results, folder: Path) -> list[Block]:
@@ -28,53 +34,69 @@ def details(experiment: Experiment, results: Results, folder: Path) -> list[Bloc
     hardest = max(
         experiment.test_sets, key=lambda d: results.errors(baseline, [d.condition_name]).wer
     )
-
-    timed = [experiment.features_step(c, experiment.sets_for(c)[0]) for c in used]
-    factors = [real_time_factor(step) for step in timed]
-    costs = [[c.label, f"{3600 * factor:.1f}"] for c, factor in zip(used, factors, strict=True)]
+    where = results.label(hardest.condition_name) + suffix
+    alignments = {
+        f"{system.cell.back_end}, {system.cell.frontend}": read_alignments(
+            experiment, system, hardest
+        )
+        for system in experiment.systems
+        if not system.repeat
+    }
     if config.heard == "audio":
-        shown = [
-            Heading(f"Before and after, in {hardest.condition_name}{suffix}"),
-            *players(experiment, results, hardest),
-        ]
+        shown = [Heading(f"Listen: {where}"), *players(experiment, results, hardest)]
     else:
-        shown = [
-            Heading(f"What each front-end sees{suffix}"),
-            _spectrograms(experiment, used, hardest, folder),
-        ]
+        picture = _spectrograms(experiment, results, used, hardest, folder)
+        shown = [Heading(f"What each front-end sees{suffix}"), picture]
+    options = {frontend.label: frontend.options for frontend in used if frontend.label != NONE}
     return [
-        Heading(f"Extraction cost{suffix}"),
-        Table(["front-end", "processor seconds for an hour of audio"], costs),
         *shown,
-        Heading(f"The worst utterances in {hardest.condition_name}{suffix}"),
-        *_worst(experiment, hardest),
-        Heading(f"Config{suffix}"),
-        Code(yaml.safe_dump(config.to_dict(), sort_keys=False, default_flow_style=None), "yaml"),
-        Code(yaml.safe_dump({c.label: c.options for c in used}, default_flow_style=None), "yaml"),
+        Heading(f"The worst utterances: {where}"),
+        *mistakes.worst(alignments),
+        Folded("The commonest errors", [mistakes.commonest(alignments)]),
+        *_costs(experiment, results, used, suffix),
+        Heading(f"Settings{suffix}"),
+        Folded("The experiment", [_yaml(_shown_settings(config))]),
+        *([Folded(f"Each {results.headings[1]}", [_yaml(options)])] if options else []),
     ]
 
 
+def _costs(
+    experiment: Experiment, results: Results, used: list[Candidate], suffix: str
+) -> list[Block]:
+    rows = []
+    for frontend in used:
+        if frontend.label != NONE:
+            step = experiment.features_step(frontend, experiment.sets_for(frontend)[0])
+            rows.append([frontend.label, f"{3600 * real_time_factor(step):.1f}"])
+    table = Table([results.headings[1], "processor seconds for an hour of audio"], rows)
+    title = "Denoising cost" if results.denoisers else "Extraction cost"
+    return [Heading(f"{title}{suffix}"), table] if rows else []
+
+
+def _shown_settings(config: ExperimentConfig) -> dict[str, object]:
+    """Without those of the other kind of recogniser."""
+    hybrid, pretrained = ({f.name for f in fields(own)} for own in (HybridConfig, PretrainedConfig))
+    unused = (
+        hybrid - pretrained | {*_FOR_TRAINING} if config.heard == "audio" else pretrained - hybrid
+    )
+    return {name: value for name, value in config.to_dict().items() if name not in unused}
+
+
+def _yaml(settings: object) -> Code:
+    return Code(yaml.safe_dump(settings, sort_keys=False, default_flow_style=None), "yaml")
+
+
 def _spectrograms(
-    experiment: Experiment, used: list[Candidate], hardest: DataSet, folder: Path
+    experiment: Experiment, results: Results, used: list[Candidate], hardest: DataSet, folder: Path
 ) -> Picture:
     config = experiment.config
+    length = _PICTURE_SECONDS * config.sampling_rate
     samples = {
-        data.condition_name: load_samples(cut)[0, : _PICTURE_SECONDS * config.sampling_rate]
+        results.label(data.condition_name): load_samples(cut)[0, :length]
         for data in (experiment.test_sets[0], hardest)
         for cut in [max(experiment.cuts(data)[:10], key=lambda cut: cut.duration)]
     }
     extractors = {frontend.label: experiment.extractor(frontend) for frontend in used}
     name = f"spectrograms{config.setup}.png"
     pictures.compare(extractors, samples, config.sampling_rate, folder / name)
-    return Picture(name, "Each front-end's spectrogram, clean and in the hardest condition")
-
-
-def _worst(experiment: Experiment, data: DataSet) -> list[Block]:
-    blocks: list[Block] = []
-    for system in (system for system in experiment.systems if not system.repeat):
-        alignments = read_alignments(experiment, system, data)
-        errors = Errors.of(alignments.values()).errors
-        worst = [list(alignments)[index] for index in np.argsort(-errors, kind="stable")[:_WORST]]
-        lines = "\n".join(format_alignment(key, alignments[key]) for key in worst)
-        blocks += [Text(f"`{system.name}`"), Code(lines)]
-    return blocks
+    return Picture(name, "Each front-end's spectrogram of one utterance")

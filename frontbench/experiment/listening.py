@@ -1,41 +1,76 @@
 """A few utterances to hear before and after denoising."""
 
+from collections.abc import Mapping
+
 import numpy as np
+from lhotse import MonoCut
 
 from frontbench.backends.systems import System
 from frontbench.experiment.layout import Experiment
+from frontbench.experiment.scores import read_alignments
+from frontbench.features.candidate import NONE
 from frontbench.io.audio import wav_bytes
 from frontbench.noise.sets import DataSet
 from frontbench.report.advice import judged_conditions
-from frontbench.report.document import Block, Code, Players
+from frontbench.report.document import Aligned, Block, Heading, Legend, Player, Quote
 from frontbench.report.results import Results
+from frontbench.scoring.errors import Alignment, Errors
 from frontends.cuts import load_samples
 from frontends.enhancers.base import blend
 
-_UTTERANCES, _SECONDS, _DENOISERS = 3, 10, 2
+_SECONDS, _DENOISERS = 15, 2
+
+#: By system, and then by utterance.
+_Heard = Mapping[System, Mapping[str, Alignment]]
 
 
 def players(experiment: Experiment, results: Results, data: DataSet) -> list[Block]:
-    """Utterances spread evenly over ``data``, through each recogniser's best denoisers."""
-    rate, cuts = experiment.config.sampling_rate, experiment.cuts(data)
-    systems = _best_systems(experiment, results)
-    blocks: list[Block] = []
-    for index in np.unique(np.linspace(0, len(cuts) - 1, _UTTERANCES).astype(int)):
-        cut = cuts[index]
+    """Three utterances, unprocessed and through each recogniser's best denoisers."""
+    unprocessed = [system for system in experiment.systems if system.frontend.label == NONE]
+    denoised = _best_systems(experiment, results)
+    heard = {s: read_alignments(experiment, s, data) for s in unprocessed + denoised}
+    cuts = experiment.cuts(data)
+    cuts = [cut for cut in cuts if cut.duration <= _SECONDS] or cuts
+    blocks: list[Block] = [Legend()]
+    for title, cut in _examples(cuts, heard, unprocessed[0], next(iter(denoised), None)):
         noisy = load_samples(cut)[0]
-        sounds = {"unprocessed": noisy}
-        for system in systems:
+        sounds = {"unprocessed": (noisy, unprocessed.copy())}
+        for system in denoised:
             strength = experiment.tuned(system)["strength"]
-            cleaned = experiment.enhanced(system.frontend, data, cut.id)
+            samples = blend(noisy, experiment.enhanced(system.frontend, data, cut.id), strength)
             caption = f"{system.frontend.label} at strength {strength:g}"
-            sounds[caption] = blend(noisy, cleaned, strength)
-        peak = max(1, *(np.abs(samples).max() for samples in sounds.values()))
-        files = {
-            caption: wav_bytes(samples[: _SECONDS * rate] / peak, rate, "PCM_16")
-            for caption, samples in sounds.items()
-        }
-        blocks += [Code(f"{cut.id} {cut.supervisions[0].text}"), Players(files)]
+            sounds.setdefault(caption, (samples, []))[1].append(system)
+        peak = max(1, *(np.abs(samples).max() for samples, _ in sounds.values()))
+        part = f", first {_SECONDS} s" if cut.duration > _SECONDS else ""
+        blocks += [Heading(f"{title}: {cut.id}{part}", 3), Quote(cut.supervisions[0].text)]
+        for caption, (samples, systems) in sounds.items():
+            rate = experiment.config.sampling_rate
+            wav = wav_bytes(samples[: _SECONDS * rate] / peak, rate, "PCM_16")
+            blocks.append(
+                Player(caption, wav, [Aligned(s.backend, heard[s][cut.id]) for s in systems])
+            )
     return blocks
+
+
+def _examples(
+    cuts: list[MonoCut], heard: _Heard, baseline: System, best: System | None
+) -> list[tuple[str, MonoCut]]:
+    """The ends and the middle of the best denoiser's effect or, without one, of the errors."""
+
+    def errors(system: System) -> np.ndarray:
+        return Errors.of(heard[system][cut.id] for cut in cuts).errors
+
+    if best:
+        name, changes = best.frontend.label, errors(best) - errors(baseline)
+        titles = [f"Where {name} does best", "A typical case", f"Where {name} does worst"]
+    else:
+        titles, changes = (
+            ["The fewest errors", "A typical case", "The most errors"],
+            errors(baseline),
+        )
+    order = np.argsort(changes, kind="stable")
+    chosen = dict(zip(order[[0, len(cuts) // 2, -1]], titles, strict=True))
+    return [(title, cuts[index]) for index, title in chosen.items()]
 
 
 def _best_systems(experiment: Experiment, results: Results) -> list[System]:

@@ -14,14 +14,17 @@ from frontbench.engine.jobs import Job, run_jobs
 from frontbench.engine.steps import Step
 from frontbench.experiment.details import details
 from frontbench.experiment.layout import Experiment
-from frontbench.experiment.scores import read_alignments, read_scores, scoring_step
+from frontbench.experiment.scores import read_alignments, read_doubts, read_scores, scoring_step
 from frontbench.experiment.tuning import open_edges
 from frontbench.features.candidate import NONE, EnhancerCandidate
 from frontbench.io.fingerprint import digest
 from frontbench.report import files, page
 from frontbench.report.results import Results
-from frontbench.scoring.errors import ENOUGH_SPEAKERS, Errors, sides
+from frontbench.scoring.errors import Errors, are_enough, sides
 from frontbench.scoring.repetitions import is_runaway
+
+#: Raise this when the pages change, so that a stored report is written again.
+_LAYOUT = 2
 
 
 def write_report(
@@ -33,7 +36,11 @@ def write_report(
         setups: For each config, its folds.
     """
     configs = [folds[0].config for folds in setups]
-    settings = {"configs": [config.settings() for config in configs], "command": command}
+    settings: dict[str, object] = {
+        "configs": [config.settings() for config in configs],
+        "command": command,
+    }
+    settings["layout"] = _LAYOUT
     inputs = tuple(scoring_step(fold) for folds in setups for fold in folds)
     sources = {name: digest(read_bytes(Path(name))) for c in configs for name in c.tables}
     step = Step(exp_dir / "report", "Run stage 8", settings, inputs, sources)
@@ -47,9 +54,9 @@ def gather_results(folds: Sequence[Experiment]) -> Results:
     scores = [read_scores(fold) for fold in folds]
     cells = {cell: Errors.joined([own[cell] for own in scores]) for cell in scores[0]}
     speakers = [speaker for fold in folds for speaker in fold.speakers(config.evaluate).values()]
-    by_speaker = ENOUGH_SPEAKERS <= len(set(speakers)) < len(speakers)
     loops = find_loops(folds[0]) if config.heard == "audio" else {}
     calm = without_loops(cells, loops)
+    by_speaker = are_enough(speakers)
     if by_speaker:
         cells = {cell: errors.by_speaker(speakers) for cell, errors in cells.items()}
         calm = {cell: errors.by_speaker(speakers) for cell, errors in calm.items()}
@@ -75,6 +82,8 @@ def gather_results(folds: Sequence[Experiment]) -> Results:
         },
         runaways={cell: int(own.sum()) for cell, own in loops.items()},
         without_loops=calm,
+        is_users=_is_users(folds[0]),
+        warnings=list(dict.fromkeys(doubt for fold in folds for doubt in read_doubts(fold))),
     )
 
 
@@ -95,6 +104,12 @@ def without_loops(cells: dict[Cell, Errors], loops: dict[Cell, np.ndarray]) -> d
         rivals = [own for key, own in loops.items() if key._replace(frontend=cell.frontend) == cell]
         calm[cell] = Errors(*cells[cell].table * ~np.any(rivals, axis=0))
     return calm
+
+
+def _is_users(experiment: Experiment) -> bool:
+    """Whether ``compare`` prepared the corpus. No recipe's preparer has these sources."""
+    record = corpus.corpus_step(experiment.root).record()
+    return record is not None and {"test", "options"} <= record.sources.keys()
 
 
 def _notes(experiment: Experiment) -> str:
@@ -121,5 +136,7 @@ def _write(setups: Sequence[Sequence[Experiment]], command: str, folder: Path) -
     html_only = []
     for folds, results in zip(setups, everything, strict=True):
         html_only += details(folds[0], results, folder)
-    footer = files.provenance(setups[0][0].config.seed, command)
+    config = setups[0][0].config
+    last = "transformers" if config.heard == "audio" else "kaldi-decoder"
+    footer = files.provenance(config.seed, command, (*files.PACKAGES, last))
     page.write_report(everything, footer=footer, html_only=html_only, folder=folder)

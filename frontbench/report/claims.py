@@ -1,6 +1,7 @@
 """A paper's claim beside our measurements: of its method as printed, and of our variant."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple, Self
@@ -8,7 +9,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from frontbench.io.csvfile import write_csv
-from frontbench.report.document import Table
+from frontbench.report.document import Table, Text
 from frontbench.scoring.bootstrap import Estimate, reduction
 
 CLAIMS = "claims.csv"
@@ -106,6 +107,17 @@ class Claim(NamedTuple):
             figures = [found.baseline, found.system, *found.cut] if found else []
             row[f"{method}_figures"] = " ".join(f"{figure:.4f}" for figure in figures)
         return row
+
+
+def claims_verdict(claims: Sequence[Claim]) -> Text:
+    """How many of them hold, in a sentence."""
+    counts = Counter(claim.verdict for claim in claims)
+    held = sum(counts[verdict] for verdict in (AS_CLAIMED, SMALLER, FEWER))
+    each = ", ".join(f"{count} `{verdict}`" for verdict, count in counts.most_common())
+    return Text(
+        f"**The methods as printed lower the errors in {held} of the {len(claims)} claims tested** "
+        f"({each})."
+    )
 
 
 def claims_table(claims: Sequence[Claim], with_data: bool = False) -> Table:

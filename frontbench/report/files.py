@@ -1,32 +1,45 @@
 """What a report's folder holds, whatever the recipe measured."""
 
 from collections.abc import Sequence
-from importlib.metadata import version
+from contextlib import suppress
+from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
+from frontbase import __version__
 from frontbench.io.paths import write_atomically
 from frontbench.report.claims import CLAIMS
 from frontbench.report.document import Block, Code, Text, to_html, to_latex, to_markdown
 
 PAGE, HTML, LATEX, RESULTS = "RESULTS.md", "report.html", "tables.tex", "results.csv"
 _SUMMARY = "summary.txt"
-_PACKAGES = ("robust-frontends", "lhotse", "torch", "numpy", "kaldi-decoder")
+PAGES = (PAGE, HTML, LATEX, _SUMMARY)
+PACKAGES = ("lhotse", "torch", "numpy")
 
 
-def provenance(seed: int, command: str) -> list[Block]:
-    versions = ", ".join(f"{package} {version(package)}" for package in _PACKAGES)
+def provenance(seed: int | None, command: str, packages: Sequence[str] = PACKAGES) -> list[Block]:
+    """With the version of each of ``packages`` that is installed."""
+    found = [f"robust-frontends {__version__}"]
+    for package in packages:
+        with suppress(PackageNotFoundError):
+            found.append(f"{package} {version(package)}")
+    versions = ", ".join(found)
+    seeded = "" if seed is None else f"seed {seed} and "
     return [
-        Text(f"This page was generated with seed {seed} and {versions}, by:"),
+        Text(f"This page was generated with {seeded}{versions}, by:"),
         Code(command, "sh"),
     ]
 
 
 def write_pages(
-    folder: Path, blocks: Sequence[Block], summary: str, html_only: Sequence[Block] = ()
+    folder: Path,
+    blocks: Sequence[Block],
+    summary: str,
+    html_only: Sequence[Block] = (),
+    footer: Sequence[Block] = (),
 ) -> None:
     pages = {
-        PAGE: to_markdown(blocks),
-        HTML: to_html([*blocks, *html_only], folder),
+        PAGE: to_markdown([*blocks, *footer]),
+        HTML: to_html([*blocks, *html_only, *footer], folder),
         LATEX: to_latex(blocks),
         _SUMMARY: summary,
     }

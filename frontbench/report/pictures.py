@@ -1,29 +1,16 @@
 """Front-ends' spectrograms side by side."""
 
-import warnings
 from collections.abc import Mapping
 from dataclasses import replace
-from io import BytesIO
 from pathlib import Path
 
 import numpy as np
 from lhotse.features.base import FeatureExtractor
 from matplotlib.figure import Figure
 
-from frontbench.io.paths import write_atomically
+from frontbench.report.charts import save
 from frontends.baselines.plain import PlainFbank, PlainFbankConfig
 from frontends.extractor import Frontend
-
-
-def save(figure: Figure, path: Path) -> None:
-    """In the format of the path's suffix."""
-    data, kind = BytesIO(), path.suffix.lower().lstrip(".")
-    with warnings.catch_warnings():  # Users' names may be in any script.
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure.savefig(
-            data, format=kind, dpi=100, metadata={"Software": None} if kind == "png" else {}
-        )
-    write_atomically(path, data.getvalue())
 
 
 def as_spectrogram(extractor: FeatureExtractor) -> FeatureExtractor:

@@ -1,4 +1,4 @@
-"""Word error rate against SNR: a panel for each noise and back-end."""
+"""Word error rate against SNR, with a panel for each noise and back-end."""
 
 from itertools import cycle
 from pathlib import Path
@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 from frontbench.noise.conditions import Condition
 from frontbench.noise.scene import Scene
-from frontbench.report.pictures import save
+from frontbench.report.charts import plot_bars, save
 from frontbench.report.results import Results
 from frontbench.scoring.errors import Errors
 
@@ -29,7 +29,7 @@ def _scene_panels(scenes: list[Scene]) -> Panels:
     return panels
 
 
-def _noise_panels(conditions: list[Condition]) -> Panels:
+def _noise_panels(conditions: list[Condition], clean: str) -> Panels:
     """Rising SNRs, then that channel without noise. With one SNR, a panel holds all the noises."""
     quiet = {c.path: c.name for c in conditions if not c.noises}
     noisy = sorted((c for c in conditions if c.noises), key=lambda c: (bool(c.path), c.snr))
@@ -44,8 +44,8 @@ def _noise_panels(conditions: list[Condition]) -> Panels:
         panels.setdefault(title, []).append((label, c.name))
         paths[title] = c.path
     for title, path in paths.items():
-        panels[title] += [("no noise" if path else "clean", quiet[path])] if path in quiet else []
-    return panels or {"no noise": [(c.name, c.name) for c in conditions]}
+        panels[title] += [("no noise" if path else clean, quiet[path])] if path in quiet else []
+    return panels or {"no noise": [(c.path or clean, c.name) for c in conditions]}
 
 
 def _draw(axes: Axes, labels: list[str], curves: dict[str, list[Errors]], styles: dict) -> None:
@@ -64,10 +64,27 @@ def _draw(axes: Axes, labels: list[str], curves: dict[str, list[Errors]], styles
     axes.spines[["top", "right"]].set_visible(False)
 
 
+def _bar_panels(results: Results) -> dict[str, dict[str, Errors]]:
+    panels: dict[str, dict[str, Errors]] = {}
+    for back_end, systems in results.by_back_end().items():
+        for condition in results.conditions:
+            title = f"{back_end}, {results.label(condition.name)}"
+            panels[title] = {s.frontend: results.errors(s, [condition.name]) for s in systems}
+    return panels
+
+
 def plot_wer(results: Results, path: Path) -> None:
+    """One or two conditions make no curve, so they get bars."""
+    if len(results.conditions) <= 2:
+        plot_bars(_bar_panels(results), results.measure, path)
+    else:
+        _plot_curves(results, path)
+
+
+def _plot_curves(results: Results, path: Path) -> None:
     scenes = [c for c in results.conditions if isinstance(c, Scene)]
     conditions = [c for c in results.conditions if isinstance(c, Condition)]
-    panels = _scene_panels(scenes) if scenes else _noise_panels(conditions)
+    panels = _scene_panels(scenes) if scenes else _noise_panels(conditions, results.label("clean"))
     back_ends = list(dict.fromkeys(system.back_end for system in results.systems))
     palette = colormaps["tab20"]([*range(0, 20, 2), *range(1, 20, 2)])
     styles = {

@@ -32,6 +32,8 @@ class Results:
         denoisers: Before pretrained recognisers, how each front-end is named on a command line.
         runaways: For those, how many hypotheses of each cell repeat a phrase again and again.
         without_loops: ``cells``, less the utterances in which any system of the back-end does so.
+        is_users: Whether the speech is the user's own, which may be noisy as it is.
+        warnings: Why the scores may mislead.
     """
 
     title: str
@@ -53,6 +55,8 @@ class Results:
     denoisers: Mapping[str, str] = field(default_factory=dict)
     runaways: Mapping[Cell, int] = field(default_factory=dict)
     without_loops: Mapping[Cell, Errors] = field(default_factory=dict)
+    is_users: bool = False
+    warnings: Sequence[str] = ()
 
     @cached_property
     def systems(self) -> list[Cell]:
@@ -63,6 +67,15 @@ class Results:
     def token(self) -> str:
         """What an error is counted in."""
         return "character" if self.measure == "CER" else "word"
+
+    @property
+    def headings(self) -> list[str]:
+        """What a table calls a system's two parts."""
+        return ["recogniser", "denoiser"] if self.denoisers else ["back-end", "front-end"]
+
+    def label(self, condition: str) -> str:
+        """What the report calls a condition."""
+        return "as recorded" if self.is_users and condition == "clean" else condition
 
     @property
     def repeats(self) -> int:
@@ -85,13 +98,21 @@ class Results:
         peers = [s for s in self.systems if s.back_end == system._replace(repeat=0).back_end]
         return next((s for s in peers if s.frontend == self.baseline), peers[0])
 
+    def by_back_end(self) -> dict[str, list[Cell]]:
+        """The systems of each, with its baseline first."""
+        found: dict[str, list[Cell]] = {}
+        for system in self.systems:
+            own = found.setdefault(system.back_end, [self.baseline_of(system)])
+            own += [system] * (system not in own)
+        return found
+
     def groups(self) -> dict[str, list[str]]:
         """What a summary tests: the clean condition, then all the others if groups are named.
 
         Otherwise the noisy conditions of each channel are pooled, and a room stands alone too.
         """
         clean, *others = self.conditions
-        groups = {"clean": [clean.name]}
+        groups = {self.label("clean"): [clean.name]}
         if self.named_groups:
             return groups | {"mean of the others": [condition.name for condition in others]}
         for condition in others:

@@ -3,6 +3,7 @@
 from frontbench.backends.systems import Cell
 from frontbench.report.document import Table
 from frontbench.report.results import Results, pooled
+from frontbench.report.verdict import p_text
 from frontbench.scoring.errors import Errors, compare
 
 
@@ -10,13 +11,12 @@ def _change(errors: Errors, baseline: Errors, is_baseline: bool) -> list[str]:
     if is_baseline:
         return ["baseline", ""]
     test = compare(errors, baseline)
-    p_value = "<0.001" if test.p_value < 0.001 else f"{test.p_value:.3f}"
-    return [f"{test.difference:+.1f} ({test.low:+.1f} to {test.high:+.1f})", p_value]
+    return [f"{test.difference:+.1f} ({test.low:+.1f} to {test.high:+.1f})", p_text(test.p_value)]
 
 
 def summary(results: Results) -> Table:
-    (_, clean), *noisy = results.groups().items()
-    header, rows = ["back-end", "front-end", "clean"], []
+    (first, clean), *noisy = results.groups().items()
+    header, rows = [*results.headings, first], []
     if not noisy:
         header += ["change", "p"]
     for name, _ in noisy:
@@ -31,6 +31,9 @@ def summary(results: Results) -> Table:
             errors, base = (results.errors(s, members) for s in (system, baseline))
             row += [str(errors.estimate()), *_change(errors, base, system == baseline)]
         rows.append(row)
+    if all(system == results.baseline_of(system) for system in results.systems):
+        kept = [index for index, name in enumerate(header) if name not in ("change", "p")]
+        header, *rows = ([row[index] for index in kept] for row in [header, *rows])
     return Table(header, rows, labels=2)
 
 
@@ -49,7 +52,7 @@ def by_group(results: Results) -> Table:
                 f"{_arrow(errors, results.errors(baseline, conditions))}{errors.estimate()}"
             )
         rows.append([system.back_end, system.frontend, *cells])
-    return Table(["back-end", "front-end", *members], rows, labels=2)
+    return Table([*results.headings, *members], rows, labels=2)
 
 
 def _arrow(errors: Errors, baseline: Errors) -> str:
@@ -66,19 +69,19 @@ def over_seeds(results: Results) -> Table:
     rows = []
     for system in results.systems:
         runs = [system._replace(repeat=number) for number in repeats]
-        if runs[-1]._replace(condition=groups["clean"][0]) in results.cells:
+        if runs[-1]._replace(condition=results.conditions[0].name) in results.cells:
             row = [system.back_end, system.frontend]
             for members in groups.values():
                 each = [results.errors(run, members) for run in runs]
                 row += [str(pooled(each).estimate()), ", ".join(f"{e.wer:.1f}" for e in each)]
             rows.append(row)
-    return Table(["back-end", "front-end", *header], rows, labels=2)
+    return Table([*results.headings, *header], rows, labels=2)
 
 
 def by_condition(results: Results, systems: list[Cell]) -> Table:
     baseline, rows = results.baseline_of(systems[0]), []
     for name in (condition.name for condition in results.conditions):
-        row = [name]
+        row = [results.label(name)]
         for system in systems:
             errors = results.errors(system, [name])
             row.append(f"{_arrow(errors, results.errors(baseline, [name]))}{errors.wer:.1f}")
@@ -88,5 +91,5 @@ def by_condition(results: Results, systems: list[Cell]) -> Table:
         rows.append([", ".join(axes), *(", ".join(own.values()) or "-" for own in tuned)])
     if results.runaways:
         counts = (sum(n for c, n in results.runaways.items() if c.system == s) for s in systems)
-        rows.append(["runaway repetitions", *map(str, counts)])
+        rows.append(["repetition loops", *map(str, counts)])
     return Table(["condition", *(system.frontend for system in systems)], rows)

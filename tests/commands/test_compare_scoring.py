@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 
 import numpy as np
@@ -81,3 +82,12 @@ def test_by_default_one_process_uses_a_gpu(tmp_path, monkeypatch):
     PROCESSES.clear()
     compare(tmp_path, "--device", "cuda", seconds=[101] * 3)
     assert {os.getpid()} == PROCESSES
+
+
+def test_the_page_of_a_pretrained_recogniser_on_a_users_audio(tmp_path):
+    compare(tmp_path, "--nj", 1)
+    page = re.sub(r'src="[^"]*"', "", (tmp_path / "exp/report/report.html").read_text())
+    assert re.search(r"</h1>\s*<section[^>]*><p><b>[^<]* has a WER of 12\.5%", page)
+    assert re.search(r"</audio>.*?eight three zero <ruby>6<rt>five</rt></ruby>", page)
+    assert "ignore_time_segment_in_scoring, and are left out" in page
+    assert not re.search(r"(?i)\bclean\b|gmm|dnn|kaldi", page.partition("This page was")[0])

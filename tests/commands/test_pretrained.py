@@ -190,7 +190,7 @@ def test_without_a_clear_gain_the_advice_is_none_and_transcribe_follows_it(home,
 def test_runaways_count_as_errors_and_with_nothing_to_tune_all_is_scored(home, tmp_path):
     (row,) = compare(home, tmp_path, "stammer", "").values()
     assert (row["words"], row["insertions"]) == ("128", "960")
-    assert re.search(r"runaway repetitions +\| +32", page(tmp_path))
+    assert re.search(r"repetition loops +\| +32", page(tmp_path))
 
 
 @pytest.mark.parametrize(
