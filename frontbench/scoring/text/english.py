@@ -10,7 +10,7 @@ from frontbench.scoring.text.units import POINT, Span
 
 FILLERS = frozenset({"uh", "uhh", "um", "umm", "uhm", "erm", "er", "hm", "hmm", "mm", "mmm", "mhm"})
 ORDINAL_ENDINGS = ("st", "nd", "rd", "th")
-_SPELLINGS = BRITISH_ENGLISH_SPELLINGS | {
+SPELLINGS = BRITISH_ENGLISH_SPELLINGS | {
     "cheque": "check", "cheques": "checks", "cypher": "cipher", "draughts": "drafts",
     "gaol": "jail", "ok": "okay", "storey": "story", "storeys": "stories",
 }  # fmt: skip
@@ -50,7 +50,7 @@ _COMMONEST = frozenset({
 
 def american(word: str) -> str:
     stem, apostrophe, ending = word.partition("'")
-    return _SPELLINGS.get(stem, stem) + apostrophe + ending
+    return SPELLINGS.get(stem, stem) + apostrophe + ending
 
 
 def is_unlikely(tokens: Sequence[str]) -> bool:

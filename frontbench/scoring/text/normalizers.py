@@ -3,21 +3,21 @@
 import re
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cache, cached_property
 from importlib import import_module, metadata
 
 from frontbase.errors import optional_module
 from frontbench.data.language import characters
 from frontbench.data.language.codes import language_code
+from frontbench.data.readers.subtitles import UNSCORED
 from frontbench.scoring.text import english, scripts
 from frontbench.scoring.text.standard import StandardNormalizer
 
 #: A reference's tokens, and a hypothesis's.
 Pair = tuple[list[str], list[str]]
 
-#: NIST's mark for a segment that is not to be scored.
-UNSCORED = "ignore_time_segment_in_scoring"
+NORMALIZERS = ("standard", "whisper", "none")
 #: Raise this whenever some text gets other tokens, so that stored scores are made again.
 _VERSION = 1
 _LIBRARIES = ("babel", "breame", "unicode-rbnf", *scripts.CONVERTERS)
@@ -42,12 +42,13 @@ class Normalizer:
     Attributes:
         name: ``standard``, ``whisper``, or ``none``, which only splits at spaces.
         language: Any code or English name of it.
-        spellings: For ``whisper`` in English, the American spelling of each British one.
+        spellings: For ``whisper`` in English, the American spelling of each British one. The
+            default is the standard normaliser's list.
     """
 
     name: str = "standard"
     language: str = "en"
-    spellings: Mapping[str, str] = field(default_factory=dict)
+    spellings: Mapping[str, str] | None = None
 
     def __call__(self, reference: str, hypothesis: str) -> Pair:
         """An unscored segment has no tokens on either side."""
@@ -67,7 +68,8 @@ class Normalizer:
         optional_module("transformers", "pretrained")
         module = import_module("transformers.models.whisper.english_normalizer")
         if self._code == "en":
-            normalize = module.EnglishTextNormalizer(self.spellings)
+            spellings = english.SPELLINGS if self.spellings is None else self.spellings
+            normalize = module.EnglishTextNormalizer(spellings)
             return lambda text: normalize(text).split()
         normalize = module.BasicTextNormalizer()
         return lambda text: [
