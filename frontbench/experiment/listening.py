@@ -8,6 +8,7 @@ from lhotse import MonoCut
 from frontbench.backends.systems import System
 from frontbench.experiment.layout import Experiment
 from frontbench.experiment.scores import read_alignments
+from frontbench.experiment.tuning import settings_for
 from frontbench.features.candidate import NONE
 from frontbench.io.audio import wav_bytes
 from frontbench.noise.sets import DataSet
@@ -36,7 +37,7 @@ def players(experiment: Experiment, results: Results, data: DataSet) -> list[Blo
         noisy = load_samples(cut)[0]
         sounds = {"unprocessed": (noisy, unprocessed.copy())}
         for system in denoised:
-            strength = experiment.tuned(system)["strength"]
+            strength = settings_for(experiment, system, [cut.id])[cut.id]["strength"]
             samples = blend(noisy, experiment.enhanced(system.frontend, data, cut.id), strength)
             caption = f"{system.frontend.label} at strength {strength:g}"
             sounds.setdefault(caption, (samples, []))[1].append(system)

@@ -5,8 +5,7 @@ from pathlib import Path
 
 from frontbench.io.csvfile import write_csv
 from frontbench.noise.scene import Scene
-from frontbench.report import files, tables, verdict
-from frontbench.report.advice import advice, judged_conditions
+from frontbench.report import advice, files, tables, verdict
 from frontbench.report.claims import Claim, claims_verdict, write_claims
 from frontbench.report.document import (
     Block,
@@ -40,12 +39,9 @@ def _left_out(results: Results) -> str:
 
 
 def _pretrained_method(results: Results) -> list[str]:
-    advised = (
-        "A denoiser is recommended if it beats that at p < 0.05 divided by the number of denoisers."
-    )
     return [
         "`none` is the unprocessed audio.",
-        advised if len(results.denoisers) > 1 else "",
+        advice.METHOD if len(results.denoisers) > 1 else "",
         "Transcripts and hypotheses are normalised alike. A repetition loop is a hypothesis with a "
         f"phrase {MIN_TIMES} times or more in a row, over at least {MIN_WORDS} words, where the "
         "transcript has none; its errors count.",
@@ -84,9 +80,9 @@ def _method(results: Results) -> str:
 
 def _verdicts(results: Results, claims: Sequence[Claim]) -> list[Block]:
     """What to use before each pretrained recogniser, or how each back-end's front-ends rank."""
-    if results.denoisers and (advised := advice(results)):
+    if results.denoisers and (advised := advice.advice(results)):
         return advised
-    conditions = judged_conditions(results)
+    conditions = advice.judged_conditions(results)
     where = " in the degraded conditions" if len(results.conditions) > 1 else ""
     groups = results.by_back_end()
     if all(len(systems) == 1 for systems in groups.values()):

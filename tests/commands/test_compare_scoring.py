@@ -42,12 +42,13 @@ def compare(folder, *options, seconds=(1, 2, 3)):
     return int(row["errors"]), int(row["words"])
 
 
-def test_another_normaliser_scores_again_and_recognises_nothing(tmp_path, capsys):
+def test_another_normaliser_scores_again_and_keeps_the_hypotheses(tmp_path, capsys):
     assert compare(tmp_path, "--nj", 1) == (1, 8)
     assert "1 segment(s) are marked ignore_time_segment_in_scoring" in capsys.readouterr().err
-    PROCESSES.clear()
+    (heard,) = tmp_path.glob("exp/decode/**/hyp.txt")
+    written = heard.stat().st_mtime_ns
     assert compare(tmp_path, "--nj", 1, "--normalizer", "none") == (7, 9)
-    assert not PROCESSES
+    assert heard.stat().st_mtime_ns == written
 
 
 def test_a_score_that_names_no_normaliser_is_made_again(tmp_path):
