@@ -43,6 +43,7 @@ def _path(argument: str) -> Path:
     show_default=True,
     help="An utterance without a hypothesis is all deletions, left out, or an error.",
 )
+@click.option("--cer", is_flag=True, help="Score characters, without the spaces, in any script.")
 @click.option("--utt2spk", type=PATH, help="Speakers to resample, if REFERENCE names none.")
 @click.option(
     "--no-ids", is_flag=True, help="Each line is only text, in the same order everywhere."
@@ -55,6 +56,7 @@ def score(
     language: str,
     normalizer: str,
     mode: str,
+    cer: bool,
     utt2spk: Path | None,
     no_ids: bool,
     report: Path | None,
@@ -73,7 +75,7 @@ def score(
                 f"{len(said.segments)}. Leave an empty line where nothing was recognised."
             )
     speakers = read_mapping(utt2spk) if utt2spk else {}
-    scores = score_outputs(said, heard, Normalizer(normalizer, language), mode, speakers)
+    scores = score_outputs(said, heard, Normalizer(normalizer, language), mode, speakers, cer)
     for warning in scores.warnings:
         log.warning("Warning: %s", warning)
     click.echo(outputs.summary(scores), nl=False)

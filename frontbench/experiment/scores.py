@@ -28,7 +28,9 @@ _KIND, _VERSION = "table of error counts", 1
 
 def normalizer_of(experiment: Experiment, system: System) -> Normalizer:
     orthography = experiment.backend(system).orthography()
-    return Normalizer(*orthography) if orthography else Normalizer("none")
+    if orthography is None:
+        return Normalizer("none")
+    return Normalizer(*orthography, by_character=experiment.measure == "CER")
 
 
 def scored_pairs(

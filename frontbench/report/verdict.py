@@ -58,7 +58,7 @@ def few_units(count: int, units: str) -> str:
         return ""
     if count < 10:
         return f"With only {count} {units}, the intervals are much too narrow."
-    share = 90 if count < 20 else 92
+    share = 90 if count < 20 else 92 if count < 35 else 93
     return (
         f"With {count} {units}, such an interval holds the truth only about {share}% of the time."
     )

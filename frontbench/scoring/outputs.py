@@ -4,11 +4,12 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 from pathlib import Path
 
 from frontbase.errors import InputError, some
 from frontbench.data.language import characters
-from frontbench.scoring.errors import Alignment, Errors, align, are_enough
+from frontbench.scoring.errors import Alignment, Errors, align, are_enough, sides
 from frontbench.scoring.text.normalizers import Normalizer, is_unscored, unscored_note
 from frontbench.scoring.transcripts import Segment, Transcripts, matched
 
@@ -24,11 +25,13 @@ class Scores:
         alignments: By system, and then by utterance.
         speakers: Of each utterance, if they are what is resampled.
         warnings: What a reader of the scores should know.
+        measure: WER or CER.
     """
 
     alignments: Mapping[str, Mapping[str, Alignment]]
     speakers: Sequence[str] | None
     warnings: Sequence[str]
+    measure: str
 
     @cached_property
     def by_utterance(self) -> dict[str, Errors]:
@@ -40,14 +43,6 @@ class Scores:
         if self.speakers is None:
             return self.by_utterance
         return {name: own.by_speaker(self.speakers) for name, own in self.by_utterance.items()}
-
-    @cached_property
-    def measure(self) -> str:
-        """CER if most tokens of the reference are characters of a script without spaces."""
-        first = next(iter(self.alignments.values()))
-        said = [column.said for own in first.values() for column in own if column.said]
-        unspaced = sum(characters.is_unspaced(own[0]) and len(own) <= 3 for own in said)
-        return "CER" if 2 * unspaced >= len(said) else "WER"
 
     def kaldi_lines(self) -> list[str]:
         lines = []
@@ -64,8 +59,14 @@ def score_outputs(
     normalize: Normalizer,
     mode: str,
     speakers: Mapping[str, str],
+    by_letter: bool = False,
 ) -> Scores:
-    """``speakers`` are by utterance, and replace any that the reference names."""
+    """The first of ``hypotheses`` is the baseline.
+
+    Args:
+        speakers: By utterance. They replace any that the reference names.
+        by_letter: Whether to score the characters of words in any script.
+    """
     said, texts = matched(reference, hypotheses)
     heard = dict(zip(_names([own.path for own in hypotheses]), texts, strict=True))
     warnings = unscored_note(own.text for own in said)
@@ -75,15 +76,30 @@ def score_outputs(
     said = [u for u in said if not is_unscored(u.text)]
     if mode == "present":
         said = [u for u in said if all(u.id in own for own in texts)]
-    alignments = {
-        name: {u.id: align(*normalize(u.text, own.get(u.id, ""))) for u in said}
-        for name, own in heard.items()
-    }
-    owners = [speakers.get(u.id) or u.speaker or u.id for u in said]
-    scores = Scores(alignments, owners if are_enough(owners) else None, [*dict.fromkeys(warnings)])
-    if not (said and next(iter(scores.errors.values())).words.any()):
+    alignments: dict[str, dict[str, Alignment]] = {name: {} for name in heard}
+    for (name, own), utterance in product(heard.items(), said):
+        pair = normalize(utterance.text, own.get(utterance.id, ""))
+        alignments[name][utterance.id] = align(*(map(_letters, pair) if by_letter else pair))
+    tokens = [token for own in alignments[name].values() for token in sides(own)[0]]
+    if not tokens:
         raise InputError(f"{reference.path}: has no words to score. Check the file and its ids.")
-    return scores
+    owners = [speakers.get(u.id) or u.speaker or u.id for u in said]
+    return Scores(
+        alignments,
+        speakers=owners if are_enough(owners) else None,
+        warnings=list(dict.fromkeys(warnings)),
+        measure="CER" if by_letter or _are_characters(tokens, normalize) else "WER",
+    )
+
+
+def _letters(words: Sequence[str]) -> list[str]:
+    return list("".join(words))
+
+
+def _are_characters(tokens: Sequence[str], normalize: Normalizer) -> bool:
+    """Whether most are characters of a script without spaces."""
+    unspaced = sum(characters.is_unspaced(token[0]) for token in tokens)
+    return normalize.name != "none" and 2 * unspaced >= len(tokens)
 
 
 def _names(paths: Sequence[Path]) -> list[str]:

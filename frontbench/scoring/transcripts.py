@@ -107,17 +107,23 @@ def _lines(
     if not lines:
         return [], False
     header = {tables.column_name(cell.strip('" ')) for cell in re.split("[\t,;|]", lines[0][1])}
-    has_header = len(header) > 1 and not header.isdisjoint(columns["text"])
+    has_header = all(header.intersection(columns[name]) for name in ("id", "text"))
     if lines[0][1].startswith('{"') and path.is_file():
         return _objects(path, columns, problems), False
     if suffix == ".csv" or (has_header and path.is_file()):
         rows = list(tables.read_rows(path, columns, problems))
         return _records(rows, problems), False
-    if suffix == ".ctm" or all(_CTM.fullmatch(line) and "." in line for _, line in lines):
+    if suffix == ".ctm" or all(_is_timed_word(line) for _, line in lines):
         return list(_ctm(lines, path, problems)), True
     if suffix == ".trn" or all(_TRN.fullmatch(line) for _, line in lines):
         return list(_trn(lines, path, problems)), False
     return _kaldi(lines, path), False
+
+
+def _is_timed_word(line: str) -> bool:
+    """An id and four spoken digits have the same form, but no fractions."""
+    match = _CTM.fullmatch(line)
+    return match is not None and "." in match[3] and "." in match[4]
 
 
 def _kaldi(lines: Sequence[tuple[int, str]], path: Path) -> list[Segment]:

@@ -144,6 +144,15 @@ def test_chinese_is_scored_by_character(score):
     assert "%CER 12.50 [ 1 / 8," in output
 
 
+def test_characters_of_any_script(score):
+    assert "%CER 20.00 [ 1 / 5," in score({"ref": "a the ox", "hyp": "a Theax."}, "--cer")
+
+
+@pytest.mark.parametrize("text", ["8 3 0 5.", "eight, text, words"])
+def test_kaldis_text_is_not_taken_for_another_form(score, text):
+    assert counts(score({"ref": f"a {text}", "hyp": "a"}))[1] == len(text.split())
+
+
 def recognised(rng, words):
     """With a twentieth each of deletions, substitutions and insertions."""
     choices = ([[], ["x"], [word, "y"], [word]] for word in words)

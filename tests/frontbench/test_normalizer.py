@@ -227,6 +227,7 @@ def test_whispers_normaliser_and_none():
     assert whisper("TWENTY TWO COLOURS", "Mr. 22") == (["22", "colors"], ["mister", "22"])
     assert Normalizer("whisper", "zh")("你好。", "") == (["你", "好"], [])
     assert Normalizer("none")("a B.", "[c]") == (["a", "B."], ["[c]"])
+    assert Normalizer("none", by_character=True)("ab你好", "") == (["ab", "你", "好"], [])
 
 
 @pytest.mark.parametrize("name", ["de", "DE", "de-AT", "de_DE", "deu", "ger", "German"])
@@ -239,7 +240,9 @@ def test_the_names_of_a_language(name):
     [
         ("en", "我们今天没有上课", "", "--language"),
         ("en", "schönes Wetter heute", "", "--language"),
-        ("hi", "नमस्ते", "نمستے", "in Devanagari script, but most of the output is in Arabic"),
+        ("hi", "नमस्ते", "نمستے", "Devanagari script, but 100% of the output is in Arabic"),
+        ("uz", "salom " * 9, "salom " * 8 + "салом", "11% of the output is in Cyrillic"),
+        ("germn", "ja", "ja", "'germn' is not known"),
         ("gu", "બે", "2", "No number words are known for the language 'gu'"),
         ("en", "the café is open", "red green blue", None),
         ("en", "red green blue", "", None),

@@ -23,6 +23,12 @@ def language_code(name: str) -> str:
     return "no" if code == "nb" else code  # Models have Bokmål under the code of Norwegian.
 
 
+def is_language(name: str) -> bool:
+    """Whether CLDR knows it, or it has the form of an ISO 639-3 code, of which CLDR lacks many."""
+    code = language_code(name)
+    return code in Locale("en").languages or (len(code) == 3 and code.isalpha())
+
+
 def find_language(name: str, known: Sequence[str]) -> str:
     """The one among a model's ``known`` languages that ``name`` means."""
     if name in known:

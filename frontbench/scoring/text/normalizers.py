@@ -9,7 +9,7 @@ from importlib import import_module, metadata
 
 from frontbase.errors import optional_module
 from frontbench.data.language import characters
-from frontbench.data.language.codes import language_code
+from frontbench.data.language.codes import is_language, language_code
 from frontbench.data.readers.subtitles import UNSCORED
 from frontbench.scoring.text import english, scripts
 from frontbench.scoring.text.standard import StandardNormalizer
@@ -21,12 +21,18 @@ NORMALIZERS = ("standard", "whisper", "none")
 #: Raise this whenever some text gets other tokens, so that stored scores are made again.
 _VERSION = 1
 _LIBRARIES = ("babel", "breame", "unicode-rbnf", *scripts.CONVERTERS)
+#: So much more of the output than of the transcripts may be in another script unremarked.
+_FOREIGN_SHARE = 0.05
 
 _standard = cache(StandardNormalizer)
 
 
 def is_unscored(reference: str) -> bool:
     return UNSCORED in reference.lower()
+
+
+def _characters(text: str) -> list[str]:
+    return [token for word in text.split() for token in characters.by_character(word)]
 
 
 def unscored_note(references: Iterable[str]) -> list[str]:
@@ -44,11 +50,13 @@ class Normalizer:
         language: Any code or English name of it.
         spellings: For ``whisper`` in English, the American spelling of each British one. The
             default is the standard normaliser's list.
+        by_character: Whether ``none`` splits scripts without spaces, as the others do.
     """
 
     name: str = "standard"
     language: str = "en"
     spellings: Mapping[str, str] | None = None
+    by_character: bool = False
 
     def __call__(self, reference: str, hypothesis: str) -> Pair:
         """An unscored segment has no tokens on either side."""
@@ -56,7 +64,9 @@ class Normalizer:
             return [], []
         if self.name == "standard":
             return _standard(self._code)(reference, hypothesis)
-        split = self._whispers if self.name == "whisper" else str.split
+        if self.name == "whisper":
+            return self._whispers(reference), self._whispers(hypothesis)
+        split = _characters if self.by_character else str.split
         return split(reference), split(hypothesis)
 
     @property
@@ -72,9 +82,7 @@ class Normalizer:
             normalize = module.EnglishTextNormalizer(spellings)
             return lambda text: normalize(text).split()
         normalize = module.BasicTextNormalizer()
-        return lambda text: [
-            token for word in normalize(text).split() for token in characters.by_character(word)
-        ]
+        return lambda text: _characters(normalize(text))
 
     def settings(self) -> dict[str, object]:
         """All that shapes its tokens."""
@@ -92,21 +100,8 @@ class Normalizer:
             return []
         said = " ".join(text for text in references if not is_unscored(text))
         heard = " ".join(hypotheses)
-        standard, found = _standard(self._code), []
-        said_words, heard_words = standard.words(said), standard.words(heard)
-        script, heard_script = map(scripts.main_script, (said_words, heard_words))
-        if self._code == "en" and (
-            script not in (None, "Latin") or english.is_unlikely(said_words)
-        ):
-            found.append(
-                "The transcripts do not look like English, which is the language that is assumed. "
-                "Name theirs with --language."
-            )
-        if script and heard_script and script != heard_script:
-            found.append(
-                f"The transcripts are in {script} script, but most of the output is in "
-                f"{heard_script}, which counts as errors. Check --language and the recogniser."
-            )
+        standard = _standard(self._code)
+        found = self._language_doubts(standard.words(said), standard.words(heard))
         if self.name == "whisper":
             return found
         if apart := scripts.unconverted(said + heard, self._code):
@@ -119,4 +114,22 @@ class Normalizer:
                 f"No number words are known for the language {self.language!r}, so a numeral does "
                 "not match the same number in words. Write numbers alike on both sides."
             )
+        return found
+
+    def _language_doubts(self, said: list[str], heard: list[str]) -> list[str]:
+        shares, found = scripts.script_shares(said), []
+        script = next(iter(shares), "Latin")
+        if not is_language(self.language):
+            found.append(f"The language {self.language!r} is not known. Give a code such as de.")
+        if self._code == "en" and (script != "Latin" or english.is_unlikely(said)):
+            found.append(
+                "The transcripts do not look like English, which is the language that is assumed. "
+                "Name theirs with --language."
+            )
+        for other, share in scripts.script_shares(heard).items():
+            if shares and share > _FOREIGN_SHARE + 2 * shares.get(other, 0):
+                found.append(
+                    f"The transcripts are in {script} script, but {share:.0%} of the output is in "
+                    f"{other}, which counts as errors. Check --language and the recogniser."
+                )
         return found

@@ -73,11 +73,12 @@ def unconverted(text: str, language: str) -> str | None:
     return CONVERTERS[package] if package and not find_spec(package) else None
 
 
-def main_script(tokens: Iterable[str]) -> str | None:
-    """That of most letters, as Unicode's names of them begin: Latin, Cyrillic, CJK."""
+def script_shares(tokens: Iterable[str]) -> dict[str, float]:
+    """Of the letters, the largest first, by how their Unicode names begin: Latin, Cyrillic, CJK."""
     scripts: Counter[str] = Counter()
     for character, count in Counter("".join(tokens)).items():
         if character.isalpha():
             name = unicodedata.name(character, "?").split()[0]
-            scripts["CJK" if name in ("CJK", "HIRAGANA") else name.capitalize()] += count
-    return max(scripts, key=scripts.__getitem__, default=None)
+            is_cjk = name.startswith(("CJK", "HIRAGANA", "KATAKANA"))
+            scripts["CJK" if is_cjk else name.capitalize()] += count
+    return {script: count / scripts.total() for script, count in scripts.most_common()}
