@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from pathlib import Path
 
 import numpy as np
@@ -193,3 +194,8 @@ def test_a_hub_model_without_safetensors_starts_no_conversion(tmp_path, monkeypa
         hub.load("Wav2Vec2ForCTC", "someone/pickled", use_safetensors=True, **options)
     assert not requests
     assert "DISABLE_SAFETENSORS_CONVERSION" not in os.environ
+
+
+def test_a_hub_model_has_a_commit_and_a_folder_has_none(tmp_path):
+    assert re.fullmatch("[0-9a-f]{40}", hub.revision("openai/whisper-tiny"))
+    assert hub.revision(str(tmp_path)) is None

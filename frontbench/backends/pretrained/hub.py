@@ -142,3 +142,10 @@ def load_features(name: str) -> Any | None:
                     "Copy it from the model that this one was trained from."
                 ) from None
     return None
+
+
+def revision(name: str) -> str | None:
+    """The commit that a model of the hub is loaded from. The cache names its folder after it."""
+    if Path(name).is_dir():
+        return None
+    return Path(transformers().utils.cached_file(name, "config.json")).parent.name
