@@ -20,7 +20,7 @@ from frontends.enhancers.neural.export import RUNTIMES
     type=click.Choice(list(RUNTIMES)),
     default="onnxruntime",
     show_default=True,
-    help="The first takes 16 ms of samples and a state; the second loads as sherpa-onnx's GTCRN.",
+    help="A step on 16 ms of samples, or a model that sherpa-onnx's denoisers load as GTCRN.",
 )
 @click.option(
     "--strength",
@@ -37,11 +37,19 @@ def export(
 
     FRONTEND is robust-stream, or a YAML file of it with tuned weights, as 'fit' writes.
     """
+    if Path(frontend).suffix == ".npz":
+        raise InputError(
+            f"{frontend}: holds weights only. Give a YAML file with the lines "
+            f"'feature_type: robust-stream' and 'weights: {frontend}'."
+        )
     extractor = frontends.create(frontend)
     if not hasattr(extractor, "export_onnx"):
+        cause = "it is not robust-stream"
+        if extractor.name == "robust-v2":
+            cause = "robust-v2 looks seconds ahead, and a model takes one frame at a time"
         raise InputError(
-            f"{frontend}: cannot be exported. The model takes a frame at a time, which needs a "
-            "network that does not look ahead. Export robust-stream, or weights tuned from it."
+            f"{frontend}: cannot be exported, as {cause}. Export robust-stream, or the YAML file "
+            "of weights tuned from it."
         )
     with replacing(output, "export") as partial:
         extractor.export_onnx(

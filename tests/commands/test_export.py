@@ -91,7 +91,9 @@ def test_onnxruntime_gives_our_audio_one_hop_late_whatever_the_hosts_modes(tmp_p
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        (["robust-v2", "new.onnx"], "robust-v2: cannot be exported.*Export robust-stream"),
+        (["robust-v2", "new.onnx"], "robust-v2 looks seconds ahead.*Export robust-stream"),
+        (["afe", "new.onnx"], "afe: cannot be exported, as it is not robust-stream"),
+        (["tuned.npz", "new.onnx"], "holds weights only. Give a YAML file"),
         (["robust-stream", "mine.onnx"], "mine.onnx: exists"),
         (["robust-stream", "absent/new.onnx"], "absent: is no folder"),
         (["robust-stream", "new.onnx", "--sampling-rate", 16], "Give it in Hz"),
