@@ -210,3 +210,12 @@ def test_mistakes_are_named(home, tmp_path, recognizer, options, message):
 def test_some_recogniser_is_needed(home, tmp_path):
     with pytest.raises(InputError, match=r"give --train .* or name one with --recognizer"):
         call(frontbench, "compare", "--test", home / "test.csv", "--exp-dir", tmp_path)
+
+
+def test_a_model_of_the_hub_is_compared_and_known_by_its_revision(home, tmp_path):
+    table = write(tmp_path / "test.csv", f"audio,text\n{home / 'u0.wav'},red")
+    options = ["--test", table, "--exp-dir", tmp_path / "exp", "--frontends", "none", "--nj", 1]
+    call(frontbench, "compare", "--recognizer", "facebook/wav2vec2-base-960h", *options)
+    experiment = stored_config.read(tmp_path / "exp", "cpu")
+    probes = experiment.tuning_step(experiment.systems[0]).record().probes
+    assert re.fullmatch("[0-9a-f]{40}", probes["revision"])

@@ -50,4 +50,7 @@ def fingerprint(name: str) -> str | None:
 
 def revision(name: str) -> str | None:
     """The commit that a model of the hub is loaded from."""
-    return None if Path(name).is_dir() else hub.load("AutoConfig", name)._commit_hash
+    if Path(name).is_dir():
+        return None
+    # The hub's cache has a folder for each commit.
+    return Path(hub.transformers().utils.cached_file(name, "config.json")).parent.name
