@@ -24,6 +24,7 @@ _COMMANDS = {
     "localize": ("localize:localize", "Find the directions of talkers around an array."),
     "mix": ("mix:mix", "Add noise and reverberation to speech."),
     "plot": ("inspect:plot", "Show front-ends side by side on a recording."),
+    "score": ("score:score", "Score any recogniser's output against references."),
     "stages": ("stage:stages", "Run the stages of a recognition recipe."),
     "transcribe": ("transcribe:transcribe", "Recognise new audio with a compared system."),
 }
