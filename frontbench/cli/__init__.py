@@ -1,5 +1,6 @@
 """The ``frontbench`` command. Each sub-command only forwards to the library."""
 
+import gc
 import pkgutil
 import sys
 from pathlib import Path
@@ -31,13 +32,20 @@ _COMMANDS = {
 
 
 class _Commands(click.Group):
+    #: Whether :func:`main` has held the garbage collector until the command is imported.
+    is_starting = False
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(_COMMANDS)
 
     def get_command(self, ctx: click.Context, name: str) -> click.Command | None:
         if name not in _COMMANDS:
             return None
-        return pkgutil.resolve_name(f"{__name__}.{_COMMANDS[name][0]}")
+        command = pkgutil.resolve_name(f"{__name__}.{_COMMANDS[name][0]}")
+        if self.is_starting:
+            gc.freeze()
+            gc.enable()
+        return command
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         with formatter.section("Commands"):
@@ -53,4 +61,7 @@ def frontbench() -> None:
 def main() -> None:
     # So that --frontends my_module:MyExtractor finds my_module.py, which cannot shadow a package.
     sys.path.append(str(Path.cwd()))
+    # Importing torch makes a million lasting objects, which the collector would walk many times.
+    gc.disable()
+    _Commands.is_starting = True
     run(frontbench)
