@@ -1,6 +1,6 @@
 """Every back-end, and the options that choose among them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 from frontbase.errors import InputError, unknown
 from frontbench.backends.hybrid.backend import DnnBackend, GmmBackend
@@ -32,6 +32,11 @@ class BackendsConfig(PretrainedConfig, HybridConfig):
     def heard(self) -> Heard:
         """What the back-ends hear, and so what the front-ends must give."""
         return self.backend_type(self.backend_names[0]).hears
+
+    def foreign_options(self) -> set[str]:
+        """The names of the options that belong to the other kind of back-end."""
+        hybrid, pretrained = ({f.name for f in fields(c)} for c in (HybridConfig, PretrainedConfig))
+        return hybrid - pretrained if self.recognizers else pretrained - hybrid
 
     def check(self) -> None:
         for name in self.backends:

@@ -56,7 +56,7 @@ def prepare_corpus(exp_dir: Path, sources: Mapping[str, str], make: Callable[[Pa
 
     ``sources`` holds fingerprints of everything that the preparer reads.
     """
-    with exclusive(exp_dir), logs.stage(exp_dir, 1, "manifests, lexicon and language model"):
+    with exclusive(exp_dir), logs.stage(exp_dir, 1, "preparing the corpus"):
         run_jobs("corpus", [Job(replace(corpus_step(exp_dir), sources=sources), make)])
 
 

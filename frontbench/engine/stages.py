@@ -18,12 +18,14 @@ class Stage:
         name: What a command line calls it.
         title: What the log calls it.
         run: Does the work, and returns any text for standard output.
+        is_empty: Whether this experiment gives it nothing to do, so that it is passed over.
     """
 
     number: int
     name: str
     title: str
     run: Callable[[Workers], str | None]
+    is_empty: bool = False
 
 
 def select(stages: Sequence[Stage], names: Sequence[str], first: int, last: int) -> list[Stage]:
@@ -39,6 +41,6 @@ def select(stages: Sequence[Stage], names: Sequence[str], first: int, last: int)
 def run_stages(folder: Path, stages: Sequence[Stage], workers: Workers) -> Iterator[str]:
     """Run them in turn with ``folder`` locked, and yield what is meant for standard output."""
     with exclusive(folder):
-        for stage in stages:
+        for stage in (own for own in stages if not own.is_empty):
             with logs.stage(folder, stage.number, stage.title):
                 yield stage.run(workers) or ""

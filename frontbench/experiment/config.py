@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from frontbase.errors import InputError
 from frontbase.options import Options, Range, added
@@ -18,6 +18,16 @@ from frontbench.scoring.selection import Selector
 
 #: What recipes and ``compare`` start from. A bare config tunes on clean speech alone.
 TUNING = Path(__file__).with_name("tuning.yaml")
+_FOR_TRAINING = {
+    "backends",
+    "baseline",
+    "multi_condition",
+    "passes",
+    "repeated",
+    "repeats",
+    "train",
+    "array",
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -110,6 +120,11 @@ class ExperimentConfig(BackendsConfig):
     repeated: Selector = field(default_factory=Selector)
     tables: tuple[str, ...] = ()
     stand_ins: tuple[str, ...] = ()
+
+    def used_options(self) -> dict[str, Any]:
+        """All but those of the back-ends that it does not use."""
+        unused = self.foreign_options() | (_FOR_TRAINING if self.heard == "audio" else set())
+        return {name: value for name, value in self.to_dict().items() if name not in unused}
 
     def test_conditions(self) -> list[Condition | Scene]:
         """The clean condition first, then the others."""

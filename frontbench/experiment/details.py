@@ -1,13 +1,9 @@
 """What only the HTML page shows: costs, pictures or sounds, the worst utterances, the config."""
 
-from dataclasses import fields
 from pathlib import Path
 
 import yaml
 
-from frontbench.backends.hybrid.config import HybridConfig
-from frontbench.backends.pretrained.config import PretrainedConfig
-from frontbench.experiment.config import ExperimentConfig
 from frontbench.experiment.layout import Experiment
 from frontbench.experiment.listening import players
 from frontbench.experiment.scores import read_alignments
@@ -20,10 +16,6 @@ from frontbench.report.results import Results
 from frontends.cuts import load_samples
 
 _PICTURE_SECONDS = 8
-#: The experiment's own options that only training has a use for.
-_FOR_TRAINING = (
-    "backends", "baseline", "multi_condition", "train", "passes", "repeats", "repeated", "array",
-)  # fmt: skip
 
 
 def details(experiment: Experiment, results: Results, folder: Path) -> list[Block]:
@@ -55,7 +47,7 @@ def details(experiment: Experiment, results: Results, folder: Path) -> list[Bloc
         Folded("The commonest errors", [mistakes.commonest(alignments)]),
         *_costs(experiment, results, used, suffix),
         Heading(f"Settings{suffix}"),
-        Folded("The experiment", [_yaml(_shown_settings(config))]),
+        Folded("The experiment", [_yaml(config.used_options())]),
         *([Folded(f"Each {results.headings[1]}", [_yaml(options)])] if options else []),
     ]
 
@@ -71,15 +63,6 @@ def _costs(
     table = Table([results.headings[1], "processor seconds for an hour of audio"], rows)
     title = "Denoising cost" if results.denoisers else "Extraction cost"
     return [Heading(f"{title}{suffix}"), table] if rows else []
-
-
-def _shown_settings(config: ExperimentConfig) -> dict[str, object]:
-    """Without those of the other kind of recogniser."""
-    hybrid, pretrained = ({f.name for f in fields(own)} for own in (HybridConfig, PretrainedConfig))
-    unused = (
-        hybrid - pretrained | {*_FOR_TRAINING} if config.heard == "audio" else pretrained - hybrid
-    )
-    return {name: value for name, value in config.to_dict().items() if name not in unused}
 
 
 def _yaml(settings: object) -> Code:

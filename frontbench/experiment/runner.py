@@ -75,11 +75,20 @@ class Run:
         def for_each(work: Callable[[Experiment, Workers], str | None]) -> Callable[[Workers], str]:
             return lambda workers: "".join(work(each, workers) or "" for each in experiments)
 
+        is_audio = all(config.heard == "audio" for config in self.configs)
+        is_unmixed = all(own.is_prepared(data) for own in experiments for data in own.data_sets)
+        output = "enhanced audio" if is_audio else "features"
         return [
-            Stage(2, "mix", "noisy conditions", for_each(self._mix)),
-            Stage(3, "align", "GMM/HMM, alignments and graph", for_each(prepare_backends)),
-            Stage(4, "extract", "features", for_each(extract_features)),
-            Stage(5, "train", "acoustic models", for_each(train_models)),
+            Stage(2, "mix", "noisy conditions", for_each(self._mix), is_empty=is_unmixed),
+            Stage(
+                3,
+                "align",
+                "GMM/HMM, alignments and graph",
+                for_each(prepare_backends),
+                is_empty=is_audio,
+            ),
+            Stage(4, "extract", output, for_each(extract_features)),
+            Stage(5, "train", "acoustic models", for_each(train_models), is_empty=is_audio),
             Stage(6, "decode", "tune and decode", for_each(self._decode)),
             Stage(7, "score", "score", for_each(score_systems)),
             Stage(8, "report", "report", self._report),

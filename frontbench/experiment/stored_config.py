@@ -107,4 +107,4 @@ def _files(experiment: Experiment) -> dict[str, dict[str, Any]]:
     config = replace(experiment.config, frontends=named, tables=())
     for system in experiment.systems:
         config = experiment.backend(system).with_stored_frontends(config, stored)
-    return files | {CONFIG: {"format_version": FORMAT_VERSION, **config.to_dict()}}
+    return files | {CONFIG: {"format_version": FORMAT_VERSION, **config.used_options()}}
