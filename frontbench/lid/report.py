@@ -11,8 +11,8 @@ from frontbench.lid.config import LidConfig
 from frontbench.lid.segments import Segment
 from frontbench.lid.trials import REPLICATIONS, Trials
 from frontbench.report import files
-from frontbench.report.claims import VERDICTS, Claim, claims_table, write_claims
-from frontbench.report.document import Block, Heading, Table, Text, markdown_table
+from frontbench.report.claims import VERDICTS, Claim, claims_table, claims_verdict, write_claims
+from frontbench.report.document import Block, Callout, Heading, Table, Text, markdown_table
 from frontbench.report.papers import PaperTable, measured_claims
 from frontbench.scoring.bootstrap import estimate
 
@@ -113,6 +113,7 @@ def write_report(
         table,
     ]
     if claims := _claims(rows, paper, config.title):
+        blocks.insert(1, Callout([claims_verdict(claims)]))
         blocks += [
             Heading("Claims, over all channels and durations"),
             claims_table(claims),

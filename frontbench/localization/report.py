@@ -11,8 +11,8 @@ from frontbench.localization.activity import AVERAGED_FRAMES
 from frontbench.localization.scoring import MEASURES, RUN_FRAMES, TOLERANCE
 from frontbench.localization.sequences import ArraySequence
 from frontbench.report import files
-from frontbench.report.claims import VERDICTS, Claim, claims_table, write_claims
-from frontbench.report.document import Block, Heading, Picture, Table, Text, markdown_table
+from frontbench.report.claims import VERDICTS, Claim, claims_table, claims_verdict, write_claims
+from frontbench.report.document import Block, Callout, Heading, Picture, Table, Text, markdown_table
 from frontbench.report.papers import PaperTable, measured_claims
 from frontbench.scoring.bootstrap import estimate
 
@@ -82,6 +82,7 @@ def write_report(
     for group, table in tables.items():
         blocks += [Heading(group.capitalize()), table]
     if claims:
+        blocks.insert(1, Callout([claims_verdict(claims)]))
         equal = f"Here every row's threshold gives a FAR of just {far:g}% on the scored frames."
         blocks += [Heading("Claims, on the loudspeakers"), claims_table(claims)]
         blocks.append(Text(f"{equal} {VERDICTS}"))
