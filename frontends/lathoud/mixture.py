@@ -133,7 +133,8 @@ def _summary(magnitudes: np.ndarray, num_bins: int) -> tuple[np.ndarray, np.ndar
     """Values, their counts, and the largest magnitude."""
     flat, peak = magnitudes.ravel(), max(float(magnitudes.max()), _TINY)
     if num_bins:
-        return *histogram(flat, peak, num_bins), peak
+        values, counts = histogram(flat, peak, num_bins)
+        return values, counts, peak
     return flat.astype(float), (flat > DYNAMIC_RANGE * peak).astype(float), peak
 
 
