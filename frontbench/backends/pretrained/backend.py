@@ -8,6 +8,7 @@ import numpy as np
 import torch
 
 from frontbench.backends.precision import dtype_for
+from frontbench.backends.pretrained import hub
 from frontbench.backends.pretrained.config import PretrainedConfig
 from frontbench.backends.pretrained.ctc import Ctc
 from frontbench.backends.pretrained.external import External, KeptCalls, is_external
@@ -15,7 +16,6 @@ from frontbench.backends.pretrained.recognizers import (
     Recognizer,
     fingerprint,
     load_recognizer,
-    revision,
 )
 from frontbench.backends.pretrained.whisper import Whisper
 from frontbench.backends.seam import Backend, Hypothesis, Orthography, Setting
@@ -73,7 +73,7 @@ class PretrainedBackend(Backend[PretrainedConfig]):
 
     def probes(self, data: DataSet) -> dict[str, str]:
         if not self.is_external:
-            commit = revision(self.name)
+            commit = hub.revision(self.name)
             return {"revision": commit} if commit else {}
         cuts = self.bench.cuts(data)
         key = self._kept_calls.refresh(lambda: ((cut.id, load_samples(cut)[0]) for cut in cuts))

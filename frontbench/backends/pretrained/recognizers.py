@@ -46,11 +46,3 @@ def fingerprint(name: str) -> str | None:
     if is_import_path(name):
         return stamp_function(name)
     return stamp_files(find_files(Path(name))) if os.path.isdir(name) else None  # noqa: PTH112
-
-
-def revision(name: str) -> str | None:
-    """The commit that a model of the hub is loaded from."""
-    if Path(name).is_dir():
-        return None
-    # The hub's cache has a folder for each commit.
-    return Path(hub.transformers().utils.cached_file(name, "config.json")).parent.name
