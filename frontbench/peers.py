@@ -21,6 +21,7 @@ class _Alias(frontends.Enhancer):
     def __init__(self, name: str) -> None:
         self.name = f"{__name__}:{name}"
         self._peer = frontends.enhancer(name)
+        self._own_rate = self._peer._own_rate
 
     def __call__(self, samples: np.ndarray, rate: int) -> np.ndarray:
         return self.clean(samples, rate)

@@ -18,6 +18,14 @@ def segment_starts(length: int, size: int, overlap: float) -> np.ndarray:
     return np.round(np.linspace(0, length - size, count)).astype(int)
 
 
+def even_size(length: int, limit: int, overlap: float) -> int:
+    """The shortest segments that cover ``length`` with no more of them than those of ``limit``."""
+    if length <= limit:
+        return limit
+    count = len(segment_starts(length, limit, overlap))
+    return min(math.ceil(length / (1 + (count - 1) * (1 - overlap))) + 1, limit)
+
+
 def _fade(size: int) -> np.ndarray:
     return np.sin(np.pi * (np.arange(size, dtype=np.float32) + 0.5) / size) ** 2
 

@@ -13,7 +13,7 @@ import torch
 
 from frontbase.errors import InputError, blame
 from frontends.dsp.host import own_settings
-from frontends.dsp.segments import cross_faded
+from frontends.dsp.segments import cross_faded, even_size
 from frontends.dsp.spectrum import Signal, chunks
 from frontends.enhancers.alignment import aligned
 from frontends.importing import import_path, users_code
@@ -55,6 +55,8 @@ class Enhancer(ABC):
     default_strength: float = 1.0
     #: Whether :meth:`clean` is known to keep the length, timing and level of its input.
     _is_aligned = False
+    #: What :meth:`clean` resamples to, if it does.
+    _own_rate: int | None = None
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
@@ -104,10 +106,13 @@ class Enhancer(ABC):
         def cleaned(span: slice) -> np.ndarray:
             return self._cleaned_segment(np.stack([channel[span] for channel in group]), rate)
 
-        return cross_faded(cleaned, len(group[0]), self._segment_size(rate) // len(group), _OVERLAP)
+        length = len(group[0])
+        return cross_faded(cleaned, length, self._segment_size(length, len(group), rate), _OVERLAP)
 
-    def _segment_size(self, rate: int) -> int:
-        return _SEGMENT_SAMPLES
+    def _segment_size(self, length: int, channels: int, rate: int) -> int:
+        """For ``length`` samples: as few segments as fit, and no longer than they need be."""
+        limit = _SEGMENT_SAMPLES * rate // max(rate, self._own_rate or rate) // channels
+        return even_size(length, limit, _OVERLAP)
 
     def _cleaned_segment(self, channels: np.ndarray, rate: int) -> np.ndarray:
         """(channels, N) -> (N,)."""

@@ -36,7 +36,7 @@ class GainEnhancer(Frontend[Config], Enhancer):
             return samples
         return apply_gains(samples, sampling_rate, frontend._gains_around_silence(analysed))
 
-    def _segment_size(self, rate: int) -> int:
+    def _segment_size(self, length: int, channels: int, rate: int) -> int:
         return _SEGMENT_SECONDS * rate
 
     @property

@@ -27,8 +27,6 @@ class Peer(Enhancer):
     """A subclass supplies :meth:`_load`, and :meth:`_clean_at_own_rate`."""
 
     files: ClassVar[tuple[PeerFile, ...]] = ()
-    #: None if it takes any.
-    rate: ClassVar[int | None] = None
     _is_aligned = True
 
     @abstractmethod
@@ -44,7 +42,7 @@ class Peer(Enhancer):
             self._loaded()
 
     def clean(self, samples: np.ndarray, sampling_rate: int) -> np.ndarray:
-        rate = self.rate or sampling_rate
+        rate = self._own_rate or sampling_rate
         heard = resample(samples, sampling_rate, rate)
         cleaned = self._clean_at_own_rate(self._loaded(), heard, rate)
         return resample(cleaned, rate, sampling_rate)[: len(samples)]
@@ -86,7 +84,7 @@ class Gtcrn(Peer):
 
     name = "gtcrn"
     files = (peer_files.GTCRN_MODEL,)
-    rate = 16000
+    _own_rate = 16000
     _frame, _bins = 512, 257
     #: Of the Hann window.
     _window_power = 0.5
@@ -137,7 +135,7 @@ class Rnnoise(Peer):
 
     name = "rnnoise"
     files = (peer_files.RNNOISE_LIBRARY,)
-    rate = _FULL_BAND_RATE
+    _own_rate = _FULL_BAND_RATE
     _delay, _full_scale = 2 * _BLOCK, 32768
 
     def _load(self, *paths: Path) -> ctypes.CDLL:
@@ -166,7 +164,7 @@ class DeepFilterNet(Peer):
 
     name = "deepfilternet"
     files = (peer_files.DEEPFILTERNET_LIBRARY, peer_files.DEEPFILTERNET_MODEL)
-    rate = _FULL_BAND_RATE
+    _own_rate = _FULL_BAND_RATE
     _delay = 3 * _BLOCK
     #: The library takes this many dB of attenuation for no limit.
     _unlimited = 100.0
