@@ -16,7 +16,7 @@ def examples(page):
     return re.findall(r"(?s)```python\n(.*?)```", (ROOT / f"docs/{page}.md").read_text())
 
 
-SWAP, PRESET, DATA_MODULE, OWN = examples("lhotse")
+SWAP, PRESET, DATA_MODULE, OWN, _ = examples("lhotse")
 
 
 def test_the_data_module_gives_the_extractors_features_both_ways(home, tmp_path):

@@ -1,6 +1,7 @@
 """A user's own functions, classes and command lines as enhancers and extractors."""
 
 import pickle
+import re
 import shlex
 import sys
 from dataclasses import dataclass
@@ -12,6 +13,8 @@ import torch
 import yaml
 from hypothesis import given
 from hypothesis import strategies as st
+from lhotse import Fbank
+from lhotse.dataset import OnTheFlyFeatures
 from lhotse.features.base import FEATURE_EXTRACTORS, FeatureExtractor
 from numpy.testing import assert_allclose, assert_array_equal
 
@@ -22,7 +25,7 @@ from frontends.dsp.resampling import resample
 from frontends.enhancers import base
 from frontends.enhancers.alignment import find_delay
 from frontends.enhancers.lookup import label
-from support import speech_like, write
+from support import ROOT, speech_like, write, write_cuts
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
@@ -156,6 +159,20 @@ def test_registered_classes_go_by_their_names(own_names):
             frontends.register(type("Mine", (Scaling,), {"name": taken}))
 
 
+def test_the_manuals_examples_work_as_printed(own_names, tmp_path):
+    def examples(page):
+        return re.findall(r"(?s)```python\n(.*?)```", (ROOT / f"docs/{page}.md").read_text())
+
+    names = {"__name__": __name__, "samples": NOISY, "sampling_rate": RATE, "Fbank": Fbank}
+    names |= {"cuts": write_cuts(tmp_path, [NOISY]), "OnTheFlyFeatures": OnTheFlyFeatures}
+    exec("".join([*examples("enhancement"), examples("lhotse")[-1]]), names)
+    assert_array_equal(next(iter(names["cuts"])).load_audio()[0], names["cleaned"])
+    assert_allclose(frontends.enhancer("average").enhance(np.stack([NOISY] * 2), RATE), NOISY)
+    energies = frontends.create("energy").extract(NOISY[:1070], RATE)
+    assert energies.shape == (7, 1)
+    assert energies[1, 0] == pytest.approx(np.log(np.mean(NOISY[160:320] ** 2)))
+
+
 def test_an_unknown_name_lists_only_enhancers():
     with pytest.raises(InputError, match=r"Did you mean 'gtcrn'.*deepfilternet") as error:
         frontends.enhancer("gtrcn")
@@ -171,7 +188,7 @@ def test_long_audio_is_heard_in_segments_that_join_without_seams(monkeypatch):
         return samples / 2
 
     assert_allclose(Calling(watched).enhance(NOISY, RATE), NOISY / 2, atol=1e-7)
-    assert set(lengths) == {7000}
+    assert lengths == [6668] * 5  # Five of 7000 would overlap by more than the 5% that is asked.
 
 
 @pytest.mark.parametrize(
