@@ -12,7 +12,6 @@ import numpy as np
 import soundfile
 
 from frontbase.errors import InputError, optional_module
-from frontbench.io.outputs import naming_full_disk
 from frontbench.io.spool import Spool, needs_ffmpeg
 
 log = logging.getLogger(__name__)
@@ -55,6 +54,21 @@ _MAX_WAV_BYTES = 2**32 - 2**16
 #: Above this rate, the Vorbis encoder ends the process.
 _MAX_VORBIS_RATE = 192_000
 _BIT_RATE_A_CHANNEL = 96_000
+
+
+class _Unfailing(io.FileIO):
+    """Keeps its first write error for later. An encoder would hide it, or lose its cause."""
+
+    error: OSError | None = None
+
+    def write(self, data: Any, /) -> int:
+        rest = memoryview(data)
+        try:
+            while rest and not self.error:
+                rest = rest[super().write(rest) :]
+        except OSError as error:
+            self.error = error
+        return len(data)
 
 
 @dataclass(frozen=True)
@@ -144,16 +158,18 @@ class Encoding:
         width = BITS.get(self.subtype, 64 if self.subtype == "DOUBLE" else 32) // 8
         if self.format in ("WAV", "WAVEX") and channels * spool.length * width > _MAX_WAV_BYTES:
             encoding = replace(self, format="RF64")
-        with path.open("w+b") as file, naming_full_disk(path):
-            # libsndfile would swallow the errors of a Python file.
-            encoding._encode(file if self.codec else file.fileno(), blocks, spool.rate, channels)
+        with _Unfailing(path, "w+") as file:
+            encoding._encode(file, blocks, spool.rate, channels)
+        if file.error:
+            raise file.error
 
     def _encode(self, file: Any, blocks: Iterable[np.ndarray], rate: int, channels: int) -> None:
         if self.codec:
             self._encode_by_ffmpeg(file, blocks, rate, channels)
             return
-        options = {"format": self.format, "subtype": self.subtype, "closefd": False}
-        with soundfile.SoundFile(file, "w", rate, channels, **options) as sound:
+        with soundfile.SoundFile(
+            file, "w", rate, channels, self.subtype, None, self.format
+        ) as sound:
             for name, value in self.tags.items():
                 with suppress(soundfile.SoundFileError):  # Not every format has every tag.
                     setattr(sound, name, value)

@@ -1,5 +1,6 @@
 """``frontbench enhance``."""
 
+import resource
 import tracemalloc
 
 import numpy as np
@@ -170,6 +171,20 @@ def test_what_cannot_be_done_changes_no_file(tmp_path, monkeypatch, arguments, m
     with pytest.raises(frontends.InputError, match=message):
         enhance(HALVE, *arguments.split())
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+@pytest.mark.parametrize("suffix", [".wav", ".flac", ".ogg", ".m4a"])
+def test_a_file_that_does_not_fit_is_reported_and_not_kept(tmp_path, suffix):
+    source, limits = record(tmp_path / "in.wav"), resource.getrlimit(resource.RLIMIT_FSIZE)
+    enhance(HALVE, source, tmp_path / f"whole{suffix}")
+    size = (tmp_path / f"whole{suffix}").stat().st_size
+    resource.setrlimit(resource.RLIMIT_FSIZE, (size - 10, limits[1]))
+    try:
+        with pytest.raises(OSError, match=f"File too large.*out{suffix}"):
+            enhance(HALVE, source, tmp_path / f"out{suffix}")
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert files(tmp_path) == {"in.wav", f"whole{suffix}"}
 
 
 @pytest.mark.parametrize("name", ["robust-v2", "postfilt"])
