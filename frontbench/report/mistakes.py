@@ -10,7 +10,7 @@ from frontbench.scoring.errors import Alignment
 #: By system, and then by utterance.
 Alignments = Mapping[str, Mapping[str, Alignment]]
 
-_WORST, _COMMONEST, _UNFOLDED = 3, 10, 3
+_WORST, _COMMONEST, _UNFOLDED = 3, 10, 2
 
 
 def _errors(alignment: Alignment) -> int:
@@ -24,7 +24,7 @@ def worst(systems: Alignments) -> list[Block]:
         keys = sorted(alignments, key=lambda key: -_errors(alignments[key]))[:_WORST]
         shown = [Aligned(key, alignments[key]) for key in keys if _errors(alignments[key])]
         title = name if shown else f"{name}: no errors"
-        blocks.append(Folded(title, shown, is_open=len(systems) <= _UNFOLDED))
+        blocks.append(Folded(title, shown, is_open=len(blocks) <= _UNFOLDED))
     return blocks
 
 
