@@ -62,6 +62,7 @@ SAME = {
         ok | Okay.
         yes | um, yes | [background noise] yes <unk> | (laughs) yes | *sighs* yes {breath} | ♪ yes ♪
         yes | ++NOISE++ yes !SIL | %HESITATION yes | <|en|> yes | >> Yes.
+        yes | \x1b[38;5;71myes\x1b[0m
         i { am / was } here | i am here
         i { am / was } here | i was here
         i { really / @ } do | i really do

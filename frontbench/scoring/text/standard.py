@@ -11,10 +11,11 @@ from frontbench.scoring.text.numerals import Numerals
 from frontbench.scoring.text.scripts import NON_JOINER, folded
 from frontbench.scoring.text.units import Span, Unit, split_units
 
-#: Events and unknown words, as corpora, subtitles and recognisers mark them.
+#: Events and unknown words, as corpora, subtitles and recognisers mark them; and the codes that
+#: colour a terminal's text.
 _TAG = re.compile(
     r"\[[^\[\]]*\]|<[^<>\s][^<>]*>|\{[^{}/]*\}|【[^【】]*】|\+\+\w+\+\+"
-    r"|(?<![*\w])\*[^*\s][^*]*\*(?![*\w])|(?<!\S)(?:!sil|%hesitation)\b"
+    r"|(?<![*\w])\*[^*\s][^*]*\*(?![*\w])|(?<!\S)(?:!sil|%hesitation)\b|\x1b\[[\d;]*m"
 )
 #: Words in round brackets may be an event or may be spoken. An area code is always spoken.
 _ASIDE = re.compile(r"\([^()\d]*\)")
