@@ -106,17 +106,9 @@ def write_report(scores: Scores, normalizer: str, command: str, folder: Path) ->
 
 def _row(scores: Scores, name: str) -> dict[str, object]:
     errors, baseline = scores.errors[name], _baseline(scores)
-    _, low, high = errors.estimate()
     return {
         "system": name,
-        "words": errors.words.sum(),
-        "errors": errors.errors.sum(),
-        "wer": f"{errors.wer:.2f}",
-        "ci_low": f"{low:.2f}",
-        "ci_high": f"{high:.2f}",
-        "insertions": errors.insertions.sum(),
-        "deletions": errors.deletions.sum(),
-        "substitutions": errors.substitutions.sum(),
+        **errors.columns(),
         "baseline": next(iter(scores.errors)),
         "p_value": "" if errors is baseline else f"{sign_flip_p(errors, baseline):.3g}",
         "measure": scores.measure,

@@ -58,7 +58,10 @@ def _draw(axes: Axes, labels: list[str], curves: dict[str, list[Errors]], styles
         _, lows, highs = zip(*(cell.estimate() for cell in cells), strict=True)
         axes.vlines(x, lows, highs, color=styles[name]["color"], lw=0.8, alpha=0.5)
     slant: dict[str, Any] = {} if are_snrs else {"rotation": 35, "ha": "right"}
-    axes.set_xticks(range(len(labels)), labels, fontsize=9, parse_math=False, **slant)
+    ticks = [
+        label.replace(" ", "\n") if are_snrs and label[0].isalpha() else label for label in labels
+    ]
+    axes.set_xticks(range(len(labels)), ticks, fontsize=9, parse_math=False, **slant)
     axes.set_xlabel("SNR (dB)" if are_snrs else "", fontsize=9)
     axes.grid(axis="y", alpha=0.3)
     axes.spines[["top", "right"]].set_visible(False)

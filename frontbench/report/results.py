@@ -129,7 +129,6 @@ class Results:
         """For ``results.csv``."""
         groups = self.named_groups or {c.name: c.group for c in self.conditions}
         for cell, errors in self.cells.items():
-            _, low, high = errors.estimate()
             baseline = self.baseline_of(cell)
             test = compare(errors, self.errors(baseline, [cell.condition]))
             yield {
@@ -137,14 +136,7 @@ class Results:
                 "backend": cell.backend,
                 "train": cell.train,
                 "condition": cell.condition,
-                "words": errors.words.sum(),
-                "errors": errors.errors.sum(),
-                "wer": f"{errors.wer:.2f}",
-                "ci_low": f"{low:.2f}",
-                "ci_high": f"{high:.2f}",
-                "insertions": errors.insertions.sum(),
-                "deletions": errors.deletions.sum(),
-                "substitutions": errors.substitutions.sum(),
+                **errors.columns(),
                 "baseline": baseline.frontend,
                 "p_value": "" if baseline == cell.system else f"{test.p_value:.4f}",
                 "setup": self.setup,

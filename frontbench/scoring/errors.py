@@ -96,6 +96,20 @@ class Errors:
     def estimate(self) -> bootstrap.Estimate:
         return bootstrap.estimate(self.rates())
 
+    def columns(self) -> dict[str, object]:
+        """For a row of ``results.csv``."""
+        _, low, high = self.estimate()
+        return {
+            "words": self.words.sum(),
+            "errors": self.errors.sum(),
+            "wer": f"{self.wer:.2f}",
+            "ci_low": f"{low:.2f}",
+            "ci_high": f"{high:.2f}",
+            "insertions": self.insertions.sum(),
+            "deletions": self.deletions.sum(),
+            "substitutions": self.substitutions.sum(),
+        }
+
 
 @dataclass(frozen=True)
 class Comparison:

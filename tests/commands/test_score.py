@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from frontbase.errors import InputError
-from frontbench.cli import score as cli
+from frontbench.cli import frontbench
 from frontbench.io.csvfile import read_csv
 from support import ROOT, call
 from tones import write
@@ -60,7 +60,7 @@ def score(tmp_path, capsys, monkeypatch, caplog):
     def score(files, *options):
         for name, text in files.items():
             write(tmp_path / name, text)
-        call(cli.score, *dict.fromkeys(name.split("/")[0] for name in files), *options)
+        call(frontbench, "score", *dict.fromkeys(name.split("/")[0] for name in files), *options)
         return "".join(capsys.readouterr()) + caplog.text
 
     return score
@@ -240,9 +240,9 @@ def test_it_loads_neither_torch_nor_lhotse(tmp_path):
     program = (
         f"import sys; sys.path.insert(0, {str(ROOT)!r})\n"
         "sys.modules.update(torch=None, lhotse=None)\n"
-        "from frontbench.cli import run, score; run(score.score)"
+        "from frontbench.cli import main; main()"
     )
-    command = [sys.executable, "-c", program, "text", "-", "--report", "out"]
+    command = [sys.executable, "-c", program, "score", "text", "-", "--report", "out"]
     done = subprocess.run(command, cwd=tmp_path, input="a one", capture_output=True, text=True)
     assert "%WER 50.00" in done.stdout
     assert (tmp_path / "out/report.html").exists(), done.stderr
