@@ -3,11 +3,11 @@
 from dataclasses import dataclass, fields
 
 from frontbase.errors import InputError, unknown
+from frontbench.backends.base import Backend, Heard
 from frontbench.backends.hybrid.backend import DnnBackend, GmmBackend
 from frontbench.backends.hybrid.config import HybridConfig
 from frontbench.backends.pretrained.backend import PretrainedBackend
 from frontbench.backends.pretrained.config import PretrainedConfig
-from frontbench.backends.seam import Backend, Heard
 from frontbench.io.paths import safe_name
 
 #: Those that have one name. A pretrained one has that of its recogniser.

@@ -9,7 +9,7 @@ from itertools import islice
 from pathlib import Path
 
 from frontbase.errors import some
-from frontbench.backends.seam import PROBES, Hypothesis
+from frontbench.backends.base import PROBES, Hypothesis
 from frontbench.backends.systems import System
 from frontbench.engine.jobs import Job, shards
 from frontbench.engine.plans import Plan, inputs_of, run_plan

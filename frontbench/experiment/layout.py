@@ -11,7 +11,7 @@ from lhotse import MonoCut
 from lhotse.features.base import FeatureExtractor
 
 from frontbase.errors import InputError
-from frontbench.backends.seam import Backend
+from frontbench.backends.base import Backend
 from frontbench.backends.systems import System
 from frontbench.data import corpus
 from frontbench.engine.steps import Step
@@ -30,7 +30,7 @@ HYPOTHESES = "hyp.txt"
 
 @dataclass(frozen=True)
 class Experiment:
-    """A config and its folder: the :class:`~frontbench.backends.seam.Bench` of its back-ends."""
+    """A config and its folder: the :class:`~frontbench.backends.base.Bench` of its back-ends."""
 
     root: Path
     config: ExperimentConfig

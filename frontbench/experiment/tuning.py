@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import scipy
 
-from frontbench.backends.seam import Backend, Setting
+from frontbench.backends.base import Backend, Setting
 from frontbench.backends.systems import System
 from frontbench.engine.jobs import Job
 from frontbench.engine.steps import Step

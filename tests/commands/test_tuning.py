@@ -2,8 +2,8 @@
 
 import shutil
 
+from frontbench.backends.base import Backend, Hypothesis
 from frontbench.backends.registry import BACKENDS
-from frontbench.backends.seam import Backend, Hypothesis
 from frontbench.cli import frontbench
 from support import call
 

@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from frontbase.errors import InputError, some
+from frontbench.backends.base import Bench
 from frontbench.backends.hybrid.config import HybridConfig
 from frontbench.backends.hybrid.frames import FrameLabels
 from frontbench.backends.hybrid.gmm.training import TrainingSet, flat_start, frame_pdfs
@@ -12,7 +13,6 @@ from frontbench.backends.hybrid.inputs import InputConfig, Inputs
 from frontbench.backends.hybrid.search.decoder import GRAPH, WORDS
 from frontbench.backends.hybrid.search.graph import decoding_graph
 from frontbench.backends.hybrid.store import LABELS, MODEL, TREE, Store
-from frontbench.backends.seam import Bench
 from frontbench.data import corpus
 from frontbench.engine.jobs import Job, run_jobs
 from frontbench.engine.steps import require

@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from frontbench.backends.base import Backend, Hypothesis, Setting
 from frontbench.backends.hybrid import recognising
 from frontbench.backends.hybrid.aligning import graph_job, make_alignments
 from frontbench.backends.hybrid.config import HybridConfig
@@ -14,7 +15,6 @@ from frontbench.backends.hybrid.inputs import Inputs
 from frontbench.backends.hybrid.search.decoder import k2_search
 from frontbench.backends.hybrid.store import Store, gmm_of
 from frontbench.backends.hybrid.training import projected, training_plan
-from frontbench.backends.seam import Backend, Hypothesis, Setting
 from frontbench.backends.systems import System
 from frontbench.engine.jobs import Job
 from frontbench.engine.plans import Plan

@@ -5,11 +5,11 @@ from typing import Annotated
 
 from frontbase.errors import InputError
 from frontbase.options import Options, Range, added
+from frontbench.backends.base import BackendConfig
 from frontbench.backends.hybrid.gmm.training import GmmSchedule, TreeConfig
 from frontbench.backends.hybrid.inputs import InputConfig
 from frontbench.backends.hybrid.nnet.dnn_training import DnnConfig
 from frontbench.backends.hybrid.search.kaldi_search import SearchConfig
-from frontbench.backends.seam import BackendConfig
 
 Weight = Annotated[float, Range(0.1, 100)]
 

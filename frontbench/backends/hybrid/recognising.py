@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from frontbench.backends.base import Hypothesis, Setting
 from frontbench.backends.hybrid.gmm import fmllr
 from frontbench.backends.hybrid.gmm.model import GmmModel
 from frontbench.backends.hybrid.gmm.training import TrainingSet, Transforms, adapt, frame_pdfs
@@ -17,7 +18,6 @@ from frontbench.backends.hybrid.search.decoder import Decoder, Weights, load_dec
 from frontbench.backends.hybrid.search.kaldi_search import SearchConfig
 from frontbench.backends.hybrid.store import MODEL, TRANSFORMS, Store, gmm_of
 from frontbench.backends.hybrid.training import load_model, projected
-from frontbench.backends.seam import Hypothesis, Setting
 from frontbench.backends.systems import System
 from frontbench.noise.sets import DataSet
 from frontends.dsp.spectrum import chunks

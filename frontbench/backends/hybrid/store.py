@@ -3,10 +3,10 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from frontbench.backends.base import Bench
 from frontbench.backends.hybrid.config import HybridConfig
 from frontbench.backends.hybrid.inputs import Inputs
 from frontbench.backends.hybrid.tree import Tree
-from frontbench.backends.seam import Bench
 from frontbench.backends.systems import System
 from frontbench.data import corpus
 from frontbench.data.language.lexicon import Lexicon

@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 import numpy as np
 import torch
 
+from frontbench.backends.base import Backend, Hypothesis, Orthography, Setting
 from frontbench.backends.precision import dtype_for
 from frontbench.backends.pretrained import hub
 from frontbench.backends.pretrained.config import PretrainedConfig
@@ -18,7 +19,6 @@ from frontbench.backends.pretrained.recognizers import (
     load_recognizer,
 )
 from frontbench.backends.pretrained.whisper import Whisper
-from frontbench.backends.seam import Backend, Hypothesis, Orthography, Setting
 from frontbench.backends.systems import System
 from frontbench.features.candidate import NONE, EnhancerCandidate
 from frontbench.io.fingerprint import digest

@@ -17,7 +17,7 @@ from pathlib import Path
 import numpy as np
 
 from frontbase.errors import InputError, blame
-from frontbench.backends.seam import PROBES
+from frontbench.backends.base import PROBES
 from frontbench.engine import reuse
 from frontbench.io.fingerprint import digest, stamp_code, stamp_files
 from frontends.command_line import CommandLine, is_command_line

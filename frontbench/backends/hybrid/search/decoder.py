@@ -12,9 +12,9 @@ import kaldifst
 import numpy as np
 
 from frontbase.errors import InputError
+from frontbench.backends.base import Hypothesis
 from frontbench.backends.hybrid.search.graph import flattened, with_word_penalty
 from frontbench.backends.hybrid.search.kaldi_search import SearchConfig, best_path
-from frontbench.backends.seam import Hypothesis
 
 GRAPH, WORDS = "HCLG.fst", "words.txt"
 #: The language model's weight, and the penalty for each word.

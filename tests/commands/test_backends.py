@@ -6,8 +6,8 @@ import jiwer
 import pytest
 import scipy.ndimage
 
+from frontbench.backends.base import Backend, Hypothesis
 from frontbench.backends.registry import BACKENDS
-from frontbench.backends.seam import Backend, Hypothesis
 from frontbench.cli import frontbench
 from support import call, read_results
 
