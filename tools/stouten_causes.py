@@ -21,8 +21,7 @@ from frontbench.cli.common import FOLDER, run
 from frontbench.engine.jobs import single_threaded
 from frontbench.experiment import stored_config
 from frontbench.experiment.transcribing import find_system
-from frontbench.features.extraction import Source
-from frontbench.features.sessions import session_over
+from frontbench.features.extraction import Source, session_over
 from frontbench.noise import load_noise, mix
 from frontbench.scoring.errors import Errors, compare
 from frontends.extractor import Frontend

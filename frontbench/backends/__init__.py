@@ -1,1 +1,1 @@
-"""Recognisers, behind the one seam that an experiment knows."""
+"""Recognisers, behind the one base class that an experiment knows."""

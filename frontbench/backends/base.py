@@ -11,12 +11,13 @@ from pathlib import Path
 from typing import Annotated, Any, ClassVar, Generic, Literal, NamedTuple, Protocol, TypeVar
 
 import numpy as np
+import torch
 from lhotse import MonoCut
 from lhotse.features.base import FeatureExtractor
 
 from frontbase.options import Options, Range
 from frontbench.backends.systems import System
-from frontbench.engine.plans import Plan
+from frontbench.engine.jobs import Plan
 from frontbench.engine.steps import Step
 from frontbench.engine.workers import Workers
 from frontbench.features.candidate import Candidate
@@ -27,6 +28,7 @@ Setting = Mapping[str, float]
 #: So many utterances are recognised again in each run, to see whether a recogniser has changed.
 PROBES = 3
 Heard = Literal["features", "audio"]
+Precision = Literal["auto", "float32", "bfloat16"]
 
 
 class Hypothesis(NamedTuple):
@@ -194,3 +196,10 @@ class Backend(ABC, Generic[Config]):
 
         ``inputs`` are the front-end's features or, for one that hears audio, the samples (1, N).
         """
+
+
+def dtype_for(precision: Precision, device: torch.device) -> torch.dtype:
+    """``auto`` is bfloat16 on a processor that has instructions for it, and otherwise float32."""
+    is_fast = device.type == "cpu" and getattr(torch.cpu, "_is_avx512_bf16_supported", bool)()
+    is_short = is_fast if precision == "auto" else precision == "bfloat16"
+    return torch.bfloat16 if is_short else torch.float32

@@ -5,7 +5,7 @@ import io
 import os
 import shlex
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -137,3 +137,18 @@ def check_outside(output: Path, speech: Path) -> None:
             f"{output}: lies inside {speech}, so its audio would be read as speech next time. "
             "Choose a folder outside it."
         )
+
+
+def format_option(choices: Iterable[str]) -> Callable[[Command], Command]:
+    return click.option(
+        "--format",
+        "form",
+        type=click.Choice(list(choices)),
+        help="[default: kaldi for a Kaldi directory, and otherwise lhotse]",
+    )
+
+
+def default_format(source: Path) -> str:
+    from frontbench.data.readers import kaldi  # It loads Lhotse, which the help is spared.
+
+    return "kaldi" if kaldi.is_data_directory(source) else "lhotse"

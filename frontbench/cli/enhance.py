@@ -8,12 +8,13 @@ import frontends
 from frontbase.errors import InputError
 from frontbench.cli.common import (
     check_outside,
+    default_format,
     encoding_option,
+    format_option,
     redo_option,
     skip_option,
     worker_options,
 )
-from frontbench.cli.formats import default_format, format_option
 from frontbench.features.recordings import STANDARD, Enhancement, is_pipe
 from frontbench.io import encoding, folders, outputs, pipes
 from frontbench.io.paths import printable

@@ -10,20 +10,21 @@ from frontbench.cli.common import (
     FOLDER,
     PATH,
     channel_option,
+    default_format,
     encoding_option,
+    format_option,
     redo_option,
     skip_option,
     worker_options,
 )
-from frontbench.cli.formats import default_format, format_option
 from frontbench.data.entries import Entry
 from frontbench.data.problems import Problems
 from frontbench.data.readers.reading import read_entries
 from frontbench.data.writers import WRITERS
 from frontbench.engine.workers import Workers
 from frontbench.features.candidate import Candidate
+from frontbench.features.extraction import has_sessions
 from frontbench.features.fitting import is_from_experiment
-from frontbench.features.sessions import has_sessions
 from frontbench.features.user_data import Extraction
 from frontends.registry import is_config_file
 

@@ -1,4 +1,4 @@
-"""Running the steps of a stage, whole or in parts."""
+"""Running the steps of a stage, whole or in parts, and in the order that their inputs ask for."""
 
 import logging
 import shutil
@@ -58,6 +58,10 @@ class Job:
     def _discard_parts(self) -> None:
         for home in {part.step.path.parent for part in self.parts}:
             shutil.rmtree(home, ignore_errors=True)
+
+
+#: Jobs in any order, each with the title under which the log counts it.
+Plan = list[tuple[str, Job]]
 
 
 def shards(items: Sequence[Item], sizes: Sequence[float], limit: float) -> list[list[Item]]:
@@ -133,3 +137,23 @@ def write_outputs(
                 raise InputError(f"{step.path}: is also the input. Choose another output folder.")
             locks.enter_context(exclusive(step.path, create=False))
         run_jobs(title, jobs, workers)
+
+
+def run_plan(plan: Plan, workers: Workers) -> None:
+    """Run each job after those that make its inputs. A step that is listed twice is made once."""
+    waiting = {job.step.path: (title, job) for title, job in plan}
+    while waiting:
+        ready: dict[str, list[Job]] = {}
+        for title, job in waiting.values():
+            if waiting.keys().isdisjoint(inputs_of([job])):
+                ready.setdefault(title, []).append(job)
+        assert ready, "steps cannot depend on one another in a circle"
+        for title, jobs in ready.items():
+            run_jobs(title, jobs, workers)
+            for job in jobs:
+                del waiting[job.step.path]
+
+
+def inputs_of(jobs: Iterable[Job]) -> set[Path]:
+    """The folders that these jobs read."""
+    return {step.path for job in jobs for step in job.step.inputs}

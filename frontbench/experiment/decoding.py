@@ -11,8 +11,7 @@ from pathlib import Path
 from frontbase.errors import some
 from frontbench.backends.base import PROBES, Hypothesis
 from frontbench.backends.systems import System
-from frontbench.engine.jobs import Job, shards
-from frontbench.engine.plans import Plan, inputs_of, run_plan
+from frontbench.engine.jobs import Job, Plan, inputs_of, run_plan, shards
 from frontbench.engine.steps import require
 from frontbench.engine.workers import Workers
 from frontbench.experiment.layout import HYPOTHESES, Experiment

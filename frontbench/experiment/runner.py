@@ -6,6 +6,7 @@ from functools import cached_property
 from pathlib import Path
 
 from frontbase.errors import InputError
+from frontbench.engine.jobs import run_plan
 from frontbench.engine.stages import Stage
 from frontbench.engine.workers import Workers
 from frontbench.experiment import stored_config
@@ -15,7 +16,6 @@ from frontbench.experiment.extraction import extract_features
 from frontbench.experiment.layout import Experiment
 from frontbench.experiment.mixing import make_conditions, noise_sources
 from frontbench.experiment.scores import score_systems, warn_of_transcripts
-from frontbench.experiment.training import prepare_backends, train_models
 from frontbench.io.configfile import read_config
 from frontbench.noise.library import Library
 from frontbench.report.papers import PaperTable
@@ -107,3 +107,19 @@ class Run:
         from frontbench.experiment.reporting import write_report
 
         return write_report(self.setups(), self.exp_dir, self.command, self.publish)
+
+
+def prepare_backends(experiment: Experiment, workers: Workers) -> None:
+    backends = [experiment.backend(system) for system in experiment.trained_systems]
+    for prepare in dict.fromkeys(work for backend in backends for work in backend.preparations):
+        prepare(experiment, workers)
+    systems = experiment.trained_systems
+    run_plan([job for s in systems for job in experiment.backend(s).preparation_plan(s)], workers)
+
+
+def train_models(experiment: Experiment, workers: Workers) -> None:
+    # Networks take longest, so they start first.
+    systems = sorted(
+        experiment.trained_systems, key=lambda s: not experiment.backend(s).varies_with_seed
+    )
+    run_plan([job for s in systems for job in experiment.backend(s).training_plan(s)], workers)

@@ -15,9 +15,7 @@ from frontbench.engine.steps import require
 from frontbench.experiment.layout import Experiment
 from frontbench.experiment.reporting import gather_results
 from frontbench.features.candidate import NONE
-from frontbench.features.extraction import Notes, each_features
-from frontbench.features.listed import usable_entries
-from frontbench.features.sessions import has_sessions
+from frontbench.features.extraction import Notes, each_features, has_sessions, usable_entries
 from frontbench.features.user_data import Extraction
 from frontbench.report.advice import judged_conditions, winner
 

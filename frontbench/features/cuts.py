@@ -12,14 +12,15 @@ from frontbench.engine.jobs import Job, shards
 from frontbench.engine.steps import Step
 from frontbench.features.candidate import EnhancerCandidate
 from frontbench.features.extraction import (
+    SESSION_SECONDS,
     SHARD_SECONDS,
     Source,
     archive_job,
     checked_features,
+    has_sessions,
     probed,
     write_part,
 )
-from frontbench.features.sessions import SESSION_SECONDS, has_sessions
 from frontends.cuts import load_samples
 
 

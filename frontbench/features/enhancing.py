@@ -25,8 +25,14 @@ from frontbench.engine.jobs import Job, shards, write_outputs
 from frontbench.engine.steps import Step
 from frontbench.engine.workers import Workers
 from frontbench.features.candidate import enhancer_settings
-from frontbench.features.extraction import SHARD_SECONDS, Notes
-from frontbench.features.listed import NAMES, by_file, settle_parts, usable_entries
+from frontbench.features.extraction import (
+    NAMES,
+    SHARD_SECONDS,
+    Notes,
+    by_file,
+    settle_parts,
+    usable_entries,
+)
 from frontbench.features.probing import code_probes, stamp_models, trial
 from frontbench.features.recordings import Enhancement
 from frontbench.io import audio

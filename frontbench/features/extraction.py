@@ -1,20 +1,28 @@
-"""The one loop from audio to stored features, which recipes and commands all run."""
+"""The one loop from audio to stored output, which recipes and commands all run, in parts."""
 
+import io
 import json
 import time
 import traceback
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
 import numpy as np
+import soundfile
+from lhotse import Recording
+from lhotse.cut import Cut
 from lhotse.features.base import FeatureExtractor
 
 from frontbase.errors import InputError, blame
+from frontbench.data.entries import Command, Entry
+from frontbench.data.preparers.preparing import by_source
 from frontbench.data.problems import Problems
 from frontbench.engine.jobs import Job, Maker, single_threaded
 from frontbench.engine.steps import Step
+from frontbench.io import audio
 from frontbench.io.archive import join_archives, write_archive
 from frontbench.io.fingerprint import digest
 
@@ -27,6 +35,20 @@ _NOTES, _COST = "notes.json", "cost.json"
 
 #: From samples and their rate to :func:`checked_features`, or to enhanced audio.
 Extract = Callable[[np.ndarray, int], np.ndarray]
+#: A new session starts after this many seconds of audio.
+SESSION_SECONDS = 3600
+#: By format, what may be written at the top of OUTPUT, and what would be read along with that.
+NAMES = {
+    "kaldi": (
+        *("wav.scp", "segments", "text", "utt2spk", "spk2utt", "spk2gender", "utt2dur"),
+        *("feats.scp", "feats.ark", "cmvn.scp", "cmvn.ark", "utt2num_frames", "frame_shift"),
+    ),
+    "lhotse": ("cuts.jsonl.gz",),
+    "htk": ("files.scp",),
+    "npy": ("files.scp",),
+}
+#: Stands in for the length of what only a command or Lhotse can tell.
+_USUAL_SECONDS = 10
 
 
 class Source(NamedTuple):
@@ -162,3 +184,69 @@ def _join(parts: list[Path], folder: Path) -> None:
         spent += sum(notes.costs[key] for key in timed)
         duration += sum(notes.durations[key] for key in timed)
     (folder / _COST).write_text(json.dumps([spent, duration]), encoding="utf-8")
+
+
+def has_sessions(extractor: FeatureExtractor) -> bool:
+    return hasattr(extractor, "session")
+
+
+def session_over(extractor: FeatureExtractor, sources: Sequence[Source], rate: int) -> Extract:
+    """What extracts ``sources`` as one session. Pass them to it in the order of their ids."""
+    session = extractor.session(_usable_cuts(extractor, sources, rate))
+    return partial(checked_features, extractor, session=session)
+
+
+def _usable_cuts(
+    extractor: FeatureExtractor, sources: Sequence[Source], rate: int
+) -> Iterator[Cut]:
+    for source in sources:
+        with Problems().noting(source.label):  # Extraction meets the problem again, and reports it.
+            samples = source.load()
+            checked_features(extractor, samples[..., :rate], rate)
+            file = io.BytesIO()
+            soundfile.write(file, samples.T, rate, subtype="FLOAT", format="WAV")
+            yield Recording.from_bytes(file.getvalue(), source.id).to_cut()
+
+
+def usable_entries(
+    entries: Sequence[Entry], problems: Problems, check_channels: Callable[[int], None]
+) -> list[tuple[Entry, float]]:
+    """Those whose headers show no problem, with their rough lengths in seconds."""
+    found = []
+    for entry in by_source(entries):
+        with problems.noting(entry.label):
+            seconds = getattr(entry.source, "duration", _USUAL_SECONDS)
+            if isinstance(entry.source, Path):
+                channels, length, rate = entry.shape()
+                check_channels(channels)
+                seconds = length / rate
+            elif isinstance(entry.source, Command) and entry.end:
+                seconds = max(entry.end - entry.start, 0)
+            audio.check_duration(seconds)
+            found.append((entry, seconds))
+    return found
+
+
+def by_file(entries: Sequence[Entry]) -> list[Entry]:
+    """Each file's segments together, since some formats are decoded whole."""
+    return sorted(entries, key=lambda e: str(e.source) if isinstance(e.source, Path) else "")
+
+
+def settle_parts(
+    parts: Sequence[Path], earlier: Problems, skip_bad: bool, folder: Path
+) -> dict[str, float]:
+    """Refuse or list all problems, and return the durations of the other utterances, by id."""
+    notes = [Notes.read(part) for part in parts]
+    problems = Problems([*earlier, *(line for own in notes for line in own.problems)])
+    durations = {key: value for own in notes for key, value in own.durations.items()}
+    try:
+        problems.settle(skip_bad, folder)
+        if not durations:
+            problems.refuse("No utterance is left.")
+    except InputError:
+        # A mended command looks unchanged, so the parts that it failed in must not be reused.
+        for part, own in zip(parts, notes, strict=True):
+            if own.problems:
+                discard_part(part)
+        raise
+    return durations

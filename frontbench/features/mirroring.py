@@ -18,8 +18,7 @@ from frontbench.engine.jobs import Job, shards, write_outputs
 from frontbench.engine.records import FINISHED
 from frontbench.engine.workers import Workers
 from frontbench.features.enhancing import OutputFolder
-from frontbench.features.extraction import SHARD_SECONDS, Notes
-from frontbench.features.listed import settle_parts
+from frontbench.features.extraction import SHARD_SECONDS, Notes, settle_parts
 from frontbench.io import audio, encoding, folders
 from frontbench.io.fingerprint import digest, stamp_files
 from frontbench.io.paths import exists, printable

@@ -27,15 +27,19 @@ from frontbench.engine.workers import Workers
 from frontbench.features import fitting
 from frontbench.features.extraction import (
     FEATURES,
+    NAMES,
+    SESSION_SECONDS,
     SHARD_SECONDS,
     Extract,
     Source,
+    by_file,
     checked_features,
+    session_over,
+    settle_parts,
+    usable_entries,
     write_part,
 )
-from frontbench.features.listed import NAMES, by_file, settle_parts, usable_entries
 from frontbench.features.probing import code_probes, stamp_models, trial
-from frontbench.features.sessions import SESSION_SECONDS, session_over
 from frontbench.io.archive import Archive
 from frontbench.io.fingerprint import digest
 from frontbench.io.paths import check_listable

@@ -16,8 +16,7 @@ from frontbench.backends.hybrid.search.decoder import k2_search
 from frontbench.backends.hybrid.store import Store, gmm_of
 from frontbench.backends.hybrid.training import projected, training_plan
 from frontbench.backends.systems import System
-from frontbench.engine.jobs import Job
-from frontbench.engine.plans import Plan
+from frontbench.engine.jobs import Job, Plan
 from frontbench.engine.steps import Step
 from frontbench.features.candidate import Candidate
 from frontbench.noise.sets import DataSet

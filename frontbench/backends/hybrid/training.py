@@ -28,8 +28,7 @@ from frontbench.backends.hybrid.store import (
     gmm_of,
 )
 from frontbench.backends.systems import System
-from frontbench.engine.jobs import Job
-from frontbench.engine.plans import Plan
+from frontbench.engine.jobs import Job, Plan
 from frontends.projection import Projection
 
 

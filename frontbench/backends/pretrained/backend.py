@@ -7,8 +7,7 @@ from typing import Any, ClassVar
 import numpy as np
 import torch
 
-from frontbench.backends.base import Backend, Hypothesis, Orthography, Setting
-from frontbench.backends.precision import dtype_for
+from frontbench.backends.base import Backend, Hypothesis, Orthography, Setting, dtype_for
 from frontbench.backends.pretrained import hub
 from frontbench.backends.pretrained.config import PretrainedConfig
 from frontbench.backends.pretrained.ctc import Ctc

@@ -4,8 +4,7 @@ from dataclasses import dataclass
 from typing import Annotated, Literal
 
 from frontbase.options import Range, added
-from frontbench.backends.base import BackendConfig
-from frontbench.backends.precision import Precision
+from frontbench.backends.base import BackendConfig, Precision
 
 
 @dataclass(frozen=True, kw_only=True)

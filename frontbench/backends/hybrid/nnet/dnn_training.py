@@ -11,9 +11,9 @@ import torch
 
 from frontbase.errors import InputError
 from frontbase.options import Options, Range, added
+from frontbench.backends.base import Precision, dtype_for
 from frontbench.backends.hybrid.frames import Labelled, in_batches
 from frontbench.backends.hybrid.nnet.dnn import DnnModel, Mlp, splice_indices
-from frontbench.backends.precision import Precision, dtype_for
 from frontbench.engine.progress import counted
 from frontbench.engine.seeding import stream
 from frontends.dsp.gmm import Gmm, with_squares
