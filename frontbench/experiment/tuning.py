@@ -3,6 +3,7 @@
 import json
 import logging
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import product
 from pathlib import Path
@@ -33,6 +34,9 @@ def tuning_job(
     """``groups`` split the development utterances among the job's parts."""
     if not experiment.tuning_sets(system):
         return Job(step, partial(_write_choice, {}))
+    if orthography := experiment.backend(system).orthography():
+        # As a probe, which a folder of release 0.2.0 may lack without being decoded again.
+        step = replace(step, probes={**step.probes, "normalizer": orthography.normalizer})
     makers = [
         partial(_try, experiment, system, data, keys)
         for data in experiment.tuning_sets(system)

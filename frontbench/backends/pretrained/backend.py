@@ -93,9 +93,6 @@ class PretrainedBackend(Backend[PretrainedConfig]):
             "dtype": str(self._dtype),
             "grid": self.grid(system),
         }
-        normalizer = self.bench.config.normalizer
-        if self.grid(system) and normalizer != "standard":  # The tuned strength rests on it.
-            settings["normalizer"] = normalizer
         if self.grid(system) and self.bench.config.cautious_tuning:
             settings["cautious"] = True
         return settings
