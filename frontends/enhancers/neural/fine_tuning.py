@@ -21,7 +21,7 @@ from frontends.enhancers.neural.training import denoised, spectral_loss
 LEARNING_RATE, WARM_UP = 0.002, 10
 #: The clips in a batch, and the batches of each held-out condition.
 _BATCH, _HELD_OUT_BATCHES = 4, 10
-#: On development speakers, clean speech still lost 1.7 dB at a weight of 1, and nothing from 4 up.
+#: At 1, the clean speech of development speakers still lost 1.7 dB of SI-SDR in 100 steps.
 _REHEARSAL_WEIGHT = 6.0
 #: The number of generated rooms, and of generated noises of each kind.
 _VARIETY = 60
