@@ -227,7 +227,7 @@ def report(home: Path) -> None:
     rows = read_csv(home / HELD_OUT)
     for cells in [["Held-out SI-SDR, dB", *list(rows[0])[1:]], *(row.values() for row in rows)]:
         log.info("%-20s %11s %7s %7s", *cells)
-    gains = {row["condition"]: float(row["after"]) - float(row["before"]) for row in rows}
+    gains = {row["condition"]: round(float(row["after"]) - float(row["before"]), 1) for row in rows}
     if gains[OWN] < _GAIN:
         log.warning(
             "fitting gained little or nothing in your conditions. Keep the weights that you had, "
