@@ -4,11 +4,14 @@ import re
 
 import numpy as np
 import onnxruntime
+import sherpa_onnx
+import soundfile
 import torch
 from lhotse import CutSet, RecordingSet
 from numpy.testing import assert_allclose
 
-from support import ROOT, compare, speech_like
+from frontbench.cli import frontbench
+from support import ROOT, call, compare, speech_like
 from tones import write
 
 
@@ -49,10 +52,21 @@ def test_the_stream_the_module_and_the_export_agree_with_the_extractor(tmp_path,
     names = {"np": np, "torch": torch, "onnxruntime": onnxruntime, "samples": samples}
     names |= {"pieces": np.array_split(samples, 7), "waves": torch.tensor(samples)[None]}
     names |= {"lengths": [len(samples)], "recogniser_loss": lambda features, _: features.mean()}
-    exec("".join(examples("streams")), names)
+    played = []
+    names |= {"soundfile": soundfile, "sherpa_onnx": sherpa_onnx, "play": played.append}
+    soundfile.write("stereo.wav", np.stack([samples, samples[::-1]], axis=1), 48000)
+    *in_torch, in_onnxruntime, in_sherpa = examples("streams")
+    exec("".join(in_torch), names)
 
     extractor = names["extractor"]
     assert_allclose(np.vstack(names["frames"]), extractor.extract(samples, 16000), atol=2e-3)
+    assert np.hstack(played).shape == (2, len(samples))
     assert names["tuned"].extract(samples, 16000).mean() < names["features"].mean()
+
     expected = extractor.enhance(samples, 16000, strength=1)
+    call(frontbench, "export", "robust-stream", "denoiser.onnx")
+    exec(in_onnxruntime, names)
     assert_allclose(np.hstack(names["cleaned"][1:]), expected[:-256], atol=1e-4)
+    call(frontbench, "export", "robust-stream", "denoiser.onnx", "--for", "sherpa-onnx")
+    exec(in_sherpa, names)
+    assert_allclose(np.hstack(names["results"]), expected, atol=1e-4)
