@@ -149,6 +149,6 @@ def _refusing_separate_tracks(method: Callable[..., Cut]) -> Callable[..., Cut]:
 # Lhotse drops a MixedCut's transforms when it rebuilds the cut, which would then load the noisy
 # mixture. A subclass would not survive a manifest, so the methods themselves are wrapped. Cuts
 # without an Enhance behave as before.
-for _name in _REBUILDING:
+for _name in (name for name in _REBUILDING if hasattr(MixedCut, name)):
     setattr(MixedCut, _name, _keeping_enhancement(getattr(MixedCut, _name)))
 MixedCut.compute_and_store_features = _refusing_separate_tracks(MixedCut.compute_and_store_features)
