@@ -89,6 +89,16 @@ def test_kneser_ney_sums_to_one_with_unseen_and_foreign_words(count):
     assert_normalized(model)
 
 
+def test_rare_ngrams_are_left_to_back_off():
+    text = sentences(60)
+    model = kneser_ney(text, WORDS, 3, min_count=2)
+    marked = [(START, *sentence, END) for sentence in text]
+    for n in (2, 3):
+        counts = Counter(" ".join(s[i : i + n]) for s in marked for i in range(len(s) - n + 1))
+        assert model.ngrams[n - 1].keys() == {ngram for ngram in counts if counts[ngram] > 1}
+    assert_normalized(model)
+
+
 def test_a_foreign_word_does_not_join_its_neighbours():
     assert kneser_ney([["A", "X", "B"]], "AB", 2).ngrams[1].keys() == {"<s> A", "B </s>"}
 
