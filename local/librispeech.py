@@ -1,20 +1,22 @@
 """LibriSpeech (OpenSLR 12 and 31, CC BY 4.0) as a closed 5,000-word task, in the manner of WSJ0.
 
 Training is on Mini LibriSpeech's train-clean-5, or on larger sets. Of test-clean's 40 speakers, 20
-are for testing and 8 for development; the other 12 only add text to the language model. The FLAC
-files are used where they are.
+are for testing and 8 for development; the other 12 only add text to the language model, as novels
+do. The FLAC files are used where they are.
 """
 
 import logging
 import re
 from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
 import click
+import novels
+from novels import Words
 
 from frontbase.errors import InputError
 from frontbase.textfile import numbered_lines, read_text
@@ -47,6 +49,10 @@ VOCABULARY_SIZE = 5000
 SHARED_RUN = 8
 #: Of the unigram. Among tenths, this gives the lowest perplexity on the development set.
 UNIFORM_SHARE = 0.2
+#: The same with books, and the pruning that keeps the graph to a minute or two.
+BOOKS_SHARE, BOOKS_PRUNING = 0.05, 3e-7
+#: A book may share this many stock phrases with speakers who do not read it.
+CHANCE_MATCHES = 2
 
 
 @dataclass(frozen=True)
@@ -93,6 +99,7 @@ def download_librispeech(corpus_dir: Path, mirror: str | None) -> None:
 @click.argument("exp_dir", type=FOLDER)
 @click.option("--test-dir", type=FOLDER, help="Where test-clean is.  [default: CORPUS_DIR]")
 @click.option("--train-sets", default=TRAIN, show_default=True, help="Comma-separated.")
+@click.option("--text-dir", type=FOLDER, help="Books as .txt files, for the language model.")
 @click.option("--lm", type=PATH, help="An ARPA file, in place of the closed 5,000-word trigram.")
 @click.option("--lm-prune", type=click.FloatRange(0, 1), default=0.0, help="Such as 1e-7.")
 @click.option("--lexicon", default=CMUDICT, show_default=True, help="Or a file.")
@@ -102,6 +109,7 @@ def prepare_librispeech(
     exp_dir: Path,
     test_dir: Path | None,
     train_sets: str,
+    text_dir: Path | None,
     lm: Path | None,
     lm_prune: float,
     lexicon: str,
@@ -111,6 +119,8 @@ def prepare_librispeech(
     parts = split_list(train_sets)
     if not parts or TEST in parts:
         raise InputError(f"--train-sets must name sets other than {TEST}, such as {TRAIN}.")
+    if lm and text_dir:
+        raise InputError("--lm is a finished model, and --text-dir makes one. Give one of them.")
     # The small set is a part of train-clean-100, so an utterance may be listed twice.
     by_name = {r.file.stem: r for part in parts for r in read_part(corpus_dir, part)}
     train = [by_name[name] for name in sorted(by_name)]
@@ -121,10 +131,10 @@ def prepare_librispeech(
         "text": digest([[r.words for r in [*train, *held_out]], dictionary.entries]),
         "lm": digest([stamp_files([lm] if lm else []), lm_prune]),
     }
-    write = partial(
-        write_task, train=train, held_out=held_out, dictionary=dictionary, lm=lm, prune=lm_prune
-    )
-    corpus.prepare_corpus(exp_dir, sources, partial(write, nj=nj))
+    if books := novels.find_books(text_dir) if text_dir else []:
+        sources["books"] = stamp_files(books)
+    write = partial(write_task, train=train, held_out=held_out, dictionary=dictionary, nj=nj)
+    corpus.prepare_corpus(exp_dir, sources, partial(write, books=books, lm=lm, prune=lm_prune))
 
 
 def find_part(root: Path, part: str) -> Path | None:
@@ -182,24 +192,60 @@ def choose(readings: Sequence[Reading], num_words: int) -> list[Reading]:
     return chosen
 
 
-def unshared_text(readings: Sequence[Reading], speakers: Collection[int]) -> list[tuple[str, ...]]:
-    """The sentences of everyone else, without those that one of ``speakers`` also reads."""
+def runs(words: Words) -> Iterator[Words]:
+    """Each ``SHARED_RUN`` words in a row, or all of them if they are fewer."""
+    if len(words) < SHARED_RUN:
+        return iter([words])
+    return zip(*(words[start:] for start in range(SHARED_RUN)), strict=False)
 
-    def runs(words: tuple[str, ...]) -> set[tuple[str, ...]]:
-        return {words[i : i + SHARED_RUN] for i in range(max(1, len(words) - SHARED_RUN + 1))}
 
-    barred = {run for r in readings if r.speaker in speakers for run in runs(r.words)}
-    return [r.words for r in readings if barred.isdisjoint(runs(r.words))]
+def unshared(text: Iterable[Words], barred: set[Words]) -> list[Words]:
+    """The passages that have none of the ``barred`` runs."""
+    return [words for words in text if barred.isdisjoint(runs(words))]
+
+
+def unshared_books(books: Iterable[Path], barred: set[Words]) -> list[Words]:
+    """Their unshared passages. A book that shares several is being read, so none of it is taken."""
+    text = []
+    for book in books:
+        whole = list(novels.passages(read_text(book)))
+        kept = unshared(whole, barred)
+        if len(whole) - len(kept) > CHANCE_MATCHES:
+            log.info("%s is left out: a development or test speaker reads from it", book.name)
+        else:
+            text += kept
+    return text
+
+
+def closed_vocabulary(text: Iterable[Words], required: set[str], dictionary: Lexicon) -> set[str]:
+    """The ``required`` words, filled up with the text's most frequent pronounceable ones."""
+    counts = Counter(word for words in text for word in words)
+    others = pronounced(counts.keys() - required, dictionary).entries
+    ranked = sorted(others, key=lambda word: (-counts[word], digest(word)))
+    return required.union(ranked[: max(0, VOCABULARY_SIZE - len(required))])
 
 
 def closed_trigram(
-    text: Sequence[Sequence[str]], required: set[str], lexicon: Lexicon
-) -> LanguageModel:
-    """Over the ``required`` words, filled up with the text's most frequent pronounceable ones."""
-    counts = Counter(word for sentence in text for word in sentence if word in lexicon.entries)
-    others = sorted(counts.keys() - required, key=lambda word: (-counts[word], digest(word)))
-    vocabulary = required.union(others[: max(0, VOCABULARY_SIZE - len(required))])
-    return kneser_ney(text, vocabulary, order=3, uniform_share=UNIFORM_SHARE)
+    readings: Sequence[Reading],
+    books: Sequence[Path],
+    speakers: Collection[int],
+    required: set[str],
+    dictionary: Lexicon,
+) -> tuple[LanguageModel, str]:
+    """A model of what ``speakers`` do not read, and its origin. The books add no words."""
+    barred = {run for r in readings if r.speaker in speakers for run in runs(r.words)}
+    text = unshared((r.words for r in readings), barred)
+    vocabulary = closed_vocabulary(text, required, dictionary)
+    if books:
+        text += unshared_books(books, barred)
+        model = kneser_ney(text, vocabulary, order=3, uniform_share=BOOKS_SHARE, min_count=2)
+        model = pruned(model, BOOKS_PRUNING)
+    else:
+        model = kneser_ney(text, vocabulary, order=3, uniform_share=UNIFORM_SHARE)
+    return model, (
+        f"is a {'pruned ' if books else ''}Kneser-Ney trigram from {sum(map(len, text)):,} words "
+        "that no development or test speaker reads, with a closed vocabulary"
+    )
 
 
 def pronounced(words: Collection[str], dictionary: Lexicon) -> Lexicon:
@@ -215,6 +261,7 @@ def write_task(
     train: Sequence[Reading],
     held_out: Sequence[Reading],
     dictionary: Lexicon,
+    books: Sequence[Path],
     lm: Path | None,
     prune: float,
     nj: int,
@@ -230,13 +277,8 @@ def write_task(
         model = read_language_model(lm)
         origin = f"is `{lm.name}`"
     else:
-        text = unshared_text([*train, *held_out], {*speakers["dev"], *speakers["test"]})
-        in_text = {word for sentence in text for word in sentence}
-        model = closed_trigram(text, required, pronounced(in_text, dictionary))
-        origin = (
-            f"is a Kneser-Ney trigram from {sum(map(len, text)):,} words that no development or "
-            "test speaker reads, with a closed vocabulary"
-        )
+        scored = {*speakers["dev"], *speakers["test"]}
+        model, origin = closed_trigram([*train, *held_out], books, scored, required, dictionary)
     model = pruned(model, prune)
     with ThreadPoolExecutor(nj) as pool:
         splits = {

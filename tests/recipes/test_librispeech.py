@@ -5,6 +5,7 @@ import zipfile
 from collections import Counter
 
 import librispeech
+import novels
 import numpy as np
 import pytest
 import rooms
@@ -85,8 +86,40 @@ def test_the_task_is_split_by_speaker_and_its_model_sees_no_held_out_text(
 def test_the_vocabulary_is_filled_with_the_most_frequent_words(monkeypatch):
     monkeypatch.setattr(librispeech, "VOCABULARY_SIZE", 3)
     lexicon = Lexicon({word: [("S",)] for word in "ABCZ"})
-    model = librispeech.closed_trigram([list("XXXXBBBCCA")], {"Z"}, lexicon)
-    assert model.vocabulary == set("BCZ")
+    assert librispeech.closed_vocabulary([tuple("XXXXBBBCCA")], {"Z"}, lexicon) == set("BCZ")
+
+
+def test_a_book_is_spelt_like_the_transcripts():
+    book = "\u201cMr. O\u2019Neil\u2019s caf\u00e9--at No. 5!\u201d"
+    book += " 'Well,' said _Mrs_ Dry; \r\nthe end"
+    assert [" ".join(words) for words in novels.passages(book)] == [
+        "MISTER O'NEIL'S CAFE AT NO 5 WELL SAID MISSUS DRY",
+        "THE END",
+    ]
+
+
+def test_books_add_text_but_no_words_and_nothing_that_is_scored(home, tmp_path):
+    read, unread = f"{' '.join(REPEAT).lower()} spare held. ", "Spare saws, " * 4 + "zebra. "
+    write(tmp_path / "books/chance.txt", 2 * read + unread)
+    write(tmp_path / "books/read.txt", 3 * read + "Saws saws, " * 9)
+    write(tmp_path / "books" / novels.TOO_RECENT[0], "Spare spare, " * 9)
+    model = prepare(home, tmp_path / "exp", "--text-dir", tmp_path / "books")
+    assert model.vocabulary == {*WORDS, "SAWS", "SPARE"}
+    assert "SPARE SAWS" in model.ngrams[1]
+    assert {"SAWS SAWS", "SPARE SPARE", "OOZE SPARE"}.isdisjoint(model.ngrams[1])
+    with pytest.raises(InputError, match=r"has no \.txt files"):
+        prepare(home, tmp_path / "exp", "--text-dir", tmp_path / "empty")
+
+
+def test_the_novels_are_downloaded(tmp_path, server):
+    command = [novels.main, "download", tmp_path / "novels", "--mirror", server.url]
+    with pytest.raises(InputError, match=r"save it as .*--text-dir"):
+        call(*command)
+    write(tmp_path / "corpus/Anon.txt", "The end.")
+    with tarfile.open(server.folder / f"{novels.COMMIT}.tar.gz", "w:gz") as tar:
+        tar.add(tmp_path / "corpus", f"100_english_novels-{novels.COMMIT}/corpus")
+    call(*command)
+    assert novels.find_books(tmp_path / "novels") == [tmp_path / "novels/Anon.txt"]
 
 
 def test_a_given_model_is_used_and_pruned(home, tmp_path):
@@ -145,6 +178,7 @@ def test_the_recipe_gives_five_groups_and_shares_no_room_with_training(home, tmp
     write(tmp_path / "small.yaml", f"include: {ROOT}/conf/libri/aurora.yaml{alignment}{small}")
     data = f"--corpus-dir {home}/a --test-dir {home}/b --lexicon {home}/lexicon.txt"
     others = "--noise-dir noise --room-dir rooms --config small.yaml --frontends plain-fbank"
+    others += " --text-dir none"
     run_recipe("libri_aurora", f"{data} {others} --train clean,multi", tmp_path)
     rows = read_results(tmp_path / "exp")
     assert Counter(row["group"] for row in rows) == {"A": 2, "B": 12, "C": 2, "D": 12, "E": 4}
