@@ -2,7 +2,8 @@
 
 NOISEX-92 (Varga and Steeneken, 1993) comes from the Signal Processing Information Base, and the
 Aurora noises from Dan Ellis's collection at Columbia University. The everyday noises are ambient
-sounds of the Moodist project, under CC0 or the Pixabay Content License.
+sounds of the Moodist project, under CC0 or the Pixabay Content License. The collection
+``mixed-noise`` puts all three in one folder, where Aurora's have names such as ``aurora-car``.
 """
 
 from contextlib import suppress
@@ -23,7 +24,9 @@ SITES = {
     "aurora-noise": ("https://www.ee.columbia.edu/~dpwe/sounds/noise", ".wav"),
 }
 
-EVERYDAY = "everyday-noise"
+EVERYDAY, MIXED = "everyday-noise", "mixed-noise"
+#: Tells Aurora's noises from the everyday ones of the same name.
+AURORA_PREFIX = "aurora-"
 MOODIST = "https://raw.githubusercontent.com/remvze/moodist"
 _OLD = "c5240ff507fba8d979ef842ceba05b712b76220d/public/sounds"
 _NEW = "983f7412e8cd054e76d156977c563da2028e4428/public/sounds"
@@ -62,7 +65,8 @@ _RATE = 16000
 def fetch_published(collection: str, name: str, noise_dir: Path, mirror: str | None) -> None:
     """These sites publish no digests."""
     site, suffix = SITES[collection]
-    download.fetch([f"{site}/{name}{suffix}"], noise_dir / f"{name}{suffix}", mirror=mirror)
+    url = f"{site}/{name.removeprefix(AURORA_PREFIX)}{suffix}"
+    download.fetch([url], noise_dir / f"{name}{suffix}", mirror=mirror)
 
 
 def fetch_everyday(name: str, noise_dir: Path, mirror: str | None) -> None:
@@ -81,8 +85,15 @@ def fetch_everyday(name: str, noise_dir: Path, mirror: str | None) -> None:
     partial.replace(noise_dir / f"{name}.wav")
 
 
+def collection_of(name: str) -> str:
+    """Where a noise of :data:`MIXED` comes from."""
+    if name in EVERYDAY_FILES:
+        return EVERYDAY
+    return "aurora-noise" if name.startswith(AURORA_PREFIX) else "noisex92"
+
+
 @click.command()
-@click.argument("collection", type=click.Choice([*SITES, EVERYDAY]))
+@click.argument("collection", type=click.Choice([*SITES, EVERYDAY, MIXED]))
 @click.argument("noise_dir", type=FOLDER)
 @click.argument("configs", type=PATH, nargs=-1)
 @click.option("--mirror", help="An address that serves the files, in place of the public one.")
@@ -93,11 +104,12 @@ def main(collection: str, noise_dir: Path, configs: tuple[Path, ...], mirror: st
         wanted -= set(list_noises(noise_dir))
     failures = []
     for name in sorted(wanted):
+        source = collection_of(name) if collection == MIXED else collection
         try:
-            if collection == EVERYDAY:
+            if source == EVERYDAY:
                 fetch_everyday(name, noise_dir, mirror)
             else:
-                fetch_published(collection, name, noise_dir, mirror)
+                fetch_published(source, name, noise_dir, mirror)
         except InputError as error:
             failures.append(f"  {error}\n")
     if failures:
