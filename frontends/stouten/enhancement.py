@@ -38,7 +38,11 @@ class Enhancement:
         pooled_variances: np.ndarray | None = None,
     ) -> None:
         self._config, self._speech, self._pooled_variances = config, speech, pooled_variances
-        self.channel = Estimate.start(np.zeros(config.num_filters))
+        self.forget_channel()
+
+    def forget_channel(self) -> None:
+        """Start from a flat channel, with the first block's schedule."""
+        self.channel = Estimate.start(np.zeros(self._config.num_filters))
         self._frames_seen = 0
 
     def __call__(self, observation: Observation) -> np.ndarray:

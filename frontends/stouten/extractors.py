@@ -78,6 +78,10 @@ class Session:
         """The next utterance's features, as the extractor's ``extract`` returns them."""
         return self._extractor.extract(samples, sampling_rate)
 
+    def change_microphone(self) -> None:
+        """Estimate the channel afresh from the next utterance on. The noise variance stays."""
+        self._enhancement.forget_channel()
+
     @property
     def channel(self) -> np.ndarray:
         """The channel estimate in log power, for each of the prior's bands; 0 for ``mbfe``."""

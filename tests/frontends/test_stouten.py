@@ -119,6 +119,56 @@ def test_a_known_channel_is_recovered_and_stays_put_in_noise():
     assert_allclose(enhancement.channel.value, before, atol=0.05)
 
 
+def literal_channels(gmm, frames, noise, noise_variances, blocks):
+    """Equations 10 to 16 in cepstra, a frame and a Gaussian at a time: h after each block.
+
+    Both brackets are weighted exponentially. The second is kept about h = 0, since each step
+    linearises about another h.
+    """
+    h, old_matrix, old_vector, found = np.zeros(B), np.zeros((B, B)), np.zeros(B), []
+    for block, iterations, memory in blocks:
+        for _ in range(iterations):
+            states = []
+            for mu_s, variances in zip(gmm.means[:, :B], gmm.variances[:, :B], strict=True):
+                f = C @ np.diag(1 / (1 + np.exp(C.T @ (noise - mu_s - h)))) @ C.T
+                g = np.eye(B) - f
+                sigma = f @ np.diag(variances) @ f.T + g @ np.diag(noise_variances) @ g.T
+                states.append((f, noisy_cepstra(mu_s + h, noise), sigma))
+            roots = [multivariate_normal(mu, s).logpdf(frames[block]) / 2 for _, mu, s in states]
+            gammas = scipy.special.softmax(np.transpose(roots) + np.log(gmm.weights), axis=1)
+            matrix, vector = memory * old_matrix, memory * (old_vector - old_matrix @ h)
+            for (f, mu_x, sigma), gamma in zip(states, gammas.T, strict=True):
+                pull = f.T @ np.linalg.inv(sigma)
+                for weight, x in zip(gamma, frames[block], strict=True):
+                    matrix = matrix + weight * pull @ f
+                    vector = vector + weight * pull @ (x - mu_x)
+            h = h + np.linalg.solve(matrix, vector)
+        old_matrix, old_vector = matrix, matrix @ h
+        found.append(h)
+    return found
+
+
+@pytest.mark.parametrize(("is_regularised", "tolerance"), [(False, 1e-4), (True, 0.02)])
+def test_the_channels_em_matches_the_paper_written_out(monkeypatch, is_regularised, tolerance):
+    if not is_regularised:
+        monkeypatch.setattr("frontends.stouten.enhancement._CHANNEL_STIFFNESS", 0.0)
+    rng = np.random.default_rng(3)
+    gmm, states = random_prior(rng), rng.integers(K, size=800)
+    speech = rng.normal(gmm.means[states, :B], np.sqrt(gmm.variances[states, :B])) @ C
+    speech[:500] += np.linspace(-1, 1, B)  # Then the microphone changes.
+    bands = np.logaddexp(speech, rng.normal(-1, 0.3, speech.shape))
+    bands[::100], variances = -1, np.full((3, B), 0.09)
+    blocks = [(slice(500), 10, 1), *((slice(t, t + 100), 5, 0.9) for t in (500, 600, 700))]
+    expected = literal_channels(gmm, bands @ C.T, C @ np.full(B, -1), variances[0], blocks)
+
+    config = ConvMbfeConfig(num_filters=B, output="fbank", dynamic_features=False)
+    enhancement = Enhancement(config, speech_model(gmm), variances)
+    for utterance, channel in [(slice(500), expected[0]), (slice(500, 800), expected[-1])]:
+        enhancement(Observation(bands[utterance], 0, np.array([0])))
+        assert_allclose(C @ enhancement.channel.value, channel, atol=tolerance)
+    assert np.abs(expected[-1] - expected[0]).max() > 0.3
+
+
 def distance_from_clean(name, gain=1.0, **options):
     clean, noisy = (gain * speech_like(3, noise=level) for level in (0.001, 0.02))
     target = frontends.create("plain-fbank").extract(clean, 16000)
@@ -142,6 +192,16 @@ def test_a_session_carries_the_channel_and_an_extractor_does_not(tmp_path):
     pooled = extractor.session(write_cuts(tmp_path, [speech_like(seed=seed) for seed in (1, 2)]))
     assert not np.array_equal(pooled.extract(samples, 16000), alone)
     assert_array_equal(extractor.extract(samples, 16000), alone)
+
+
+def test_another_microphone_starts_the_channel_again_and_keeps_the_noise_variance(tmp_path):
+    cuts, samples = write_cuts(tmp_path, [speech_like(seed=1)]), speech_like(3)
+    session = frontends.create("conv-mbfe").session(cuts)
+    first = session.extract(samples, 16000)
+    session.extract(speech_like(6, seed=2), 16000)
+    session.change_microphone()
+    assert not session.channel.any()
+    assert_array_equal(session.extract(samples, 16000), first)
 
 
 def test_a_prior_refuses_another_analysis(tmp_path):
