@@ -1,10 +1,11 @@
 import numpy as np
 import pytest
+import scipy
 import scipy.stats
 from numpy.testing import assert_allclose
 
 import frontends
-from frontends.baselines.afe import denoising, recursions
+from frontends.baselines.afe import denoising, high_band, recursions
 from frontends.baselines.pac import pac_spectrum
 from frontends.baselines.pncc.extractor import PnccConfig, normalized_power
 from frontends.baselines.rasta import rasta_filter
@@ -98,3 +99,53 @@ def test_mva_and_warping():
 def test_the_compiled_exp_and_log(x):
     assert exp32(x) == pytest.approx(np.exp(x), rel=1e-5)
     assert log32(np.exp(x)) == pytest.approx(x, abs=1e-5)
+
+
+@pytest.mark.parametrize("frequency", [500, 3100, 4700, 7400])
+def test_a_tone_goes_to_its_half_of_the_band_without_delay(frequency):
+    tone = np.cos(2 * np.pi * frequency * np.arange(4001) / 16000).astype("f")
+    own, other = (high_band.HalfBand(tone, (frequency > 4000) == same) for same in (True, False))
+    shifted = np.cos(2 * np.pi * (frequency % 4000) * np.arange(2000) / 8000)
+    assert_allclose(own[101:1900], shifted[101:1900], atol=2e-3)
+    assert_allclose(np.concatenate([own[:7], own[7:900], own[900:]]), own[:], atol=1e-6)
+    assert np.abs(other[100:1900]).max() < 2e-3
+
+
+def test_subtraction_over_4_khz_learns_its_noise_only_in_pauses():
+    # Speech, its 15 frames of hangover, and then a frame 1 higher, of which 0.005 is learnt.
+    levels = np.repeat([10.0, 1000, 20, 11, 1000], [30, 5, 15, 1, 1])
+    expected = np.repeat([1.0, 985, 5, 1.1, 1000 - 1.5 * 10.005], [30, 5, 15, 1, 1])
+    assert_allclose(recursions.subtract_noise(np.outer(levels, [1, 2])), np.outer(expected, [1, 2]))
+
+
+def test_a_high_band_mixes_its_two_estimates():
+    # Steady tones at the peak of the middle high band, and in each of the three ranges below.
+    time = np.arange(8000) / 16000
+    tones = [(5203, 300), (2234, 100), (2734, 200), (3328, 400)]
+    samples = sum(size * np.cos(2 * np.pi * frequency * time) for frequency, size in tones)
+    # By Parseval's theorem, halved for the one side and again for the pairs of bins.
+    high, *ranges = (np.log(size**2 / 2 * np.sum(np.hanning(200) ** 2) * 64) for _, size in tones)
+    after = np.full(50, np.dot(ranges, [0.1, 0.2, 0.7]) - 2, "f")
+    found = high_band.log_bands(samples.astype("f"), after, 0.9)[25, 1]
+    assert found == pytest.approx(
+        0.7 * (high - 2) + 0.3 * (high - np.log(10)) + np.log(1.9), abs=0.05
+    )
+    assert_allclose(
+        high_band.level_after(np.ones((1, 129))), np.log([5.5, 9.5, 15.5]) @ [0.1, 0.2, 0.7]
+    )
+    assert_allclose(high_band.joined(np.array([[1.0, 0]]), np.array([[10.0, 7]])), [[1, 2, 8, 7]])
+
+
+def test_the_split_afe_is_the_8_khz_one_below_4_khz():
+    narrow = speech_like(2)
+    options = {"output": "fbank", "blind_equalization": False, "waveform_processing": False}
+    at_8, at_16 = (
+        frontends.create("afe", sampling_rate=rate, split_bands=True, **options)
+        for rate in (8000, 16000)
+    )
+    low = at_8.extract(narrow, 8000)
+    both = at_16.extract(scipy.signal.resample_poly(narrow, 2, 1).astype("f"), 16000)
+    assert (low.shape[1], both.shape[1], at_16.feature_dim(16000)) == (23, 26, 26)
+    assert np.abs(both[:, :21] - low[:, :21]).mean() < 0.05
+    with pytest.raises(ValueError, match="split_bands needs the standard's"):
+        frontends.create("afe", split_bands=True, frame_length=0.032)

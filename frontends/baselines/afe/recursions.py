@@ -127,6 +127,28 @@ def aggression(snr: np.ndarray, audible: np.ndarray) -> np.ndarray:
 
 
 @compiled
+def subtract_noise(powers: np.ndarray) -> np.ndarray:
+    """Spectral subtraction over 4 kHz, with a speech detector of its own: (T, bands)."""
+    result, noise = np.empty_like(powers), np.zeros(powers.shape[1])
+    mean, run, hangover = 0.0, 0, 0
+    for t, frame in enumerate(powers, 1):
+        level = np.log(max(frame.sum(), 0.001))
+        if level - mean < 1.2 or t < 10:
+            mean += (1 / t if t < 10 else 0.02 if level < mean else 0.005) * (level - mean)
+        if level - mean > 2.2:
+            is_speech, run = True, run + 1
+        else:
+            hangover, run = 15 if run > 4 else hangover, 0
+            is_speech, hangover = hangover > 0, max(hangover - 1, 0)
+        for k, power in enumerate(frame):
+            if not is_speech:
+                step = 1 / min(t, 100) if t < 10 or power < noise[k] else 0.005
+                noise[k] = max(noise[k] + step * (power - noise[k]), _MIN_NOISE)
+            result[t - 1, k] = max(power - 1.5 * noise[k], 0.1 * power)
+    return result
+
+
+@compiled
 def filter_by_frame(padded: np.ndarray, responses: np.ndarray, hop: int) -> np.ndarray:
     """Give each ``hop`` samples their own symmetric filter, (T, taps); (N + taps - 1,) -> (N,)."""
     reach = responses.shape[1] // 2
