@@ -18,6 +18,23 @@ from frontbench.scoring.selection import Selector
 
 
 @dataclass(frozen=True, kw_only=True)
+class PaperRates(Options):
+    """The paper's own error rates behind a claim: its baseline's, then its method's.
+
+    Attributes:
+        noisy: The means over the cells that the claim pools.
+        clean: On clean speech. The method's is left out if the paper has none.
+    """
+
+    noisy: tuple[float, ...] = ()
+    clean: tuple[float, ...] = ()
+
+    def check(self) -> None:
+        if len(self.noisy) != 2 or len(self.clean) > 2:
+            raise InputError("rates come in pairs. Give the baseline's and then the method's.")
+
+
+@dataclass(frozen=True, kw_only=True)
 class Comparison(Options):
     """That ``system`` has a lower WER than ``baseline``, on the cells of ``within``.
 
@@ -37,6 +54,7 @@ class Comparison(Options):
     within: Selector = field(default_factory=Selector)
     source: str = ""
     paper: str = ""
+    rates: PaperRates | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,12 +62,19 @@ class PaperTable(Options):
     """A file of ``conf/tables``. A cell pools the results that its row and column both select.
 
     Attributes:
+        paper_title: With ``authors``, it heads a report that shows this table.
+        description: A few sentences under the table's own ``title``.
+        clean: The condition without noise, if it is not the experiment's first.
         figures: The paper's own, row by row, if it has any; a negative one stands for none.
             Rows and columns that the paper lacks come last, and need none.
     """
 
     source: str = ""
+    paper_title: str = ""
+    authors: str = ""
     title: str = ""
+    description: str = ""
+    clean: str = ""
     measure: Literal["wer", "accuracy"] = "wer"
     corner: str = ""
     within: Selector = field(default_factory=Selector)
