@@ -25,6 +25,7 @@ _FOR_TRAINING = {
     "passes",
     "repeated",
     "repeats",
+    "session_channel",
     "train",
     "array",
 }
@@ -51,6 +52,10 @@ class ConditionGrid(Options):
     responses: tuple[str, ...] = added(())
     pooled: bool = added(False)
     group: str = added("")
+    room_by: Literal["utterance", "speaker"] = added("utterance")
+    margin: Annotated[float, Range(0, 10)] = added(0.0)
+    extend_band: bool = added(False)
+    part: tuple[int, ...] = added(())
 
     def check(self) -> None:
         self.conditions()
@@ -62,6 +67,10 @@ class ConditionGrid(Options):
             span=self.span,
             room=self.room,
             responses=self.responses,
+            room_by=self.room_by,
+            margin=self.margin,
+            extend_band=self.extend_band,
+            part=self.part,
         )
         snrs: list[tuple[float, ...]] = [(snr,) for snr in self.snrs]
         if self.snr_range:
@@ -115,6 +124,7 @@ class ExperimentConfig(BackendsConfig):
     baseline: str = "plain-mfcc"
     train: tuple[Training, ...] = ("clean",)
     passes: Annotated[int, Range(1, 2)] = 1
+    session_channel: Literal["set", "speaker"] = added("set")
     only: tuple[Selector, ...] = ()
     repeats: Annotated[int, Range(1, 100)] = 1
     repeated: Selector = field(default_factory=Selector)
@@ -134,7 +144,8 @@ class ExperimentConfig(BackendsConfig):
 
     def training_conditions(self) -> list[Condition]:
         """What an utterance of the multi-condition set is drawn from."""
-        return [Condition(), *self._expanded(self.multi_condition)]
+        drawn = [Condition(), *self._expanded(self.multi_condition)]
+        return [replace(condition, margin=self.training_margin) for condition in drawn]
 
     def tuning_conditions(self) -> list[Condition]:
         """What an utterance of the degraded copy of the development set is drawn from."""
@@ -180,3 +191,16 @@ class ExperimentConfig(BackendsConfig):
             raise InputError(f"setup {self.setup!r} names a folder. Use letters, digits and '-'.")
         if not all(pair.count("=") == 1 for pair in self.stand_ins):
             raise InputError("stand_ins are written as in car=highway. Correct them.")
+        self._check_margins_and_parts()
+
+    def _check_margins_and_parts(self) -> None:
+        if any(grid.margin for grid in self.multi_condition):
+            raise InputError("all training speech shares one margin. Give it as training_margin.")
+        if self.premixed and (self.training_margin or any(g.margin for g in self.conditions)):
+            raise InputError("the corpus's own mixtures cannot be padded. Remove the margins.")
+        can_split = self.heard == "features" and not self.premixed
+        whole = self.multi_condition + self.dev_conditions + (() if can_split else self.conditions)
+        if any(grid.part for grid in whole):
+            raise InputError(
+                "only test sets that are mixed for a trained recogniser can have a part. Remove it."
+            )

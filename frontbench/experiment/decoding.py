@@ -99,7 +99,9 @@ def _check_unprobed(experiment: Experiment, system: System) -> None:
 def _decoding_job(
     experiment: Experiment, system: System, data: DataSet, groups: Sequence[list[str]]
 ) -> Job:
-    makers = [partial(_decode, experiment, system, data, keys) for keys in groups]
+    held = set(experiment.keys(data))
+    parts = [[key for key in group if key in held] for group in groups]
+    makers = [partial(_decode, experiment, system, data, keys) for keys in parts if keys]
     return Job.in_parts(experiment.decoding_step(system, data), makers, _join)
 
 

@@ -21,7 +21,7 @@ from frontbench.noise.writing import drawn_condition
 def extract_features(experiment: Experiment, workers: Workers) -> None:
     sets = {c.label: experiment.sets_for(c) for c in experiment.candidates}
     used = [c for c in experiment.candidates if sets[c.label]]
-    require(experiment.audio_step(data) for own in sets.values() for data in own)
+    require(experiment.audio_step(experiment.heard(data)) for own in sets.values() for data in own)
     if trainable := [c for c in used if fitting.is_trainable(c.extractor)]:
         jobs = [
             Job(_with_probes(experiment.fitting_step(c), c), partial(_fit, experiment, c))
@@ -38,11 +38,12 @@ def _jobs(experiment: Experiment, frontend: Candidate, sets: Sequence[DataSet]) 
     extractor = experiment.extractor(frontend)
     for data in sets:
         step = _with_probes(experiment.features_step(frontend, data), frontend)
-        cuts = experiment.cuts(data)
+        cuts = experiment.cuts(experiment.heard(data))
         if isinstance(frontend, EnhancerCandidate):
             yield enhancement_job(step, frontend, cuts)
         else:
-            yield features_job(step, extractor, cuts, _kinds(experiment, data, cuts))
+            by_speaker = experiment.config.session_channel == "speaker"
+            yield features_job(step, extractor, cuts, _kinds(experiment, data, cuts), by_speaker)
 
 
 def _with_probes(step: Step, frontend: Candidate) -> Step:
@@ -60,5 +61,5 @@ def _kinds(experiment: Experiment, data: DataSet, cuts: Sequence[MonoCut]) -> li
 
 
 def _fit(experiment: Experiment, frontend: Candidate, folder: Path) -> None:
-    cuts, home = experiment.cuts(TRAIN), experiment.fitting_step(frontend).path
+    cuts, home = experiment.cuts(experiment.heard(TRAIN)), experiment.fitting_step(frontend).path
     fitting.write_fitted(frontend.extractor, cuts, experiment.config.seed, home, folder)

@@ -18,10 +18,10 @@ from frontbench.engine.steps import Step
 from frontbench.experiment.config import ExperimentConfig
 from frontbench.features import fitting
 from frontbench.features.candidate import Candidate, create_candidates, create_enhancer_candidates
-from frontbench.features.extraction import FEATURES
+from frontbench.features.extraction import FEATURES, has_sessions
 from frontbench.io.archive import Archive
 from frontbench.noise.conditions import Condition
-from frontbench.noise.sets import DEV, DEV_MULTI, TRAIN, DataSet
+from frontbench.noise.sets import DEV, DEV_MULTI, MULTI, TRAIN, DataSet
 from frontbench.noise.writing import CUTS
 
 WEIGHTS = "weights.json"
@@ -93,7 +93,11 @@ class Experiment:
     @property
     def data_sets(self) -> list[DataSet]:
         """All that any system hears."""
-        sets = [data for frontend in self.candidates for data in self.sets_for(frontend)]
+        sets = [self.heard(data) for own in self.candidates for data in self.sets_for(own)]
+        if any(
+            fitting.is_trainable(own.extractor) for own in self.candidates if self.sets_for(own)
+        ):
+            sets.append(self.heard(TRAIN))
         return list(dict.fromkeys(sets + self.test_sets))
 
     def sets_for(self, frontend: Candidate) -> list[DataSet]:
@@ -105,6 +109,12 @@ class Experiment:
                 sets += self.tuning_sets(system)
                 sets += [] if self.config.array else self.test_sets
         return list(dict.fromkeys(sets))
+
+    def heard(self, data: DataSet) -> DataSet:
+        """The audio that the front-ends get for a set. Stage 3 aligns training speech as it is."""
+        if data == TRAIN:
+            return replace(data, condition=Condition(margin=self.config.training_margin))
+        return data
 
     # The steps, in stage order.
 
@@ -129,20 +139,23 @@ class Experiment:
             if data.condition
             else {"conditions": [c.settings() for c in self.drawn_from(data)]}
         )
-        # Setups share their test sets, but each may be tuned in its own conditions.
-        path = (self.home if data == DEV_MULTI else self.root) / "conditions" / data.name
+        # Setups share their test sets, but each may be tuned and padded in its own way.
+        is_own = data == DEV_MULTI or (data == MULTI and config.training_margin)
+        path = (self.home if is_own else self.root) / "conditions" / data.name
         return Step(path, "Run stage 2", settings | {"seed": config.seed}, (prepared,))
 
     def fitting_step(self, frontend: Candidate) -> Step:
         settings = {"frontend": frontend.settings, "seed": self.config.seed}
         path = self.home / "fitted" / frontend.label
-        return Step(path, "Run stage 4", settings, (self.audio_step(TRAIN),))
+        return Step(path, "Run stage 4", settings, (self.audio_step(self.heard(TRAIN)),))
 
     def features_step(self, frontend: Candidate, data: DataSet) -> Step:
         path = self.home / "features" / frontend.label / data.name
         fitted = [self.fitting_step(frontend)] if fitting.is_trainable(frontend.extractor) else []
         settings = frontend.settings | {"(set)": data.name}
-        return Step(path, "Run stage 4", settings, (self.audio_step(data), *fitted))
+        if self.config.session_channel == "speaker" and has_sessions(frontend.extractor):
+            settings["(channel)"] = "speaker"
+        return Step(path, "Run stage 4", settings, (self.audio_step(self.heard(data)), *fitted))
 
     def tuning_step(self, system: System) -> Step:
         """A back-end with nothing to tune has one too, which stands for its model and options."""
@@ -173,6 +186,11 @@ class Experiment:
             raise InputError(f"{step.path}: has no {data.name} set. Remove it from the config.")
         manifest = step.path / (name if self.is_prepared(data) else CUTS)
         return list(_cuts(manifest.absolute(), manifest.stat().st_ctime_ns))
+
+    def keys(self, data: DataSet) -> list[str]:
+        """The ids of a test set's utterances, which may be a part of its split's."""
+        keys = list(self.transcripts(data.split))
+        return keys[data.condition.utterances] if isinstance(data.condition, Condition) else keys
 
     def transcripts(self, split: str) -> dict[str, list[str]]:
         return corpus.read_table(self.root, split, "text")

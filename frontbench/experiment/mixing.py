@@ -4,6 +4,9 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from lhotse import MonoCut
+
+from frontbase.errors import InputError
 from frontbench.engine.jobs import Job, run_jobs
 from frontbench.engine.workers import Workers
 from frontbench.experiment.layout import Experiment
@@ -51,6 +54,8 @@ def _write(experiment: Experiment, data: DataSet, library: Library, folder: Path
         conditions = experiment.drawn_from(data)
         if any(BABBLE in condition.noises for condition in conditions):
             library = replace(library, talkers=experiment.cuts(TRAIN))
+        if data.condition and data.condition.part:
+            clean = _part(experiment, data, clean)
         write_conditions(
             clean,
             conditions,
@@ -60,3 +65,10 @@ def _write(experiment: Experiment, data: DataSet, library: Library, folder: Path
             home=home,
             spares_silence=data == DEV_MULTI,
         )
+
+
+def _part(experiment: Experiment, data: DataSet, cuts: list[MonoCut]) -> list[MonoCut]:
+    keys = set(experiment.keys(data))
+    if not keys:
+        raise InputError(f"{data.name}: its part has no utterance. Split the set into fewer parts.")
+    return [cut for cut in cuts if cut.id in keys]

@@ -103,9 +103,11 @@ def _write(experiment: Experiment, folder: Path) -> None:
     for system in experiment.systems:
         (folder / system.name).mkdir(parents=True)
         for data in experiment.test_sets:
-            pairs = scored_pairs(experiment, system, said, experiment.hypotheses(system, data))
+            held = {key: said[key] for key in experiment.keys(data)}
+            pairs = scored_pairs(experiment, system, held, experiment.hypotheses(system, data))
             alignments = {key: align(*pair) for key, pair in pairs.items()}
-            errors = Errors.of(alignments.values())
+            # An utterance outside the set's part counts no words, so that all sets stay paired.
+            errors = Errors.of(alignments.get(key, []) for key in said)
             details = "".join(format_alignment(*item) for item in alignments.items())
             (folder / system.name / f"{data.name}.txt").write_text(details, "utf-8")
             lines.append(

@@ -1,8 +1,9 @@
 """A front-end's features or enhanced audio for a prepared set of cuts."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import groupby
 from pathlib import Path
 
 from lhotse import MonoCut
@@ -21,6 +22,7 @@ from frontbench.features.extraction import (
     probed,
     write_part,
 )
+from frontbench.noise.writing import speaker_of
 from frontends.cuts import load_samples
 
 
@@ -29,11 +31,13 @@ def features_job(
     extractor: FeatureExtractor,
     cuts: Sequence[MonoCut],
     kinds: Sequence[Hashable] | None = None,
+    channel_by_speaker: bool = False,
 ) -> Job:
     """The job that stores the features of ``cuts`` in ``step``.
 
     Args:
         kinds: In a set of mixed conditions, each cut's. A session holds cuts of one kind.
+        channel_by_speaker: Tell a session that each new speaker has another microphone.
     """
     first = cuts[0]
     extract = partial(checked_features, extractor)
@@ -45,7 +49,8 @@ def features_job(
             runs = _by_kind(cuts, kinds)
             step = replace(step, sources={**step.sources, "sessions": str(len(runs))})
     groups = [group for run in runs for group in shards(run, [c.duration for c in run], limit)]
-    return archive_job(step, [partial(_write, extractor, group) for group in groups])
+    makers = [partial(_write, extractor, group, channel_by_speaker) for group in groups]
+    return archive_job(step, makers)
 
 
 def enhancement_job(step: Step, frontend: EnhancerCandidate, cuts: Sequence[MonoCut]) -> Job:
@@ -68,9 +73,18 @@ def _source(name: str, cut: MonoCut) -> Source:
     return Source(cut.id, f"{name}: utterance {cut.id}", partial(load_samples, cut))
 
 
-def _write(extractor: FeatureExtractor, cuts: Sequence[MonoCut], folder: Path) -> None:
+def _write(
+    extractor: FeatureExtractor, cuts: Sequence[MonoCut], channel_by_speaker: bool, folder: Path
+) -> None:
     # The cuts are sorted by id, so a session's result is always the same.
     session = extractor.session(cuts) if has_sessions(extractor) else None
     extract = partial(checked_features, extractor, session=session)
-    sources = [_source(extractor.name, cut) for cut in cuts]
-    write_part(extract, sources, cuts[0].sampling_rate, folder)
+    change = getattr(session, "change_microphone", None) if channel_by_speaker else None
+
+    def sources() -> Iterator[Source]:
+        for _, own in groupby(cuts, speaker_of):
+            if change:
+                change()
+            yield from (_source(extractor.name, cut) for cut in own)
+
+    write_part(extract, sources(), cuts[0].sampling_rate, folder)

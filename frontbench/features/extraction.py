@@ -4,7 +4,7 @@ import io
 import json
 import time
 import traceback
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -128,7 +128,7 @@ def _check_shape(
 
 
 def each_features(
-    extract: Extract, sources: Sequence[Source], rate: int, notes: Notes
+    extract: Extract, sources: Iterable[Source], rate: int, notes: Notes
 ) -> Iterator[tuple[str, np.ndarray]]:
     """Each usable source's id and features. The others become problems in ``notes``."""
     for source in sources:
@@ -142,7 +142,7 @@ def each_features(
 
 
 def write_part(
-    extract: Extract, sources: Sequence[Source], rate: int, folder: Path, must_succeed: bool = True
+    extract: Extract, sources: Iterable[Source], rate: int, folder: Path, must_succeed: bool = True
 ) -> None:
     """Fill one part of a job with an archive and its :class:`Notes`."""
     notes = Notes()

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from frontbase.errors import InputError
 from frontbase.options import Options, Range, added
@@ -28,6 +28,11 @@ class Condition(Options):
         room: What a set of impulse responses is called. Each utterance is heard through one,
             drawn at random, before any noise is added.
         responses: Patterns of their file names. Without any, ``room`` is their sub-folder.
+        room_by: Whether each utterance draws a response, or each speaker keeps one.
+        margin: Seconds of its own background that an utterance first gets at each end, so that
+            it begins and ends with noise alone.
+        extend_band: Fill the frequencies that a noise recorded at a lower rate lacks.
+        part: Such as (2, 3), for a test set of only the second of every three utterances.
     """
 
     noises: tuple[str, ...] = ()
@@ -37,6 +42,10 @@ class Condition(Options):
     span: tuple[Annotated[float, Range(0, 1)], ...] = (0.0, 1.0)
     room: str | None = added(None)
     responses: tuple[str, ...] = added(())
+    room_by: Literal["utterance", "speaker"] = added("utterance")
+    margin: Annotated[float, Range(0, 10)] = added(0.0)
+    extend_band: bool = added(False)
+    part: tuple[int, ...] = added(())
 
     def check(self) -> None:
         if bool(self.noises) != bool(self.snr):
@@ -45,6 +54,15 @@ class Condition(Options):
             raise InputError(f"SNR range {list(self.snr)} is not valid. Give its low and high end.")
         if len(self.span) != 2 or self.span[0] >= self.span[1]:
             raise InputError(f"span {list(self.span)} is not valid. Give two rising fractions.")
+        if self.part and not (len(self.part) == 2 and 1 <= self.part[0] <= self.part[1]):
+            raise InputError(
+                f"part {list(self.part)} is not valid. Write [2, 3] for the second of three."
+            )
+
+    @property
+    def utterances(self) -> slice:
+        """Which of a split's utterances its set holds."""
+        return slice(self.part[0] - 1, None, self.part[1]) if self.part else slice(None)
 
     @property
     def path(self) -> str:
@@ -63,7 +81,7 @@ class Condition(Options):
 
     @property
     def name(self) -> str:
-        """Such as ``clean``, ``babble_6dB`` or ``pooled_5to15dB_telephone``."""
+        """Such as ``clean``, ``babble_6dB_padded`` or ``pooled_5to15dB_telephone``."""
         parts = []
         if self.noises:
             parts.append(self.noises[0] if len(self.noises) == 1 else "pooled")
@@ -72,4 +90,6 @@ class Condition(Options):
             parts.append(self.room)
         if self.channel:
             parts.append(Path(self.channel).stem)
+        if self.margin:
+            parts.append("padded")
         return safe_name("_".join(parts)) or "clean"

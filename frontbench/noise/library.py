@@ -26,10 +26,12 @@ class Library:
     _rooms: dict[tuple[str, ...], dict[str, Path]] = field(default_factory=dict, compare=False)
     _noises: set[Path] = field(default_factory=set, compare=False)
 
-    def noise(self, name: str, rate: int, span: tuple[float, ...]) -> Noise:
+    def noise(
+        self, name: str, rate: int, span: tuple[float, ...], extend_band: bool = False
+    ) -> Noise:
         if name in GENERATED:
             return generated_noise(name, rate, self.talkers)
-        return load_noise(self.noise_dir, name, rate, (span[0], span[1]))
+        return load_noise(self.noise_dir, name, rate, (span[0], span[1]), extend_band=extend_band)
 
     def responses(self, condition: Condition) -> dict[str, Path]:
         """The files of the condition's room, by name."""

@@ -13,6 +13,7 @@ from frontbase.errors import InputError, blame, some, unknown
 from frontbench.io import audio
 from frontbench.io.fingerprint import digest
 from frontbench.io.paths import printable, safe_name
+from frontbench.noise.bandwidth import extended
 from frontbench.noise.decay import is_like_response
 from frontends.dsp.resampling import resample
 
@@ -97,7 +98,12 @@ def noise_file(source: Path, name: str) -> Path:
 
 
 def load_noise(
-    source: str | Path, name: str, sampling_rate: int, span: tuple[float, float] = (0.0, 1.0)
+    source: str | Path,
+    name: str,
+    sampling_rate: int,
+    span: tuple[float, float] = (0.0, 1.0),
+    *,
+    extend_band: bool = False,
 ) -> Noise:
     """Read one noise, keep its first channel, remove any DC offset and resample it.
 
@@ -106,6 +112,7 @@ def load_noise(
         name: One of :func:`list_noises`.
         sampling_rate: The rate of the speech that it will be added to.
         span: The part to keep, as fractions of its length: (0, 0.5) is the first half.
+        extend_band: Fill the frequencies that a recording at a lower rate lacks.
     """
     if not 0 <= span[0] < span[1] <= 1:
         raise InputError(f"noise span {span} is not valid. Use two rising fractions from 0 to 1.")
@@ -113,6 +120,8 @@ def load_noise(
     whole = _read(path)
     with blame(path):
         samples = resample(whole.samples - whole.samples.mean(), whole.sampling_rate, sampling_rate)
+        if extend_band:
+            samples = extended(samples, sampling_rate, whole.sampling_rate)
         start, stop = (round(fraction * len(samples)) for fraction in span)
         return Noise(name, samples[start:stop], sampling_rate, start)
 

@@ -18,6 +18,7 @@ from frontbench.io.paths import check_listable, file_name, printable
 from frontbench.noise import channel as channels
 from frontbench.noise.conditions import Condition
 from frontbench.noise.library import Library
+from frontbench.noise.margins import with_margins
 from frontbench.noise.mixing import checked_speech, headroom, mix
 from frontbench.noise.rooms import load_response, reverberate
 from frontends.cuts import load_samples
@@ -51,7 +52,9 @@ def write_conditions(
             samples, row = mixer.apply(condition, cut)
         file = Path("audio", file_name(cut.id))
         audio.write_audio(folder / file, samples, cut.sampling_rate)
-        mixed.append(with_audio(cut, home / file, (1, len(samples)), mixture=row))
+        later = [own.with_offset(condition.margin) for own in cut.supervisions]
+        shifted = fastcopy(cut, supervisions=later) if condition.margin else cut
+        mixed.append(with_audio(shifted, home / file, (1, len(samples)), mixture=row))
         rows.append({"id": cut.id, **row})
     CutSet.from_cuts(mixed).to_file(folder / CUTS)
     has_rooms = any(condition.room for condition in conditions)
@@ -60,6 +63,11 @@ def write_conditions(
 
 def drawn_condition(conditions: Sequence[Condition], seed: int, utterance: str) -> Condition:
     return conditions[int(stream(seed, "condition", utterance).integers(len(conditions)))]
+
+
+def speaker_of(cut: Cut) -> str:
+    """Without a known speaker, an utterance stands for itself."""
+    return next((own.speaker for own in cut.supervisions if own.speaker), cut.id)
 
 
 class _Mixer:
@@ -76,9 +84,13 @@ class _Mixer:
         """The cut's samples (N,) under the condition, and a record of what was drawn."""
         rate = cut.sampling_rate
         samples = checked_speech(load_samples(cut))
+        if condition.margin:
+            rng = stream(self._seed, "margins", cut.id)
+            samples = with_margins(samples, rate, condition.margin, rng)
         row: dict[str, object] = {"channel": printable(condition.channel or "")}
         if responses := self._responses(condition):
-            row["room"] = name = self._draw("room", cut, list(responses))
+            owner = speaker_of(cut) if condition.room_by == "speaker" else cut.id
+            row["room"] = name = self._draw("room", owner, list(responses))
             samples = reverberate(samples, self._response(responses[name], rate), rate)
         is_spared = self._spares_silence and active_level(samples, rate) == -np.inf
         if is_spared or not condition.noises:
@@ -86,9 +98,10 @@ class _Mixer:
                 samples = channels.apply_channel(samples, rate, condition.channel)
             row["scale"] = scale = headroom(samples)
             return scale * samples, row
+        noise = self._draw("noise", cut.id, condition.noises)
         mixture = mix(
             samples,
-            self._noise(self._draw("noise", cut, condition.noises), rate, condition.span),
+            self._noise(noise, rate, condition.span, condition.extend_band),
             (condition.snr[0], condition.snr[-1]),
             level=condition.level,
             channel=condition.channel,
@@ -99,8 +112,8 @@ class _Mixer:
         row["level"] = condition.level
         return mixture.samples, row
 
-    def _draw(self, purpose: str, cut: Cut, names: Sequence[str]) -> str:
-        return str(stream(self._seed, purpose, cut.id).choice(sorted(names)))
+    def _draw(self, purpose: str, key: str, names: Sequence[str]) -> str:
+        return str(stream(self._seed, purpose, key).choice(sorted(names)))
 
 
 def with_audio(cut: Cut, path: Path, shape: tuple[int, ...], **fields: object) -> Cut:

@@ -53,6 +53,7 @@ class HybridConfig(BackendConfig):
     """docs/recogniser.md describes each option."""
 
     language_model: str = "lm"
+    training_margin: Annotated[float, Range(0, 10)] = added(0.0)
     input: InputConfig = field(default_factory=InputConfig)
     alignment: AlignmentConfig = field(default_factory=AlignmentConfig)
     gmm: GmmSchedule = field(default_factory=lambda: GmmSchedule(gaussians=3500, realign=(8,)))

@@ -22,14 +22,18 @@ class FrameLabels:
     pdfs: dict[str, np.ndarray]
     frame_shift: float
 
-    def retimed(self, lengths: Mapping[str, int], frame_shift: float) -> Self:
-        """For features with another shift: a frame takes the label under its centre."""
+    def retimed(self, lengths: Mapping[str, int], frame_shift: float, margin: float = 0) -> Self:
+        """For features with another shift: a frame takes the label under its centre.
+
+        Their audio may have ``margin`` more seconds at each end, which repeat the outer labels.
+        """
         pdfs = {}
         for key, labels in self.pdfs.items():
             if key not in lengths:  # A multi-condition set need not hold every utterance.
                 continue
             centres = (np.arange(lengths[key]) + 0.5) * (frame_shift / self.frame_shift)
-            pdfs[key] = labels[np.minimum(centres.astype(int), len(labels) - 1)]
+            centres -= margin / self.frame_shift
+            pdfs[key] = labels[np.clip(centres.astype(int), 0, len(labels) - 1)]
         return type(self)(pdfs, frame_shift)
 
     def save(self, path: Path) -> None:

@@ -72,15 +72,15 @@ def _train(store: Store, system: System, folder: Path) -> None:
     aligned = FrameLabels.load(store.alignment_step().path / LABELS)
     lengths = {key: len(matrix) for key, matrix in features.stored.items()}
     shift = system.frontend.extractor.frame_shift
-    labels = aligned.retimed(lengths, shift).pdfs
+    labels = aligned.retimed(lengths, shift, config.training_margin).pdfs
     if config.input.projection != "none":
         pairs = ((features[key], pdfs) for key, pdfs in labels.items())
         projection = getattr(Projection, config.input.projection)(pairs, config.input.projected_dim)
         projection.save(folder / PROJECTION)
         features = replace(features, projection=projection)
     if system.backend == "dnn":
-        targets = _targets(store, system, aligned).retimed(lengths, shift).pdfs
-        _write_network(store, system, features, targets, folder)
+        targets = _targets(store, system, aligned).retimed(lengths, shift, config.training_margin)
+        _write_network(store, system, features, targets.pdfs, folder)
     else:
         data, tree = _training_set(store, features), store.tree()
         train_gmm(system.name, data, labels, tree, config.gmm, config.seed).save(folder / MODEL)

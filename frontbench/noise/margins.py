@@ -1,0 +1,37 @@
+"""A lead-in and a tail without speech, for corpora that are cut close to the words."""
+
+import numpy as np
+import scipy
+
+from frontends.dsp.background import quietest_frames
+
+_FRAME_SECONDS = 0.032
+#: The background is measured in this share of the frames, so the pauses must fill as much.
+_QUIET_SHARE = 0.05
+
+
+def with_margins(
+    samples: np.ndarray, rate: int, seconds: float, rng: np.random.Generator
+) -> np.ndarray:
+    """(N,) samples with ``seconds`` of :func:`background` before them, and as much after."""
+    length = round(seconds * rate)
+    lead_in, tail = background(samples, rate, 2 * length, rng).reshape(2, length)
+    return np.concatenate([lead_in, samples, tail])
+
+
+def background(samples: np.ndarray, rate: int, length: int, rng: np.random.Generator) -> np.ndarray:
+    """Gaussian noise (length,) with the spectrum and offset of the quietest of (N,) samples.
+
+    Digital silence is passed over, and gives silence if there is nothing else.
+    """
+    size = 2 * round(_FRAME_SECONDS * rate / 2)
+    frames = samples[: len(samples) // size * size].reshape(-1, size)
+    frames = frames[np.ptp(frames, axis=1) > 0]
+    if len(frames) == 0:
+        return np.zeros(length)
+    quiet = frames[quietest_frames(np.log(frames.var(axis=1, keepdims=True)), _QUIET_SHARE)]
+    window = scipy.signal.get_window("hann", size)
+    spectra = np.fft.rfft((quiet - quiet.mean()) * window)
+    gains = np.sqrt(np.mean(np.abs(spectra) ** 2, axis=0) / np.sum(window**2))
+    gains = np.interp(np.fft.rfftfreq(length), np.fft.rfftfreq(size), gains)
+    return quiet.mean() + np.fft.irfft(gains * np.fft.rfft(rng.standard_normal(length)), length)
