@@ -1,5 +1,7 @@
 # The paper's two w_POST rows are equal. The claims are about the FRR on the loudspeakers.
 source: Lathoud
+paper_title: A Spectrogram Model for Enhanced Source Localization and Noise-Robust ASR
+authors: G. Lathoud, M. Magimai.-Doss and B. Mesot, 2005
 title: "Lathoud et al., table 1"
 corner: weighting
 rows:
@@ -42,15 +44,18 @@ claims:
     ours: {label: "w_POST"}
     our_baseline: {label: "baseline"}
     paper: "58%"
+    rates: {noisy: [7.38, 3.13]}
   - claim: With uncalibrated microphones, w_POST misses fewer sources than w_MAG
     system: {label: "w_POST, uncalibrated (printed)"}
     baseline: {label: "w_MAG, uncalibrated (printed)"}
     ours: {label: "w_POST, uncalibrated"}
     our_baseline: {label: "w_MAG, uncalibrated"}
     paper: "81%"
+    rates: {noisy: [16.5, 3.13]}
   - claim: w_MAG misses fewer sources with calibrated microphones than without
     system: {label: "w_MAG (printed)"}
     baseline: {label: "w_MAG, uncalibrated (printed)"}
     ours: {label: "w_MAG"}
     our_baseline: {label: "w_MAG, uncalibrated"}
     paper: "45%"
+    rates: {noisy: [16.5, 9.09]}

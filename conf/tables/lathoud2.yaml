@@ -1,4 +1,6 @@
 source: Lathoud
+paper_title: A Spectrogram Model for Enhanced Source Localization and Noise-Robust ASR
+authors: G. Lathoud, M. Magimai.-Doss and B. Mesot, 2005
 title: "Lathoud et al., table 2"
 measure: accuracy
 corner: front-end
@@ -42,24 +44,28 @@ claims:
     ours: {frontend: postfilt}
     within: {condition: lynx_*}
     paper: 36%
+    rates: {noisy: [26, 16.57], clean: [6.5, 8.1]}
   - claim: POWERFILT beats MFCC with mean removal in stationary noise
     system: {frontend: paper_powerfilt}
     baseline: {frontend: baseline}
     ours: {frontend: powerfilt}
     within: {condition: lynx_*}
     paper: 36%
+    rates: {noisy: [26, 16.6], clean: [6.5, 8.3]}
   - claim: PSIL beats MFCC with mean removal in stationary noise
     system: {frontend: paper_psil}
     baseline: {frontend: baseline}
     ours: {frontend: psil}
     within: {condition: lynx_*}
     paper: 32%
+    rates: {noisy: [26, 17.63], clean: [6.5, 7.1]}
   - claim: PSIL beats MFCC with mean removal in factory noise
     system: {frontend: paper_psil}
     baseline: {frontend: baseline}
     ours: {frontend: psil}
     within: {condition: factory1_*}
     paper: 28%
+    rates: {noisy: [47.57, 34.17], clean: [6.5, 7.1]}
   - claim: Block-wise PSIL beats offline PSIL in factory noise
     system: {frontend: paper_psil-block}
     baseline: {frontend: paper_psil}
@@ -67,27 +73,32 @@ claims:
     our_baseline: {frontend: psil}
     within: {condition: factory1_*}
     paper: 6%
+    rates: {noisy: [34.17, 32], clean: [7.1, 8.3]}
   - claim: POSTFILT beats CJ-RASTA-PLP in stationary noise
     system: {frontend: paper_postfilt}
     baseline: {frontend: cj-rasta-plp}
     ours: {frontend: postfilt}
     within: {condition: lynx_*}
     paper: 23%
+    rates: {noisy: [21.4, 16.57], clean: [9.8, 8.1]}
   - claim: POSTFILT beats PAC in stationary noise
     system: {frontend: paper_postfilt}
     baseline: {frontend: pac}
     ours: {frontend: postfilt}
     within: {condition: lynx_*}
     paper: 29%
+    rates: {noisy: [23.37, 16.57], clean: [12.2, 8.1]}
   - claim: PSIL beats CJ-RASTA-PLP on clean speech
     system: {frontend: paper_psil}
     baseline: {frontend: cj-rasta-plp}
     ours: {frontend: psil}
     within: {condition: clean}
     paper: 28%
+    rates: {noisy: [9.8, 7.1]}
   - claim: PSIL beats PAC on clean speech
     system: {frontend: paper_psil}
     baseline: {frontend: pac}
     ours: {frontend: psil}
     within: {condition: clean}
     paper: 42%
+    rates: {noisy: [12.2, 7.1]}

@@ -24,7 +24,7 @@ from frontbench.scoring.errors import Errors, are_enough, sides
 from frontbench.scoring.repetitions import is_runaway
 
 #: Raise this when the pages change, so that a stored report is written again.
-_LAYOUT = 2
+_LAYOUT = 3
 
 
 def write_report(
@@ -74,7 +74,7 @@ def gather_results(folds: Sequence[Experiment]) -> Results:
         conditions=config.test_conditions(),
         named_groups=config.groups(),
         baseline=NONE if config.heard == "audio" else config.baseline,
-        tuned=_tuned(folds[0]) if len(folds) == 1 else {},
+        tuned=_tuned(folds),
         tables=config.tables,
         stand_ins=dict(pair.split("=") for pair in config.stand_ins),
         denoisers={
@@ -117,18 +117,24 @@ def _notes(experiment: Experiment) -> str:
     return path.read_text(encoding="utf-8") if path.exists() else ""
 
 
-def _tuned(experiment: Experiment) -> dict[Cell, dict[str, str]]:
-    found = {}
-    for system in experiment.systems:
-        backend = experiment.backend(system)
-        best = experiment.tuned(system)
-        at_edge = open_edges(backend, system, best)
-        found[system.cell] = {
-            name: f"{best[axis]:g}{page.EDGE if axis in at_edge else ''}"
-            for axis, name in backend.axis_names.items()
-            if axis in best
+def _tuned(folds: Sequence[Experiment]) -> dict[Cell, dict[str, str]]:
+    """Where the folds chose differently, the range of their choices."""
+    found: dict[Cell, dict[str, str]] = {}
+    for systems in zip(*(fold.systems for fold in folds), strict=True):
+        chosen, at_edge = [], []
+        for fold, system in zip(folds, systems, strict=True):
+            chosen.append(fold.tuned(system))
+            at_edge += open_edges(fold.backend(system), system, chosen[-1])
+        found[systems[0].cell] = {
+            name: _range([best[axis] for best in chosen]) + page.EDGE * (axis in at_edge)
+            for axis, name in folds[0].backend(systems[0]).axis_names.items()
+            if axis in chosen[0]
         }
     return found
+
+
+def _range(values: Sequence[float]) -> str:
+    return " to ".join(f"{value:g}" for value in sorted({min(values), max(values)}))
 
 
 def _write(setups: Sequence[Sequence[Experiment]], command: str, folder: Path) -> None:

@@ -13,7 +13,7 @@ from frontbench.localization.sequences import ArraySequence
 from frontbench.report import files
 from frontbench.report.claims import VERDICTS, Claim, claims_table, claims_verdict, write_claims
 from frontbench.report.document import Block, Callout, Heading, Picture, Table, Text, markdown_table
-from frontbench.report.papers import PaperTable, measured_claims
+from frontbench.report.papers import PaperTable, measured_claims, opening
 from frontbench.scoring.bootstrap import estimate
 
 GROUPS = LOUDSPEAKERS, ONE_TALKER, TALKERS, MOVING = (
@@ -23,6 +23,11 @@ GROUPS = LOUDSPEAKERS, ONE_TALKER, TALKERS, MOVING = (
     "moving talkers",
 )
 SIMULATED, PICTURE = "simulated-", "results.png"
+_KEY = (
+    "Ours, then **in brackets the paper's** on its own recordings. FAR and FRR are the rates of "
+    "false alarms and false rejections, and `found of 2` is the mean number of sources detected "
+    "when two are active. Rows that are not marked as printed are our variant's."
+)
 
 #: By row and group, what ``scoring.measures`` gives.
 Found = Mapping[tuple[str, str], np.ndarray]
@@ -50,7 +55,9 @@ def _table(found: Found, group: str, paper: PaperTable) -> Table:
             for index, figure in enumerate(published.get(row, ())):
                 cells[index] += f" ({figure:#.3g})" if figure >= 0 else ""
             rows.append([row, *cells])
-    return Table([paper.corner, *(column.label for column in paper.columns)], rows)
+    header = [paper.corner, *(column.label for column in paper.columns)]
+    kept = [index for index in range(len(header)) if any(row[index] != "-" for row in rows)]
+    return Table([header[index] for index in kept], [[row[i] for i in kept] for row in rows])
 
 
 def _claims(misses: Mapping[str, np.ndarray], paper: PaperTable, data: str) -> list[Claim]:
@@ -73,18 +80,20 @@ def write_report(
     tables = {group: _table(found, group, paper) for _, group in found}
     claims = _claims(misses, paper, title)
     share, far, draws, thresholds = method
-    blocks: list[Block] = [Heading(title, 1)]
+    blocks: list[Block] = (opening(paper) if tables else []) or [Heading(title, 1)]
     if is_simulated:
         note = "a reverberant room with AV16.3's array, synthetic vowels and eSpeak NG voices"
         blocks.append(Text(f"**The scores are on simulated audio**: {note}."))
     if tables:
-        blocks.append(Text("Ours, then **in brackets the paper's** on its own recordings."))
+        blocks += [Heading(paper.title), Text(_KEY)]
     for group, table in tables.items():
-        blocks += [Heading(group.capitalize()), table]
+        blocks += [Heading(group.capitalize(), 3), table]
     if claims:
-        blocks.insert(1, Callout([claims_verdict(claims)]))
-        equal = f"Here every row's threshold gives a FAR of just {far:g}% on the scored frames."
-        blocks += [Heading("Claims, on the loudspeakers"), claims_table(claims)]
+        equal = (
+            "The claims are judged on the loudspeakers, with every row's threshold set for a FAR "
+            f"of just {far:g}% on the scored frames."
+        )
+        blocks += [Heading("Verdict"), Callout([claims_verdict(claims)]), claims_table(claims)]
         blocks.append(Text(f"{equal} {VERDICTS}"))
     blocks += [Heading("Tracks"), Picture(PICTURE, "Detections by w_POST, as azimuth against time")]
     if bare := [sequence.name for sequence in sequences if not sequence.group]:

@@ -2,11 +2,20 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
+from frontbench.backends.systems import Cell
 from frontbench.io.csvfile import write_csv
 from frontbench.noise.scene import Scene
 from frontbench.report import advice, files, tables, verdict
-from frontbench.report.claims import Claim, claims_verdict, write_claims
+from frontbench.report.claims import (
+    SHARES,
+    VERDICTS,
+    Claim,
+    claims_table,
+    claims_verdict,
+    write_claims,
+)
 from frontbench.report.document import (
     Block,
     Callout,
@@ -16,7 +25,7 @@ from frontbench.report.document import (
     markdown_table,
     to_markdown,
 )
-from frontbench.report.papers import paper_sections
+from frontbench.report.papers import Section, opening, paper_sections
 from frontbench.report.plot import plot_wer
 from frontbench.report.results import Results
 from frontbench.scoring.bootstrap import REPLICATIONS
@@ -78,7 +87,12 @@ def _method(results: Results) -> str:
     return " ".join(filter(None, sentences))
 
 
-def _verdicts(results: Results, claims: Sequence[Claim]) -> list[Block]:
+def _is_oracle(results: Results, system: Cell) -> bool:
+    """Whether it is an array's receiver that sees the answer, and so is no rival."""
+    return isinstance(results.conditions[0], Scene) and system.frontend.startswith("oracle")
+
+
+def _verdicts(results: Results) -> list[Block]:
     """What to use before each pretrained recogniser, or how each back-end's front-ends rank."""
     if results.denoisers and (advised := advice.advice(results)):
         return advised
@@ -88,29 +102,36 @@ def _verdicts(results: Results, claims: Sequence[Claim]) -> list[Block]:
     if all(len(systems) == 1 for systems in groups.values()):
         contests = {"": {name: systems[0] for name, systems in groups.items()}}
     else:
-        contests = {name: {s.frontend: s for s in systems} for name, systems in groups.items()}
+        contests = {
+            name: {s.frontend: s for s in systems if s is systems[0] or not _is_oracle(results, s)}
+            for name, systems in groups.items()
+        }
     blocks: list[Block] = []
     for name, systems in contests.items():
         errors = {label: results.errors(own, conditions) for label, own in systems.items()}
         prefix = f"With {name}: " if len(contests) > 1 else ""
         blocks.append(Text(prefix + verdict.verdict(errors, results.measure, where)))
-    return [*blocks, claims_verdict(claims)] if claims else blocks
+    return blocks
 
 
-def _overview(results: Results, folder: Path) -> list[Block]:
-    sample = next(iter(results.cells.values()))
+def _introduction(results: Results) -> list[Block]:
+    warnings = (Text(f"**Warning:** {warning}") for warning in results.warnings)
+    return [*warnings, Text(results.description)]
+
+
+def _overview(results: Results, folder: Path, group_key: bool = True) -> list[Block]:
+    sizes = [results.errors(results.systems[0], [c.name]).words.sum() for c in results.conditions]
+    most = "at most " if min(sizes) < max(sizes) else ""
     blocks: list[Block] = [
-        *(Text(f"**Warning:** {warning}") for warning in results.warnings),
-        Text(results.description),
         Text(
             f"{results.token.capitalize()} error rate in percent on the {results.split} set: "
-            f"{results.utterances} utterances and {sample.words.sum()} {results.token}s "
-            "a condition."
+            f"{most}{results.utterances} utterances and {max(sizes)} {results.token}s a condition."
         ),
         tables.summary(results),
     ]
     if results.named_groups:
-        blocks += [Text("By group:"), tables.by_group(results)]
+        blocks += [Text(tables.group_key(results) if group_key else "By group:")]
+        blocks += [tables.by_group(results)]
     if results.repeats > 1:
         blocks += [
             Text(f"With the network trained from {results.repeats} seeds:"),
@@ -122,10 +143,73 @@ def _overview(results: Results, folder: Path) -> list[Block]:
 
 
 def _by_condition(results: Results, level: int) -> list[Block]:
+    # A scene's conditions are the cells of its paper's tables.
+    if isinstance(results.conditions[0], Scene) and results.tables:
+        return []
     blocks: list[Block] = []
     for name, systems in results.by_back_end().items():
         blocks += [Heading(f"By condition: {name}", level), tables.by_condition(results, systems)]
     return blocks
+
+
+def _claims_key(claims: Sequence[Claim]) -> Text:
+    findings = [found for claim in claims for found in (claim.printed, claim.ours) if found]
+    has_clean = any(found.share or found.clean_change for found in findings)
+    return Text(" ".join([VERDICTS] * bool(claims) + [SHARES] * has_clean))
+
+
+def _claims(sections: Sequence[Section]) -> list[Claim]:
+    return [claim for section in sections for claim in section.claims]
+
+
+def _further_claims(sections: Sequence[Section]) -> list[Claim]:
+    """Marked as not of a paper's main table."""
+    return [c._replace(table=own.paper.title or c.data) for own in sections for c in own.claims]
+
+
+def _blocks(sections: Sequence[Section], level: int) -> list[Block]:
+    return [block for section in sections for block in section.blocks(level)]
+
+
+class _Part(NamedTuple):
+    """What one config adds to the page, to what is printed at the end, and to the claims' file."""
+
+    blocks: list[Block]
+    printed: list[Block]
+    claims: list[Claim]
+
+
+def _ranking_part(results: Results, sections: Sequence[Section], level: int, folder: Path) -> _Part:
+    """It opens with the best front-end."""
+    claims = _claims(sections)
+    verdicts = Callout([*_verdicts(results), claims_verdict(claims)])
+    blocks = [Heading(results.title, level), verdicts, *_introduction(results)]
+    blocks += [*_overview(results, folder), *_blocks(sections, level + 1), _claims_key(claims)]
+    return _Part(blocks + _by_condition(results, level + 1), [verdicts], claims)
+
+
+def _paper_part(results: Results, sections: Sequence[Section], level: int, folder: Path) -> _Part:
+    """It opens with the paper's tables, up to the first with claims, and the verdict on those."""
+    last = next((index for index, own in enumerate(sections) if own.paper.claims), 0)
+    main, further, claims = sections[: last + 1], sections[last + 1 :], sections[last].claims
+    shown = [block for own in main for block in own.blocks(level + 1, with_claims=False)]
+    blocks = [*opening(sections[0].paper, level), *_introduction(results), *shown]
+    if results.named_groups:
+        blocks.append(Text(tables.group_key(results)))
+    callout = Callout([claims_verdict([c for c in claims if c.source == main[-1].paper.source])])
+    if claims:
+        blocks += [Heading("Verdict", level + 1), callout, claims_table(claims)]
+    blocks += [_claims_key(claims or _claims(further)), *_blocks(further, level + 1)]
+    blocks += [Heading(results.title, level + 1), *_overview(results, folder, group_key=False)]
+    blocks += _by_condition(results, level + 2)
+    return _Part(blocks, [*shown, callout], [*claims, *_further_claims(further)])
+
+
+def _further_part(results: Results, sections: Sequence[Section], folder: Path) -> _Part:
+    """The same paper's tables in other conditions, on which its verdict does not rest."""
+    blocks = [Heading(results.title), *_introduction(results), *_blocks(sections, 3)]
+    blocks += [Heading("All systems", 3), *_overview(results, folder), *_by_condition(results, 3)]
+    return _Part(blocks, [], _further_claims(sections))
 
 
 def write_report(
@@ -134,17 +218,20 @@ def write_report(
     """Fill ``folder`` with the pages, pictures and CSV files of one or more configs."""
     blocks: list[Block] = []
     claims: list[Claim] = []
-    summary = ""
+    summary, opened = "", set()
     for index, results in enumerate(everything):
-        level = 2 if index else 1
-        sections, own_claims = paper_sections(results, level + 1)
-        verdicts = Callout(_verdicts(results, own_claims))
-        blocks += [Heading(results.title, level), verdicts, *_overview(results, folder), *sections]
-        # A scene's conditions are the cells of its paper's tables.
-        if not (isinstance(results.conditions[0], Scene) and results.tables):
-            blocks += _by_condition(results, level + 1)
-        claims += own_claims
-        summary += f"{to_markdown([verdicts])}\n"
+        level, sections = 2 if index else 1, paper_sections(results)
+        title = sections[0].paper.paper_title if sections else ""
+        if not (title and any(own.table or own.claims for own in sections)):
+            part = _ranking_part(results, sections, level, folder)
+        elif title in opened:
+            part = _further_part(results, sections, folder)
+        else:
+            part = _paper_part(results, sections, level, folder)
+            opened.add(title)
+        blocks += part.blocks
+        claims += part.claims
+        summary += f"{to_markdown(part.printed)}\n"
         summary += (
             f"{results.title}: {results.measure} %\n\n{markdown_table(tables.summary(results))}\n\n"
         )

@@ -1,17 +1,17 @@
 """A paper's table with our figures beside its own, and the tests of its claims."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from frontbase.errors import InputError
 from frontbase.options import Options
 from frontbench.io.configfile import read_config
-from frontbench.report.claims import VERDICTS, Claim, Finding, claims_table
+from frontbench.report.claims import Claim, Finding, claims_table
 from frontbench.report.document import Block, Heading, Table, Text
 from frontbench.report.results import Results
 from frontbench.scoring.selection import Selector
@@ -32,6 +32,12 @@ class PaperRates(Options):
     def check(self) -> None:
         if len(self.noisy) != 2 or len(self.clean) > 2:
             raise InputError("rates come in pairs. Give the baseline's and then the method's.")
+
+    def finding(self) -> Finding:
+        """By the same formulas as ours, as if every resampling gave the same."""
+        baseline, system = (np.full(2, rate) for rate in self.noisy)
+        clean_baseline, clean_system, *_ = *(np.full(2, rate) for rate in self.clean), None, None
+        return Finding.of(system, baseline, clean_system, clean_baseline)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -107,19 +113,43 @@ def _standing_in(selector: Selector, results: Results) -> Selector:
     return selector
 
 
-def _table(paper: PaperTable, results: Results) -> Table:
-    columns, rows = [_standing_in(column, results) for column in paper.columns], []
-    for row_number, selector in enumerate(paper.rows):
-        row = _standing_in(selector, results)
-        cells = [row.label]
-        for column_number, column in enumerate(columns):
-            figure = paper.figure(row_number, column_number)
-            errors, ours = results.select(paper.within, row, column), "-"
-            if errors:
-                ours = f"{errors.wer if paper.measure == 'wer' else 100 - errors.wer:.1f}"
-            cells.append(f"{ours} ({figure:g})" if figure >= 0 else ours)
-        rows.append(cells)
-    return Table([paper.corner, *(column.label for column in columns)], rows)
+def opening(paper: PaperTable, level: int = 1) -> list[Block]:
+    """The paper's title and authors, with which its page begins."""
+    return [Heading(paper.paper_title, level), Text(paper.authors)] if paper.paper_title else []
+
+
+def _table(paper: PaperTable, results: Results) -> list[Block]:
+    """Without the rows and columns of which nothing was run; those of the paper are named."""
+    rows, columns = ([_standing_in(s, results) for s in own] for own in (paper.rows, paper.columns))
+    found = {
+        (r, c): errors.wer if paper.measure == "wer" else 100 - errors.wer
+        for r, row in enumerate(rows)
+        for c, column in enumerate(columns)
+        if (errors := results.select(paper.within, row, column))
+    }
+    if not found:
+        return []
+    kept_rows, kept_columns = (sorted(set(own)) for own in zip(*found, strict=True))
+
+    def cell(r: int, c: int) -> str:
+        ours = f"{found[r, c]:.1f}" if (r, c) in found else "-"
+        figure = paper.figure(r, c)
+        return f"{ours} ({figure})" if figure >= 0 else ours
+
+    table = Table(
+        [paper.corner, *(columns[c].label for c in kept_columns)],
+        [[rows[r].label, *(cell(r, c) for c in kept_columns)] for r in kept_rows],
+    )
+    note = "Word error rate in percent" if paper.measure == "wer" else "Word accuracy in percent"
+    note += ": ours, then **in brackets the paper's** on its own data." if paper.figures else "."
+    width = len(paper.figures[0]) if paper.figures else 0
+    for kind, theirs, kept in (
+        ("rows", paper.rows[: len(paper.figures)], kept_rows),
+        ("columns", paper.columns[:width], kept_columns),
+    ):
+        if absent := [own.label for index, own in enumerate(theirs) if index not in kept]:
+            note += f" The paper's {kind} that were not run: {'; '.join(absent)}."
+    return [Text(note), table]
 
 
 def measured_claims(
@@ -127,17 +157,25 @@ def measured_claims(
     rates: Callable[[Selector, Selector], np.ndarray | None],
     data: str,
     measure: str,
+    clean: str = "",
 ) -> list[Claim]:
     """Those for which there are results.
 
     Args:
         rates: From a system and the cells to pool, to its resampled error rate if it was run.
+        clean: The condition without noise, if there is one.
     """
 
     def finding(system: Selector | None, baseline: Selector, within: Selector) -> Finding | None:
-        own = rates(system, within) if system else None
-        base = rates(baseline, within)
-        return None if own is None or base is None else Finding.of(own, base)
+        if system is None:
+            return None
+        own, base = rates(system, within), rates(baseline, within)
+        if own is None or base is None:
+            return None
+        if not clean or within.condition == (clean,):
+            return Finding.of(own, base)
+        quiet = replace(within, condition=(clean,))
+        return Finding.of(own, base, rates(system, quiet), rates(baseline, quiet))
 
     claims = [
         Claim(
@@ -148,6 +186,7 @@ def measured_claims(
             measure=measure,
             printed=finding(test.system, test.baseline, test.within),
             ours=finding(test.ours, test.our_baseline or test.baseline, test.within),
+            theirs=test.rates.finding() if test.rates else None,
         )
         for test in paper.claims
     ]
@@ -159,21 +198,27 @@ def _rates(results: Results, system: Selector, within: Selector) -> np.ndarray |
     return errors.rates() if errors else None
 
 
-def paper_sections(results: Results, level: int) -> tuple[list[Block], list[Claim]]:
-    """A section for each of the config's ``tables``, and all their claims."""
-    blocks: list[Block] = []
-    claims: list[Claim] = []
+class Section(NamedTuple):
+    """One of a config's ``tables``: its file, the table with our figures, and its claims."""
+
+    paper: PaperTable
+    table: Sequence[Block]
+    claims: Sequence[Claim]
+
+    def blocks(self, level: int, with_claims: bool = True) -> list[Block]:
+        """Nothing, if there is nothing to show."""
+        claims = [claims_table(self.claims)] if self.claims and with_claims else []
+        if not (self.table or claims):
+            return []
+        heading = Heading(self.paper.title, level)
+        return [heading, Text(self.paper.description), *self.table, *claims]
+
+
+def paper_sections(results: Results) -> list[Section]:
+    sections = []
     for paper in (read_config(PaperTable, Path(name)) for name in results.tables):
-        own = measured_claims(paper, partial(_rates, results), results.title, results.measure)
-        claims += own
-        if paper.rows or own:
-            blocks.append(Heading(paper.title, level))
-        if paper.rows:
-            measure = "Word error rate" if paper.measure == "wer" else "Word accuracy"
-            note = (
-                ": ours, then **in brackets the paper's** on its own data" if paper.figures else ""
-            )
-            blocks += [Text(f"{measure} in percent{note}."), _table(paper, results)]
-        if own:
-            blocks += [claims_table(own), Text(VERDICTS)]
-    return blocks, claims
+        clean = paper.clean or results.conditions[0].name
+        rates = partial(_rates, results)
+        claims = measured_claims(paper, rates, results.title, results.measure, clean)
+        sections.append(Section(paper, _table(paper, results), claims))
+    return sections

@@ -1,6 +1,9 @@
 """The tables that every experiment gets."""
 
+from collections.abc import Sequence
+
 from frontbench.backends.systems import Cell
+from frontbench.noise.conditions import Condition
 from frontbench.report.document import Table
 from frontbench.report.results import Results, pooled
 from frontbench.report.verdict import p_text
@@ -37,12 +40,38 @@ def summary(results: Results) -> Table:
     return Table(header, rows, labels=2)
 
 
-def by_group(results: Results) -> Table:
-    """For a config that names its conditions' groups."""
+def _members(results: Results) -> dict[str, list[str]]:
     members: dict[str, list[str]] = {}
     for condition, group in sorted(results.named_groups.items(), key=lambda item: item[1]):
         members.setdefault(group, []).append(condition)
-    rows = []
+    return members
+
+
+def _described(conditions: Sequence[Condition]) -> str:
+    """Conditions that differ only in their noises are told as one."""
+    alike: dict[tuple[tuple[float, ...], str], list[str]] = {}
+    for condition in conditions:
+        alike.setdefault((condition.snr, condition.path), []).extend(condition.noises)
+    parts = []
+    for (snr, path), noises in alike.items():
+        level = " to ".join(f"{value:g}" for value in snr)
+        part = f"{', '.join(dict.fromkeys(noises))} noise at {level} dB" if snr else "no noise"
+        parts.append(f"{part}, through `{path}`" if path else part)
+    return "; ".join(parts)
+
+
+def group_key(results: Results) -> str:
+    """What each of a config's named groups holds."""
+    conditions = {c.name: c for c in results.conditions if isinstance(c, Condition)}
+    return "The groups of test sets. " + " ".join(
+        f"**{group}**: {_described([conditions[name] for name in names])}."
+        for group, names in _members(results).items()
+    )
+
+
+def by_group(results: Results) -> Table:
+    """For a config that names its conditions' groups."""
+    members, rows = _members(results), []
     for system in results.systems:
         baseline = results.baseline_of(system)
         cells = []

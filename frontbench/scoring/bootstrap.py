@@ -66,3 +66,15 @@ def p_value(difference: np.ndarray) -> float:
 def reduction(system: np.ndarray, baseline: np.ndarray) -> Estimate:
     """By how many percent one statistic is under another."""
     return estimate(100 * (baseline - system) / np.maximum(baseline, 1e-3))
+
+
+def share_removed(system: np.ndarray, baseline: np.ndarray, clean: np.ndarray) -> Estimate | None:
+    """The percentage that a system removes of the errors that noise adds to the baseline.
+
+    ``clean`` is the baseline's own rate without noise. The system's plays no part, or it would gain
+    by being worse there. There is no share unless the noise clearly adds errors.
+    """
+    added = baseline - clean
+    if min(estimate(added)) <= 0:
+        return None
+    return estimate(100 * (baseline - system) / np.where(added > 0, added, np.nan))

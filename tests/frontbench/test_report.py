@@ -48,7 +48,7 @@ def test_csv_holds_no_formulas(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("cut", "paper", "verdict", "words"),
+    ("reduction", "paper", "verdict", "words"),
     [
         ((6.6, 5.0, 8.3), "68%", "smaller", "6.6% less (5.0 to 8.3)"),
         ((12, 3, 21), "15-20%", "as large as claimed", "12.0% less"),
@@ -57,9 +57,9 @@ def test_csv_holds_no_formulas(tmp_path):
         ((-12, -16, -9), "32%", "reversed", "12.0% more (9.0 to 16.0)"),
     ],
 )
-def test_a_verdict_is_about_the_printed_method_and_its_size(cut, paper, verdict, words):
+def test_a_verdict_is_about_the_printed_method_and_its_size(reduction, paper, verdict, words):
     ours = Finding(50, 5, Estimate(90, 80, 99))
-    claim = Claim("A", "B beats C", paper, "D", "WER", Finding(50, 40, Estimate(*cut)), ours)
+    claim = Claim("A", "B beats C", paper, "D", "WER", Finding(50, 40, Estimate(*reduction)), ours)
     assert claim.verdict == verdict
     assert words in claim.row()["measured"]
     assert Claim.from_row(claim.row()) == claim

@@ -146,8 +146,9 @@ def test_a_papers_claim_is_measured_on_the_cells_that_it_names(tmp_path):
         "claims:\n- {claim: c, paper: 81%, within: {condition: [hiss*]},\n"
         "   baseline: {frontend: [none]}, system: {frontend: [robust-v2]}}"
     )
-    _, (claim,) = paper_sections(in_two_noises(tables=[tmp_path / "table.yaml"]), 2)
-    assert claim.printed.cut == pytest.approx((1000 / 23, 20, 80))
+    (section,) = paper_sections(in_two_noises(tables=[tmp_path / "table.yaml"]))
+    (claim,) = section.claims
+    assert claim.printed.reduction == pytest.approx((1000 / 23, 20, 80))
     assert claim.verdict == "smaller"
 
 
