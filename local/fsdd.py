@@ -20,10 +20,12 @@ from frontbench.data.language.arpa import LanguageModel
 from frontbench.data.language.number_words import DIGITS, number_lexicon
 from frontbench.data.preparers.converting import AudioStore, read_any
 from frontbench.engine.seeding import stream
-from frontbench.io import audio
+from frontbench.io import audio, download
 from frontbench.io.fingerprint import stamp_files
 from frontends.dsp.resampling import resample
 
+REPOSITORY = "https://github.com/Jakobovski/free-spoken-digit-dataset"
+COMMIT = "26eb9aaf76e81b692f806f9140c2d2777410d7a1"
 RATE, FOLDS = 8000, 3
 _FRAME, _QUIET_SHARE, _FADE = 128, 0.03, 40
 
@@ -86,10 +88,32 @@ def write_fold(speakers: dict[str, list[Path]], fold: int, home: Path, folder: P
     )
 
 
-@click.command()
+@click.group()
+def main() -> None:
+    """Fetch or prepare the Free Spoken Digit Dataset."""
+
+
+@main.command("download")
+@click.argument("corpus_dir", type=FOLDER)
+@click.option("--mirror", help="An address that serves the archive, in place of the public one.")
+def download_corpus(corpus_dir: Path, mirror: str | None) -> None:
+    """Create CORPUS_DIR, from the archive beside it if that is already there."""
+    if corpus_dir.exists():
+        return
+    archive = corpus_dir.parent / f"{COMMIT}.tar.gz"
+    try:
+        download.fetch([f"{REPOSITORY}/archive/{archive.name}"], archive, mirror=mirror)
+    except InputError as error:
+        raise InputError(
+            f"FSDD could not be downloaded. {error}, or pass --corpus-dir with a clone."
+        ) from None
+    download.unpack(archive, f"free-spoken-digit-dataset-{COMMIT}/recordings", corpus_dir)
+
+
+@main.command()
 @click.argument("corpus_dir", type=FOLDER)
 @click.argument("exp_dir", type=FOLDER)
-def main(corpus_dir: Path, exp_dir: Path) -> None:
+def prepare(corpus_dir: Path, exp_dir: Path) -> None:
     """Write a corpus for each fold to EXP_DIR/fold1/data and so on."""
     speakers: dict[str, list[Path]] = {}
     for path in audio.find_files(corpus_dir, (".wav",)):

@@ -66,7 +66,7 @@ download() {
   local what action status=0
   for what in "${downloads[@]}"; do
     case $what in
-      an4 | librispeech | rooms) action=("$what" download "$root/download/$what") ;;
+      an4 | fsdd | librispeech | rooms) action=("$what" download "$root/download/$what") ;;
       *) action=(noises "$what" "$root/download/$what" "${configs[@]}") ;;
     esac
     prepare "${action[@]}" ${mirror:+--mirror "$mirror"} || status=1

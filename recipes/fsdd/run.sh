@@ -4,7 +4,7 @@
 
 folds=fold1,fold2,fold3
 parse_options "$@"
-need 1 --corpus-dir "a clone of the Free Spoken Digit Dataset"
+download_unless_given --corpus-dir fsdd
 download_unless_given --noise-dir noisex92
 set_up
 
@@ -13,7 +13,7 @@ if stage 0 "download what no option gives"; then
 fi
 
 if stage 1 "manifests, lexicon and language model"; then
-  prepare fsdd "$corpus_dir" "$exp_dir"
+  prepare fsdd prepare "$corpus_dir" "$exp_dir"
 fi
 
 if stage 2 "noisy conditions"; then

@@ -1,7 +1,12 @@
-import numpy as np
+import tarfile
 
+import fsdd
+import numpy as np
+import pytest
+
+from frontbase.errors import InputError
 from frontbench.data import corpus
-from support import read_results, run_recipe, write_noises
+from support import call, read_results, run_recipe, write_noises
 from tones import say, shrunk, write
 
 
@@ -26,3 +31,15 @@ def test_every_speaker_is_tested_once_and_never_by_a_model_that_heard_them(tmp_p
     clean = read_results(tmp_path / "exp")[0]
     assert int(clean["words"]) == 3 * 48
     assert float(clean["wer"]) < 10
+
+
+def test_the_corpus_is_downloaded_once(tmp_path, server):
+    command = [fsdd.main, "download", tmp_path / "fsdd", "--mirror", server.url]
+    with pytest.raises(InputError, match=r"save it as .*--corpus-dir"):
+        call(*command)
+    write(tmp_path / "recordings/7_theo_0.wav", np.zeros(80), 8000)
+    with tarfile.open(server.folder / f"{fsdd.COMMIT}.tar.gz", "w:gz") as tar:
+        tar.add(tmp_path / "recordings", f"free-spoken-digit-dataset-{fsdd.COMMIT}/recordings")
+    call(*command)
+    call(*command)
+    assert [path.name for path in (tmp_path / "fsdd").iterdir()] == ["7_theo_0.wav"]
