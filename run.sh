@@ -6,6 +6,7 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
 usage() {
   cat <<EOF
 Usage: ./run.sh [RECIPE] [OPTIONS]   run a recipe (default: demo); RECIPE --help lists its options
+       ./run.sh paper NAME [OPTIONS] reproduce a paper's table; paper --help lists the papers
        ./run.sh test [ARGUMENTS]     add the development tools, and run pytest with these
        ./run.sh setup                only create or update .venv
 
@@ -14,13 +15,21 @@ EOF
 }
 
 target=demo
-if [[ $# -gt 0 && $1 != --* || ${1:-} == --help ]]; then
+if [[ ${1:-} == --paper || ${1:-} == --paper=* ]]; then
+  echo "Error: a paper is named without dashes, as in ./run.sh paper stouten." >&2
+  exit 2
+elif [[ $# -gt 0 && $1 != --* || ${1:-} == --help ]]; then
   target=$1
   shift
 fi
 
 case $target in
   -h | --help) usage ;;
+  paper) exec bash "$root/recipes/paper.sh" "$@" ;;
+  lathoud | stouten | faubel | couvreur | ganapathy)
+    echo "Error: that is a paper, not a recipe. Run ./run.sh paper $target." >&2
+    exit 2
+    ;;
   setup) . "$root/recipes/path.sh" ;;
   test)
     with_tools=1

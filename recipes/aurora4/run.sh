@@ -7,7 +7,13 @@ option --wsj0-dir DIR "where WSJ0 is"
 option --lexicon FILE "a pronouncing dictionary (default: CMUdict)"
 option --lm-prune X "the trigram's pruning threshold (default: 1e-7, or more if it stays too large)"
 switch --partial "accept a corpus whose sets are not complete"
+option --paper NAME "ganapathy or stouten: only that paper's table"
 parse_options "$@"
+case $paper in
+  "") ;;
+  ganapathy | stouten) default_config=aurora4_$paper.yaml recipe_dir+=/$paper ;;
+  *) refuse "--paper takes ganapathy or stouten, not '$paper'." ;;
+esac
 need 1 --corpus-dir "the folder of Aurora-4"
 need 1 --wsj0-dir "the folder of WSJ0, for transcripts and language models"
 set_up

@@ -16,6 +16,7 @@ parse_options "$@"
 case $paper in
   "") ;;
   stouten | faubel | ganapathy) default_config=libri/$paper.yaml recipe_dir+=/$paper ;;
+  lathoud | couvreur) refuse "that paper has another stand-in. Run ./run.sh paper $paper." ;;
   *) refuse "--paper takes stouten, faubel or ganapathy, not '$paper'." ;;
 esac
 if [[ -n $denoisers ]]; then
@@ -25,7 +26,10 @@ if [[ -n $denoisers ]]; then
   use_peers
 fi
 download_unless_given --corpus-dir librispeech
-download_unless_given --noise-dir everyday-noise
+case $paper in
+  stouten | faubel) download_unless_given --noise-dir mixed-noise ;;
+  *) download_unless_given --noise-dir everyday-noise ;;
+esac
 download_unless_given --room-dir rooms
 [[ -z $lm || -z $text_dir ]] || refuse "--lm replaces the trigram of --text-dir. Give one of them."
 [[ -n $lm$text_dir ]] || novels=$root/download/novels
