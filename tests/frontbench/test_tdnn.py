@@ -1,4 +1,5 @@
 import itertools
+import math
 
 import numpy as np
 import pytest
@@ -14,51 +15,67 @@ from frontbench.backends.hybrid.tree import Tree
 from frontends.muon import orthogonalized
 
 STEPS = 4
+BIGRAM = mmi.count_bigram([np.array([[0, 0], [1, 1], [0, 1], [0, 2], [1, 1], [1, 0]])], 2, 3)
+ENTRIES, LOOPS = [0, 1, 0, 1], [2, 0, 1, 1]
+ALLOWED = np.array([[1, 1, 0, 0], [1, 1, 1, 0], [0, 1, 1, 0], [0, 0, 1, 1]], bool)
 
 
-@pytest.fixture
-def likelihoods():
-    """Of two entry states and three loop states."""
-    values = np.random.default_rng(0).uniform(0.1, 2, (1, STEPS, 5))
-    return torch.from_numpy(values).float().split([2, 3], dim=2)
-
-
-def test_the_denominator_sums_over_every_sequence_of_phones(likelihoods, monkeypatch):
-    monkeypatch.setattr(mmi, "_LEAK", 0)
-    entry, loop = likelihoods
-    bigram = mmi.count_bigram([np.array([[0, 0], [1, 1], [0, 1], [0, 2], [1, 1], [1, 0]])], 2, 3)
-    assert_allclose(bigram.loop_after_entry[1], [1 / 3, 2 / 3, 0])
-    assert_allclose(bigram.entry_after_loop[1], [2 / 3, 1 / 3])
+def all_paths(entry, loop):
+    """Every sequence of phones, from likelihoods (steps, 2) and (steps, 3)."""
+    within, across = BIGRAM.loop_after_entry.toarray(), BIGRAM.entry_after_loop.toarray()
 
     def onwards(step, state):
         if step == STEPS:
             return 1
-        total = loop[0, step, state] * onwards(step + 1, state)
+        total = loop[step, state] * onwards(step + 1, state)
         for first, further in itertools.product(range(2), range(3)):
-            chance = bigram.entry_after_loop[state, first] * bigram.loop_after_entry[first, further]
-            total += chance * entry[0, step, first] * onwards(step + 1, further)
+            if chance := across[state, first] * within[first, further]:
+                total = total + chance * entry[step, first] * onwards(step + 1, further)
         return total
 
-    expected = sum(bigram.start[state] * onwards(0, state) for state in range(3))
-    assert_allclose(mmi.log_all_paths(entry, loop, bigram).exp(), expected, rtol=1e-5)
+    return sum(BIGRAM.start[state, 0] * onwards(0, state) for state in range(3))
 
 
-def test_the_numerator_sums_over_every_allowed_timing(likelihoods):
-    entry, loop = likelihoods
-    entries, loops = [0, 1, 0, 1], [2, 0, 1, 1]
-    allowed = np.array([[1, 1, 0, 0], [1, 1, 1, 0], [0, 1, 1, 0], [0, 0, 1, 1]], bool)
-    expected = 0
+def true_paths(entry, loop):
+    """Every allowed timing of the phones that were said."""
+    total = 0
     for start, moves in itertools.product([0, 1], itertools.product([0, 1], repeat=STEPS)):
         phones = start + np.cumsum(moves)
-        if phones[-1] < 4 and allowed[range(STEPS), phones].all():
-            expected += np.prod(
-                [
-                    entry[0, step, entries[phone]] if move else loop[0, step, loops[phone]]
-                    for step, (phone, move) in enumerate(zip(phones, moves, strict=True))
-                ]
+        if phones[-1] < 4 and ALLOWED[range(STEPS), phones].all():
+            total = total + math.prod(
+                entry[step, ENTRIES[phone]] if move else loop[step, LOOPS[phone]]
+                for step, (phone, move) in enumerate(zip(phones, moves, strict=True))
             )
-    said = mmi.Transcripts(*(torch.tensor(np.array([x])) for x in (entries, loops, allowed)))
-    assert_allclose(mmi.log_true_paths(entry, loop, said).exp(), expected, rtol=1e-5)
+    return total
+
+
+def test_the_bigram_has_the_shares_of_its_counts():
+    assert_allclose(BIGRAM.loop_after_entry.toarray()[1], [1 / 3, 2 / 3, 0])
+    assert_allclose(BIGRAM.entry_after_loop.toarray()[1], [2 / 3, 1 / 3])
+
+
+def test_the_loss_and_its_gradient_are_those_of_the_listed_paths(monkeypatch):
+    monkeypatch.setattr(mmi, "_LEAK", 0)
+    values = np.random.default_rng(0).normal(5, 1, (2, STEPS, 5))
+    scores = torch.tensor(values, dtype=torch.float32, requires_grad=True)
+    chunks = [chunk.exp().split([2, 3], dim=1) for chunk in scores]
+    ratios = sum((all_paths(*chunk) / true_paths(*chunk)).log() for chunk in chunks)
+    expected = (ratios + 2.5e-5 * scores.square().sum()) / (2 * STEPS)
+    said = mmi.Transcripts(*(np.array([x, x]) for x in (ENTRIES, LOOPS, ALLOWED)))
+    found = mmi.mmi_loss(scores, said, BIGRAM)
+    assert found.item() == pytest.approx(expected.item(), abs=1e-5)
+    gradients = (torch.autograd.grad(loss, scores)[0] for loss in (found, expected))
+    assert_allclose(*gradients, atol=1e-6)
+
+
+def test_the_posteriors_with_a_leak_are_the_derivative_of_the_total():
+    rng = np.random.default_rng(0)
+    scores, direction = rng.normal(size=(2, STEPS, 5, 1))
+    (low, _), (_, posteriors), (high, _) = (
+        mmi.forward_backward(np.exp(scores + h * direction), BIGRAM, 0.3 * BIGRAM.start)
+        for h in (-1e-5, 0, 1e-5)
+    )
+    assert (high - low) / 2e-5 == pytest.approx(np.sum(posteriors * direction))
 
 
 def test_a_phone_said_twice_counts_twice():

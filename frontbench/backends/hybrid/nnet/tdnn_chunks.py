@@ -55,8 +55,8 @@ def _transcripts(states: np.ndarray, earliest: np.ndarray, latest: np.ndarray) -
     first = earliest[:, :1] - 1
     numbers = first + np.arange((latest - first).max() + 1)
     is_allowed = (earliest[..., None] <= numbers[:, None]) & (numbers[:, None] <= latest[..., None])
-    entries, loops = torch.from_numpy(states.take(numbers, axis=0, mode="wrap")).unbind(2)
-    return Transcripts(entries, loops, torch.from_numpy(is_allowed))
+    entries, loops = np.moveaxis(states.take(numbers, axis=0, mode="wrap"), 2, 0)
+    return Transcripts(entries, loops, is_allowed)
 
 
 def _phone_at(frames: np.ndarray, starts: np.ndarray, length: int) -> np.ndarray:

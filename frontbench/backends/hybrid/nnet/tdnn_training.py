@@ -8,7 +8,7 @@ import torch
 from torch.nn import functional
 
 from frontbench.backends.hybrid.nnet.dnn_training import DnnConfig, end_epoch, feature_statistics
-from frontbench.backends.hybrid.nnet.mmi import PhoneBigram, Transcripts, count_bigram, mmi_loss
+from frontbench.backends.hybrid.nnet.mmi import PhoneGraph, count_bigram, mmi_loss
 from frontbench.backends.hybrid.nnet.tdnn import Tdnn, TdnnModel
 from frontbench.backends.hybrid.nnet.tdnn_chunks import Chunks, minibatches, phone_starts
 from frontbench.backends.hybrid.tree import Tree
@@ -16,10 +16,8 @@ from frontbench.engine.progress import counted
 from frontbench.engine.seeding import stream
 from frontends.muon import Muon
 
-#: The weights of Kaldi's two regularisers: a second output that learns the alignments by
-#: cross-entropy, and the squares of the scores.
+#: The weight of Kaldi's second output, which learns the alignments by cross-entropy.
 _CROSS_ENTROPY = 0.25
-_SQUARES = 2.5e-5
 
 
 def _numbered_states(tree: Tree) -> tuple[np.ndarray, int, int]:
@@ -38,7 +36,7 @@ def _dropout_mask(shape: tuple[int, ...], rate: float, rng: np.random.Generator)
 class _Trainee(torch.nn.Module):
     """The network with what only training needs."""
 
-    def __init__(self, config: DnnConfig, dim: int, bigram: PhoneBigram) -> None:
+    def __init__(self, config: DnnConfig, dim: int, bigram: PhoneGraph) -> None:
         super().__init__()
         num_entries, num_loops = bigram.loop_after_entry.shape
         self.config = config
@@ -74,13 +72,9 @@ class _Trainee(torch.nn.Module):
             )
             scores = self.network.output(hidden).float()
             logits = self.second_output(hidden).float()
-        said = Transcripts(*(part.to(device) for part in chunks.said))
         aligned = chunks.aligned.to(device).flatten()
-        return (
-            mmi_loss(scores, said, self.bigram)
-            + _CROSS_ENTROPY * functional.cross_entropy(logits.flatten(0, 1), aligned)
-            + _SQUARES * scores.square().sum() / len(aligned)
-        )
+        cross_entropy = functional.cross_entropy(logits.flatten(0, 1), aligned)
+        return mmi_loss(scores, chunks.said, self.bigram) + _CROSS_ENTROPY * cross_entropy
 
 
 @contextmanager
@@ -111,7 +105,7 @@ def train_tdnn(
     mean, deviation = feature_statistics(features, labels)
     with torch.random.fork_rng(devices=[]):
         torch.manual_seed(seed)
-        trainee = _Trainee(config, len(mean), PhoneBigram(*(part.to(device) for part in bigram)))
+        trainee = _Trainee(config, len(mean), bigram)
     is_loop = np.isin(np.arange(tree.num_pdfs), tree.table[:, 1])
     model = TdnnModel(
         network=trainee.to(device).network,
