@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from frontbench.backends.hybrid.nnet import mmi
 from frontbench.backends.hybrid.nnet.dnn_training import DnnConfig
+from frontbench.backends.hybrid.nnet.linear import Linear
 from frontbench.backends.hybrid.nnet.tdnn import TdnnModel
 from frontbench.backends.hybrid.nnet.tdnn_chunks import phone_labels
 from frontbench.backends.hybrid.nnet.tdnn_training import train_tdnn
@@ -76,6 +77,17 @@ def test_the_posteriors_with_a_leak_are_the_derivative_of_the_total():
         for h in (-1e-5, 0, 1e-5)
     )
     assert (high - low) / 2e-5 == pytest.approx(np.sum(posteriors * direction))
+
+
+@pytest.mark.parametrize("bias", [True, False])
+def test_our_linear_layer_has_the_output_and_gradients_of_torchs(bias):
+    torch.manual_seed(0)
+    layer, x = Linear(7, 5, bias), torch.randn(2, 3, 7, requires_grad=True)
+    results = [
+        (y, *torch.autograd.grad(y.sin().sum(), [x, *layer.parameters()]))
+        for y in (layer(x), torch.nn.Linear.forward(layer, x))
+    ]
+    torch.testing.assert_close(*results)
 
 
 def test_a_phone_said_twice_counts_twice():

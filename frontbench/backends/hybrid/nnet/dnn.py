@@ -10,6 +10,7 @@ import numpy as np
 import torch
 
 from frontbase.errors import InputError
+from frontbench.backends.hybrid.nnet.linear import Linear
 from frontends.arrayfile import load_arrays, save_arrays
 from frontends.dsp.spectrum import chunks
 
@@ -42,7 +43,7 @@ class Mlp(torch.nn.Module):
 
     def __init__(self, sizes: list[int]) -> None:
         super().__init__()
-        self.layers = torch.nn.ModuleList(torch.nn.Linear(a, b) for a, b in pairwise(sizes))
+        self.layers = torch.nn.ModuleList(Linear(a, b) for a, b in pairwise(sizes))
 
     @classmethod
     def from_arrays(cls, state: Mapping[str, np.ndarray]) -> Self:

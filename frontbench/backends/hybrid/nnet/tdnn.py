@@ -9,6 +9,7 @@ import numpy as np
 import torch
 from torch.nn import functional
 
+from frontbench.backends.hybrid.nnet.linear import Linear
 from frontends.arrayfile import load_arrays, save_arrays
 from frontends.dsp.postprocess import splice
 
@@ -31,8 +32,8 @@ class _Layer(torch.nn.Module):
     def __init__(self, units: int, bottleneck: int, delay: int) -> None:
         super().__init__()
         self.delay = delay
-        self.down = torch.nn.Linear(2 * units, bottleneck, bias=False)
-        self.up = torch.nn.Linear(2 * bottleneck, units)
+        self.down = Linear(2 * units, bottleneck, bias=False)
+        self.up = Linear(2 * bottleneck, units)
 
     def forward(self, x: torch.Tensor) -> torch.Tensor:
         narrow = self.down(with_neighbour(x, self.delay))
@@ -46,12 +47,12 @@ class Tdnn(torch.nn.Module):
         self, *, inputs: int, layers: int, units: int, bottleneck: int, outputs: int
     ) -> None:
         super().__init__()
-        self.first = torch.nn.Linear(inputs, units)
+        self.first = Linear(inputs, units)
         self.layers = torch.nn.ModuleList(
             _Layer(units, bottleneck, delay=1 + index // 2) for index in range(layers)
         )
-        self.narrow = torch.nn.Linear(units, 2 * bottleneck, bias=False)
-        self.output = torch.nn.Linear(2 * bottleneck, outputs)
+        self.narrow = Linear(units, 2 * bottleneck, bias=False)
+        self.output = Linear(2 * bottleneck, outputs)
 
     @classmethod
     def from_arrays(cls, state: Mapping[str, np.ndarray]) -> Self:

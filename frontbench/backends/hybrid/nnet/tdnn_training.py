@@ -8,6 +8,7 @@ import torch
 from torch.nn import functional
 
 from frontbench.backends.hybrid.nnet.dnn_training import DnnConfig, end_epoch, feature_statistics
+from frontbench.backends.hybrid.nnet.linear import Linear
 from frontbench.backends.hybrid.nnet.mmi import PhoneGraph, count_bigram, mmi_loss
 from frontbench.backends.hybrid.nnet.tdnn import Tdnn, TdnnModel
 from frontbench.backends.hybrid.nnet.tdnn_chunks import Chunks, minibatches, phone_starts
@@ -48,7 +49,7 @@ class _Trainee(torch.nn.Module):
             bottleneck=config.bottleneck,
             outputs=num_entries + num_loops,
         )
-        self.second_output = torch.nn.Linear(self.network.output.in_features, num_loops)
+        self.second_output = Linear(self.network.output.in_features, num_loops)
 
     def hidden_matrices(self) -> list[torch.nn.Parameter]:
         output = self.network.output.weight
