@@ -1,6 +1,8 @@
 """How many workers this machine can bear."""
 
+import ctypes
 import os
+import platform
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -45,3 +47,16 @@ def _limit_files(root: Path) -> Iterator[Path]:
                 yield root / "sys/fs/cgroup" / folder / "memory.max"
             elif "memory" in controllers.split(","):
                 yield root / "sys/fs/cgroup/memory" / folder / "memory.limit_in_bytes"
+
+
+def keep_freed_memory() -> None:
+    """Have glibc keep what this process frees, up to half a gigabyte.
+
+    Otherwise it returns each training step's tensors to the system, and a third of the next step
+    goes on page faults.
+    """
+    if platform.libc_ver()[0] == "glibc":
+        trim_threshold, mmap_threshold = -1, -3  # As in malloc.h.
+        libc = ctypes.CDLL(None)
+        libc.mallopt(trim_threshold, 2**29)
+        libc.mallopt(mmap_threshold, 2**25)

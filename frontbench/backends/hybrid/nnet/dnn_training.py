@@ -14,6 +14,7 @@ from frontbase.options import Options, Range, added
 from frontbench.backends.base import Precision, dtype_for
 from frontbench.backends.hybrid.frames import Labelled, in_batches
 from frontbench.backends.hybrid.nnet.dnn import DnnModel, Mlp, splice_indices
+from frontbench.engine.capacity import keep_freed_memory
 from frontbench.engine.progress import counted
 from frontbench.engine.seeding import stream
 from frontends.dsp.gmm import Gmm, with_squares
@@ -176,6 +177,7 @@ def train_dnn(
     device: str,
 ) -> DnnModel:
     """Train on each frame's pdf, for a fixed number of epochs."""
+    keep_freed_memory()
     model = _untrained(features, labels, num_pdfs, config, seed)
     network, rng = model.network.to(device), stream(seed, "dnn")
     optimizer = torch.optim.AdamW(

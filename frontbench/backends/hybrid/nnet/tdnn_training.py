@@ -13,6 +13,7 @@ from frontbench.backends.hybrid.nnet.mmi import PhoneGraph, count_bigram, mmi_lo
 from frontbench.backends.hybrid.nnet.tdnn import Tdnn, TdnnModel
 from frontbench.backends.hybrid.nnet.tdnn_chunks import Chunks, minibatches, phone_starts
 from frontbench.backends.hybrid.tree import Tree
+from frontbench.engine.capacity import keep_freed_memory
 from frontbench.engine.progress import counted
 from frontbench.engine.seeding import stream
 from frontends.muon import Muon
@@ -99,6 +100,7 @@ def train_tdnn(
     device: str,
 ) -> TdnnModel:
     """From what :func:`phone_labels` gives. Muon trains the hidden matrices, and AdamW the rest."""
+    keep_freed_memory()
     numbers, num_entries, num_loops = _numbered_states(tree)
     labels = {key: np.column_stack([own[:, 0], numbers[own[:, 1:]]]) for key, own in labels.items()}
     phones = (own[phone_starts(own), 1:] for own in labels.values())
