@@ -109,6 +109,7 @@ class ToyModel(torch.nn.Module):
     def __init__(self, sharpness):
         super().__init__()
         self.sharpness = sharpness
+        self.priors = torch.tensor([0.7, 0.1, 0.1, 0.1])
 
     def forward(self, log_energies):
         classes = torch.stack([part.mean(1) for part in log_energies.tensor_split(4, dim=1)], 1)

@@ -26,6 +26,7 @@ class SubbandModel:
         offsets: The neighbouring frames that make up an input.
         layers: Each (1 + inputs, outputs), the bias first, with ReLUs between them.
         phones: Which phone each output belongs to, (outputs, phones).
+        priors: Each phone's share of the training frames, (phones,). Older files lack them.
     """
 
     analysis: Mapping[str, Any]
@@ -36,6 +37,7 @@ class SubbandModel:
     offsets: np.ndarray
     phones: np.ndarray
     layers: list[np.ndarray]
+    priors: np.ndarray | None = None
 
     def __call__(self, log_energies: np.ndarray) -> np.ndarray:
         x = postprocess(log_energies @ self.basis, self.normalize, self.deltas)
@@ -60,6 +62,7 @@ class SubbandModel:
     def save(self, path: Path) -> None:
         arrays = {name: getattr(self, name) for name in ("basis", "offsets", "phones")}
         arrays |= {f"layer{index}": layer for index, layer in enumerate(self.layers)}
+        arrays |= {} if self.priors is None else {"priors": self.priors}
         settings = json.dumps({name: getattr(self, name) for name in _SETTINGS})
         save_arrays(path, _KIND, _VERSION, arrays | {"settings": settings})
 

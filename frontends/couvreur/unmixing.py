@@ -46,6 +46,15 @@ def mean_entropy(log_posteriors: np.ndarray) -> float:
     return -float(total) / len(log_posteriors)
 
 
+def with_equal_priors(log_posteriors: np.ndarray, priors: np.ndarray) -> np.ndarray:
+    """By Bayes' rule, had all classes been equally common: (frames, classes), (classes,).
+
+    These are the scaled likelihoods that a hybrid decoder searches, normalised in each frame.
+    """
+    scaled = log_posteriors - np.log(priors, dtype=log_posteriors.dtype)
+    return scaled - np.log(np.exp(scaled).sum(axis=1, keepdims=True))
+
+
 def phone_variety(log_posteriors: np.ndarray) -> float:
     """The entropy of the mean posterior: low if the model hears one class, such as silence."""
     evenly = np.full((1, len(log_posteriors)), 1 / len(log_posteriors), log_posteriors.dtype)
@@ -60,21 +69,12 @@ class Mixtures(NamedTuple):
 
     def component(self, weights: np.ndarray) -> np.ndarray:
         """Equation 9: (frames, bands)."""
-        return _combined(weights, self.energies)
+        flat = self.energies.reshape(len(self.energies), -1)
+        return (weights.astype(np.float32) @ flat).reshape(self.reference.shape)
 
     def scale(self, component: np.ndarray) -> float:
         """The factor, with its sign, by which a ``component`` best fits the reference."""
         return np.vdot(component, self.reference) / max(np.vdot(component, component), 1e-30)
-
-
-def _combined(weights: np.ndarray, powers: np.ndarray) -> np.ndarray:
-    return (weights.astype(np.float32) @ powers.reshape(len(powers), -1)).reshape(powers.shape[1:])
-
-
-def rectified(weights: np.ndarray, powers: np.ndarray) -> np.ndarray:
-    """Equation 9 with negative powers set to zero: (M, frames, bands) -> (frames, bands)."""
-    combined = _combined(weights, powers)
-    return np.maximum(combined, 0, out=combined)
 
 
 def starting_points(rank: int, count: int, rng: np.random.Generator) -> np.ndarray:
@@ -84,6 +84,22 @@ def starting_points(rank: int, count: int, rng: np.random.Generator) -> np.ndarr
         return np.stack([np.cos(angles), np.sin(angles)], axis=1)
     points = rng.standard_normal((count * (rank - 1), rank))
     return points / np.linalg.norm(points, axis=1, keepdims=True)
+
+
+def cancelling_points(energies: np.ndarray, axes: np.ndarray, count: int) -> np.ndarray:
+    """Unit vectors (at most ``count``, rank) over the orthonormal ``axes`` (rank, M).
+
+    The frames are grouped by loudness, and each vector is the most nearly orthogonal to one
+    group's samples, so it cancels the source that prevails there. The cost's minima lie at such
+    vectors, and in loud noise are too narrow for evenly spread points to find.
+    """
+    by_loudness = np.argsort(energies.sum(axis=(0, 2)))
+    points = []
+    for frames in np.array_split(by_loudness, min(count, len(by_loudness))):
+        samples = axes @ energies[:, frames].reshape(len(energies), -1)
+        samples /= np.maximum(np.linalg.norm(samples, axis=0), 1e-30)
+        points.append(np.linalg.eigh(samples @ samples.T)[1][:, 0])
+    return np.array(points)
 
 
 def newton_search(cost: Cost, starts: np.ndarray, iterations: int, reach: float) -> np.ndarray:

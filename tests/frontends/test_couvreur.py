@@ -156,3 +156,87 @@ def test_the_printed_method_is_linear_in_the_microphones_band_powers():
         return np.abs(shares @ weights - 1).max()
 
     assert misfit() < 1e-3 < misfit(rectify_bins=True)
+
+
+def test_equal_priors_give_the_normalised_likelihoods():
+    likelihoods, priors = np.array([[0.1, 0.3, 0.6], [0.5, 0.25, 0.25]]), np.array([0.7, 0.2, 0.1])
+    posteriors = likelihoods * priors / (likelihoods @ priors)[:, None]
+    assert_allclose(np.exp(unmixing.with_equal_priors(np.log(posteriors), priors)), likelihoods)
+
+
+class Drowsy(Listener):
+    """Without ``wanted`` it has no evidence, and falls back on the priors. They favour class 1."""
+
+    priors = (0.01, 0.97, 0.01, 0.01)
+
+    def forward(self, log_energies):
+        evidence = super().forward(log_energies)
+        return (evidence + torch.tensor(self.priors).log()).log_softmax(1)
+
+
+@pytest.mark.parametrize("equal_priors", [False, True])
+def test_only_with_equal_priors_is_hearing_nothing_no_certainty(two_sources, equal_priors):
+    powers, microphones = two_sources
+    model = Drowsy(*powers.sum(axis=1).argmax(axis=1))
+    options = {"equal_priors": equal_priors, "num_starts": 8, "output": "fbank"}
+    extractor = frontends.create("paper/subband-ica", **options).with_model(model)
+    found = np.exp(extractor.extract(microphones, 8000))
+    likeness = np.corrcoef(found.ravel(), powers[0].ravel())[0, 1]
+    assert likeness > 0.999 if equal_priors else likeness < 0.9
+
+
+@pytest.mark.parametrize(
+    ("priors", "message"), [(None, "has no priors"), ([1.0], "4 positive"), ([1, 0, 0, 0], "4 pos")]
+)
+def test_equal_priors_need_one_for_each_class(priors, message):
+    model = toy_model()
+    model.priors = priors
+    with pytest.raises(InputError, match=message):
+        extractor = frontends.create("subband-ica", equal_priors=True).with_model(model)
+        extractor.extract(audio_for("subband-ica", speech_like()), 16000)
+
+
+def test_the_starts_cancel_the_quiet_source_and_the_loud_one():
+    rng = np.random.default_rng(0)
+    noise, talker = np.array([1, 1]), np.array([1, 0.4])
+    is_speech = rng.permutation(40)[:, None] < 20
+    energies = np.multiply.outer(noise, rng.gamma(5, 1, (40, 24)))
+    energies += np.multiply.outer(talker, is_speech * rng.gamma(5, 1e5, (40, 24)))
+    quiet, loud = unmixing.cancelling_points(energies, np.eye(2), 2)
+    assert_allclose([quiet @ noise, loud @ talker], 0, atol=1e-4)
+    assert len(unmixing.cancelling_points(energies[:, :3], np.eye(2), 6)) == 3
+
+
+def test_the_magnitude_is_that_of_one_combination_of_the_microphones():
+    microphones = audio_for("subband-ica", speech_like(1.5, 8000, noise=0.02))
+    options = {"negatives": "magnitude", "floor_db": 100, "starts": "cancelling", "iterations": 0}
+    extractor = create("paper/subband-ica", output="fbank", steered=False, **options)
+    powers = np.stack([extractor.config.band_powers(x) for x in microphones]).astype(float)
+    w = unmixing.cancelling_points(powers, np.eye(2), 1)[0]
+    combined = np.tensordot(w, powers, 1)
+    assert 0.1 < np.mean(combined < 0) < 0.9
+    ratios = np.exp(extractor.extract(microphones, 8000)) / np.abs(combined)
+    assert_allclose(np.percentile(ratios, [1, 99]), np.median(ratios), rtol=1e-2)
+
+
+def pausing_in_noise(microphones):
+    """A talker's powers (frames, bins), and the microphones', with as many sources as those."""
+    rng = np.random.default_rng(0)
+    speech = (np.arange(200)[:, None] % 50 > 20) * rng.lognormal(0, 1.5, (200, 129))
+    sources = [speech, *rng.gamma(5, 2, (microphones - 1, 200, 129))]
+    mixing = np.array([[1, 1, 0.3], [0.4, 1, 0.6], [0.2, 0.5, 1]])[:microphones, :microphones]
+    return speech, np.tensordot(mixing, sources, 1).astype("f")
+
+
+def test_three_microphones_first_start_cancels_two_noises():
+    speech, powers = pausing_in_noise(3)
+    found = np.tensordot(unmixing.cancelling_points(powers, np.eye(3), 6)[0], powers, 1)
+    assert abs(np.corrcoef(found.ravel(), speech.ravel())[0, 1]) > 0.9999
+
+
+def test_a_search_from_cancelling_starts_recovers_a_talker_who_pauses():
+    speech, powers = pausing_in_noise(2)
+    options = {"starts": "cancelling", "num_starts": 6, "steered": False, "output": "fbank"}
+    extractor = frontends.create("paper/subband-ica", **options)
+    found, wanted = np.exp(extractor.unmixed(powers)), speech @ extractor.config.filterbank
+    assert np.corrcoef(found.ravel(), wanted.ravel())[0, 1] > 0.98

@@ -43,4 +43,5 @@ def export_model(
         offsets=model.offsets,
         phones=phones,
         layers=[np.ascontiguousarray(layer) for layer in layers],
+        priors=np.exp(model.log_priors) @ phones,
     )
