@@ -15,6 +15,9 @@ Receiver = Literal[
     "negentropy-only",
     "paper_subband-ica",
     "paper_negentropy-only",
+    "equal-priors",
+    "oracle-geometry",
+    "oracle-wer",
 ]
 
 

@@ -101,6 +101,13 @@ class SceneGrid(Options):
     snrs: tuple[Decibels, ...] = ()
     receivers: tuple[Receiver, ...] = ("one-mic", "delay-and-sum", "subband-ica")
 
+    def check(self) -> None:
+        if self.scene.mixing == "energies" and "delay-and-sum" in self.receivers:
+            raise InputError(
+                "delay-and-sum needs waveforms, but the scene mixes energies. "
+                "Remove it from receivers."
+            )
+
     def scenes(self) -> list[Scene]:
         snrs = [None, *self.snrs]
         return [replace(self.scene, located_snr=v, diffuse_snr=w) for v in snrs for w in snrs]

@@ -1,9 +1,9 @@
-"""Several microphones in an open space, after Couvreur and Ris's equations 17 and 18."""
+"""Several microphones in an open space, after Couvreur and Ris's equations 17 and 18, or 6."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import numpy as np
 import scipy
@@ -11,7 +11,7 @@ from lhotse import CutSet
 from lhotse.cut import Cut
 
 from frontbase.errors import InputError, blame
-from frontbase.options import Options, Range
+from frontbase.options import Options, Range, added
 from frontbench.io import audio
 from frontbench.io.csvfile import write_csv
 from frontbench.io.fingerprint import digest
@@ -45,6 +45,9 @@ class Scene(Options):
         located_snr, diffuse_snr: Mean powers at the sources, in dB; None for no such noise.
         speech_distances, noise_distances: From the two sources to each microphone, in metres.
         span: The part of each noise to use, as fractions of its length.
+        mixing: What adds at a microphone: the sources' ``waveforms``, or their ``energies``, as
+            equation 6 assumes. No audio has such spectra, so the three sources are stored.
+        label: Starts the name, which tells apart the scenes of one experiment.
     """
 
     located: str = "babble"
@@ -54,6 +57,8 @@ class Scene(Options):
     speech_distances: tuple[Metres, ...] = (1.0, 1.5)
     noise_distances: tuple[Metres, ...] = (2.0, 1.2)
     span: tuple[Annotated[float, Range(0, 1)], ...] = (0.0, 1.0)
+    mixing: Literal["waveforms", "energies"] = added("waveforms")
+    label: str = added("")
 
     def check(self) -> None:
         if not 2 <= len(self.speech_distances) == len(self.noise_distances):
@@ -72,11 +77,16 @@ class Scene(Options):
     def name(self) -> str:
         """Such as ``located_5dB_diffuse_none``."""
         v, w = ("none" if snr is None else f"{snr:g}dB" for _, snr in self.snrs)
-        return safe_name(f"located_{v}_diffuse_{w}")
+        return safe_name("_".join(filter(None, [self.label, f"located_{v}_diffuse_{w}"])))
 
     def sources(self, noise_dir: Path) -> dict[str, str]:
         """Fingerprints of the files that the scene reads."""
         return {name: digest(noise_file(noise_dir, name).read_bytes()) for name, _ in self.snrs}
+
+    def noises(self, noise_dir: Path, rate: int) -> list[Noise]:
+        """The located and the diffuse one."""
+        span = (self.span[0], self.span[1])
+        return [load_noise(noise_dir, name, rate, span) for name, _ in self.snrs]
 
     def delays(self, distances: Sequence[float], rate: int) -> np.ndarray:
         """In samples, counted from the speech's arrival at the first microphone."""
@@ -92,6 +102,37 @@ class Scene(Options):
             for source, distances in paths
         )
 
+    def stored(
+        self, speech: np.ndarray, noises: Sequence[Noise], rate: int, seed: int, key: str
+    ) -> tuple[np.ndarray, tuple[float, ...]]:
+        """An utterance's audio (channels, N), and the offset and gain of each of the ``noises``."""
+        (located, first), (diffuse, second) = (
+            _scaled(speech, noise, snr, seed, f"{role} {key}")
+            for role, noise, (_, snr) in zip("vw", noises, self.snrs, strict=True)
+        )
+        sources = speech, located, diffuse
+        channels = np.stack(sources) if self.mixing == "energies" else self.record(*sources, rate)
+        return channels, (*first, *second)
+
+    @property
+    def mixing_matrix(self) -> np.ndarray:
+        """Equation 6: (microphones, 3), for the speech, the located and the diffuse noise."""
+        distances = [self.speech_distances, self.noise_distances, [1] * len(self.noise_distances)]
+        return np.array(distances).T ** -2.0
+
+    def cancelling_vector(self) -> np.ndarray:
+        """The weights (microphones,) of equation 9 that leave the least noise under equation 6.
+
+        They keep the speech as the first microphone has it, and minimise the sum of the squares
+        of the two noises' remaining mean energies. A noise that is alone is cancelled exactly.
+        """
+        speech, noises = self.mixing_matrix[:, 0], self.mixing_matrix[:, 1:]
+        noises = noises * [0 if snr is None else 10 ** (-snr / 10) for _, snr in self.snrs]
+        moments = noises @ noises.T
+        loading = 1e-9 * np.trace(moments) or 1
+        weights = np.linalg.solve(moments + loading * np.eye(len(speech)), speech)
+        return weights * speech[0] / (weights @ speech)
+
     def delay_and_sum(self, channels: np.ndarray, rate: int) -> np.ndarray:
         """The beamformer that knows where the talker is: (microphones, N) -> (N,)."""
         return delayed(channels, -self.delays(self.speech_distances, rate)).mean(axis=0)
@@ -101,22 +142,18 @@ def write_scene(
     cuts: Sequence[Cut], scene: Scene, noise_dir: Path, seed: int, home: Path, folder: Path
 ) -> None:
     """Write audio, a cut manifest and ``mixtures.csv`` to ``folder``, which becomes ``home``."""
-    rate, span = cuts[0].sampling_rate, (scene.span[0], scene.span[1])
-    noises = [load_noise(noise_dir, name, rate, span) for name, _ in scene.snrs]
+    rate = cuts[0].sampling_rate
+    noises = scene.noises(noise_dir, rate)
     (folder / "audio").mkdir()
     recorded, rows = [], []
     for cut in cuts:
         with blame(f"utterance {cut.id}"):
             speech = checked_speech(load_samples(cut))
-            (located, first), (diffuse, second) = (
-                _scaled(speech, noise, snr, seed, f"{role} {cut.id}")
-                for role, noise, (_, snr) in zip("vw", noises, scene.snrs, strict=True)
-            )
-        channels = scene.record(speech, located, diffuse, rate)
+            channels, draws = scene.stored(speech, noises, rate, seed, cut.id)
         file, scale = Path("audio", file_name(cut.id)), headroom(channels)
         audio.write_audio(folder / file, scale * channels, rate)
         recorded.append(with_audio(cut, home / file, channels.shape, mixture={"scale": scale}))
-        rows.append(dict(zip(_COLUMNS, [cut.id, *first, *second, scale], strict=True)))
+        rows.append(dict(zip(_COLUMNS, [cut.id, *draws, scale], strict=True)))
     CutSet.from_cuts(recorded).to_file(folder / CUTS)
     write_csv(folder / "mixtures.csv", rows)
 

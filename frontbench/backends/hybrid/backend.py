@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from frontbench.backends.base import Backend, Hypothesis, Setting
-from frontbench.backends.hybrid import recognising
+from frontbench.backends.hybrid import receivers, recognising
 from frontbench.backends.hybrid.aligning import graph_job, make_alignments
 from frontbench.backends.hybrid.config import HybridConfig
 from frontbench.backends.hybrid.inputs import Inputs
@@ -90,6 +90,8 @@ class HybridBackend(Backend[HybridConfig]):
     def recognise(
         self, system: System, data: DataSet, keys: Sequence[str], settings: Sequence[Setting]
     ) -> list[dict[str, Hypothesis]]:
+        if system.receiver:
+            return receivers.recognise(self.store, system, data, keys, settings)
         inputs = recognising.model_inputs(self.store, system, data)
         return recognising.recognise(self.store, system, inputs, keys, settings)
 

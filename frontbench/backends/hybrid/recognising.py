@@ -13,7 +13,6 @@ from frontbench.backends.hybrid.gmm import fmllr
 from frontbench.backends.hybrid.gmm.model import GmmModel
 from frontbench.backends.hybrid.gmm.training import TrainingSet, Transforms, adapt, frame_pdfs
 from frontbench.backends.hybrid.inputs import Inputs
-from frontbench.backends.hybrid.receivers import received
 from frontbench.backends.hybrid.search.decoder import Decoder, Weights, load_decoder
 from frontbench.backends.hybrid.search.kaldi_search import SearchConfig
 from frontbench.backends.hybrid.store import MODEL, TRANSFORMS, Store, gmm_of
@@ -90,8 +89,6 @@ def speaker_transforms(
 
 def model_inputs(store: Store, system: System, data: DataSet) -> Inputs:
     """A set's features as the system's model takes them."""
-    if system.receiver:
-        return projected(store, system, received(store, system, data))
     inputs = projected(store, system, store.inputs(system.frontend, data))
     if system.passes == 1:
         return inputs
