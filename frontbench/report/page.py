@@ -57,7 +57,8 @@ def _pretrained_method(results: Results) -> list[str]:
     ]
 
 
-def _method(results: Results) -> str:
+def _method(everything: Sequence[Results], is_ranked: bool) -> str:
+    results = everything[0]
     units = len(next(iter(results.cells.values())).words)
     unchanged = "unaltered" if results.is_users else "clean"
     sentences = [
@@ -71,7 +72,9 @@ def _method(results: Results) -> str:
     ]
     if any(results.tuned.values()):
         heard = f"{unchanged} and degraded" if results.tuned_in_noise else unchanged
-        edge = "" if results.denoisers else f"; {EDGE} marks a best value at the grid's edge"
+        values = (v for own in everything for best in own.tuned.values() for v in best.values())
+        has_edge = any(EDGE in value for value in values)
+        edge = f"; {EDGE} marks a best value at the grid's edge" if has_edge else ""
         sentences.append(
             f"Every system of a {results.headings[0]} was tuned over the same grid, on {heard} "
             f"development speech{edge}."
@@ -81,8 +84,9 @@ def _method(results: Results) -> str:
     else:
         sentences.append(
             f"Training is on {unchanged} speech unless a back-end says `multi`; `fmllr` marks an "
-            f"adapted second pass. {verdict.METHOD}"
+            "adapted second pass."
         )
+        sentences += [verdict.METHOD] * is_ranked
     sentences.append(f"`{files.RESULTS}` has every cell's counts and interval.")
     return " ".join(filter(None, sentences))
 
@@ -218,12 +222,12 @@ def write_report(
     """Fill ``folder`` with the pages, pictures and CSV files of one or more configs."""
     blocks: list[Block] = []
     claims: list[Claim] = []
-    summary, opened = "", set()
+    summary, opened, is_ranked = "", set(), False
     for index, results in enumerate(everything):
         level, sections = 2 if index else 1, paper_sections(results)
         title = sections[0].paper.paper_title if sections else ""
         if not (title and any(own.table or own.claims for own in sections)):
-            part = _ranking_part(results, sections, level, folder)
+            part, is_ranked = _ranking_part(results, sections, level, folder), True
         elif title in opened:
             part = _further_part(results, sections, folder)
         else:
@@ -235,7 +239,12 @@ def write_report(
         summary += (
             f"{results.title}: {results.measure} %\n\n{markdown_table(tables.summary(results))}\n\n"
         )
-    method = [Heading("Method"), Text(everything[0].notes), Text(_method(everything[0])), *footer]
+    method = [
+        Heading("Method"),
+        Text(everything[0].notes),
+        Text(_method(everything, is_ranked)),
+        *footer,
+    ]
     files.write_pages(folder, blocks, summary, html_only, method)
     write_csv(folder / files.RESULTS, (row for results in everything for row in results.rows()))
     write_claims(folder, claims)

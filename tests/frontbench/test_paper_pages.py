@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from scored import CLEAN, HISS, HUM, counts, results
+from scored import CLEAN, HISS, HUM, counts, results, system
 
 from frontbench.io.configfile import read_config
 from frontbench.io.csvfile import read_csv
@@ -140,3 +140,11 @@ def test_groups_are_defined_by_their_conditions():
         "The groups of test sets. **A**: no noise. **B**: hiss, hum noise at 0 dB. "
         "**D**: hum noise at 5 to 15 dB, through `hall`."
     )
+
+
+@pytest.mark.parametrize("tuned", ["8", "8†"])
+def test_the_method_explains_only_what_the_page_has(measured, tmp_path, tuned):
+    write_report([replace(measured, tuned={system("b"): {"LM weight": tuned}})], [], [], tmp_path)
+    page = (tmp_path / "RESULTS.md").read_text()
+    assert ("† marks" in page) == ("†" in tuned)
+    assert "permutation test" not in page
