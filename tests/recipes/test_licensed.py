@@ -22,7 +22,10 @@ def clean_wers(home, condition="clean"):
 
 
 def page(home):
-    return (home / "exp/report/RESULTS.md").read_text()
+    """Which must have all the paper's rows and columns."""
+    text = (home / "exp/report/RESULTS.md").read_text()
+    assert "that were not run" not in text
+    return text
 
 
 def test_aurora4(tmp_path):
