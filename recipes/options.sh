@@ -35,7 +35,8 @@ usage() {
 # cite FLAG [VALUE]: add it to the command that the report cites, if it bears on the results.
 cite() {
   case $1 in
-    --stage | --stop-stage | --exp-dir | --publish | --nj | --scheduler | --device | --mirror) return ;;
+    --stage | --stop-stage | --redo | --exp-dir | --publish) return ;;
+    --nj | --scheduler | --device | --mirror) return ;;
   esac
   case ${value_kind[$1]} in
     "") command+=" $1" ;;
