@@ -24,7 +24,7 @@ from frontbench.scoring.errors import Errors, are_enough, sides
 from frontbench.scoring.repetitions import is_runaway
 
 #: Raise this when the pages change, so that a stored report is written again.
-_LAYOUT = 3
+_LAYOUT = 4
 
 
 def write_report(
