@@ -9,3 +9,9 @@ alignment:
   tree: {pdfs: 100}
   triphone: {gaussians: 300, iterations: 8, realign: [4]}
 gmm: {gaussians: 400, iterations: 10, realign: []}
+# All digits are equally likely, so the LM weight and the penalty do the same, and only one is tuned.
+# The penalties span less than twice the lattice's beam, beyond which rescoring changes nothing.
+tuning:
+  gmm_weights: [20]
+  penalties: [-4, -2.5, -1, 0, 1, 2.5, 4.5, 7, 10]
+  variance_floors: [0, 0.1, 0.25, 0.5, 0.8, 1.2]

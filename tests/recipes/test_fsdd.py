@@ -31,6 +31,7 @@ def test_every_speaker_is_tested_once_and_never_by_a_model_that_heard_them(tmp_p
     clean = read_results(tmp_path / "exp")[0]
     assert int(clean["words"]) == 3 * 48
     assert float(clean["wer"]) < 10
+    assert "| LM weight, penalty" in (tmp_path / "exp/report/RESULTS.md").read_text()
 
 
 def test_the_corpus_is_downloaded_once(tmp_path, server):
