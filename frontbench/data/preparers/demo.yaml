@@ -15,3 +15,8 @@ alignment:
   triphone: {gaussians: 800, iterations: 8, realign: [4]}
 gmm: {gaussians: 800}
 dnn: {units: 256, epochs: 6}
+# All digits are equally likely, so the LM weight and the penalty do the same, and only one is tuned.
+tuning:
+  gmm_weights: [20]
+  dnn_weights: [15]
+  penalties: [-2, -0.5, 1, 2.5, 4.5, 7, 10, 13]
