@@ -2,6 +2,7 @@
 
 from itertools import cycle
 from pathlib import Path
+from textwrap import fill
 from typing import Any
 
 import numpy as np
@@ -29,23 +30,35 @@ def _scene_panels(scenes: list[Scene]) -> Panels:
     return panels
 
 
+def _setting(condition: Condition) -> str:
+    """What tells it from others with the same noise."""
+    return ", ".join(filter(None, [condition.path, "padded" if condition.margin else ""]))
+
+
+def _snr(condition: Condition) -> str:
+    return " to ".join(f"{snr:g}" for snr in condition.snr)
+
+
 def _noise_panels(conditions: list[Condition], clean: str) -> Panels:
-    """Rising SNRs, then that channel without noise. With one SNR, a panel holds all the noises."""
-    quiet = {c.path: c.name for c in conditions if not c.noises}
-    noisy = sorted((c for c in conditions if c.noises), key=lambda c: (bool(c.path), c.snr))
-    several = {c.path for c in noisy for d in noisy if c.path == d.path and c.snr != d.snr}
+    """Rising SNRs, then that channel without noise. With one SNR each, noises share a panel."""
+    quiet = {_setting(c): c.name for c in conditions if not c.noises}
+    alike: dict[str, list[Condition]] = {}
+    for c in sorted((c for c in conditions if c.noises), key=lambda c: (bool(c.path), c.snr)):
+        alike.setdefault(_setting(c), []).append(c)
     panels: Panels = {}
-    paths = {}
-    for c in noisy:
-        snr = " to ".join(f"{snr:g}" for snr in c.snr)
-        noise = c.noises[0] if len(c.noises) == 1 else "pooled"
-        title, label = (noise, snr) if c.path in several else (f"{snr} dB", noise)
-        title += f", {c.path}" if c.path else ""
-        panels.setdefault(title, []).append((label, c.name))
-        paths[title] = c.path
-    for title, path in paths.items():
-        panels[title] += [("no noise" if path else clean, quiet[path])] if path in quiet else []
-    return panels or {"no noise": [(c.path or clean, c.name) for c in conditions]}
+    for setting, own in alike.items():
+        has_curves = len({c.noises for c in own}) < len(own)
+        shared = f"{_snr(own[0])} dB" if len({c.snr for c in own}) == 1 else "various SNRs"
+        found: Panels = {}
+        for c in own:
+            noise = c.noises[0] if len(c.noises) == 1 else "pooled"
+            title, label = (noise, _snr(c)) if has_curves else (shared, noise)
+            found.setdefault(f"{title}, {setting}" if setting else title, []).append(
+                (label, c.name)
+            )
+        last = [("no noise" if setting else clean, quiet[setting])] if setting in quiet else []
+        panels |= {title: points + last for title, points in found.items()}
+    return panels or {"no noise": [(_setting(c) or clean, c.name) for c in conditions]}
 
 
 def _draw(axes: Axes, labels: list[str], curves: dict[str, list[Errors]], styles: dict) -> None:
@@ -109,7 +122,7 @@ def _plot_curves(results: Results, path: Path) -> None:
                 s.frontend: [results.errors(s, [name]) for _, name in points] for s in systems
             }
             _draw(axes, [label for label, _ in points], curves, styles)
-            axes.set_title(f"{back_end}\n{title}", fontsize=10, parse_math=False)
+            axes.set_title(f"{back_end}\n{fill(title, 28)}", fontsize=10, parse_math=False)
             handles |= {line.get_label(): line for line in axes.lines}
         for axes in block[len(panels) :]:
             axes.set_visible(False)

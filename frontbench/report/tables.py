@@ -47,17 +47,34 @@ def _members(results: Results) -> dict[str, list[str]]:
     return members
 
 
+def _noises(conditions: Sequence[Condition]) -> str:
+    by_snr: dict[str, list[str]] = {}
+    for condition in conditions:
+        snr = " to ".join(f"{value:g}" for value in condition.snr)
+        by_snr.setdefault(snr, []).extend(condition.noises)
+    return ", ".join(
+        f"{', '.join(dict.fromkeys(noises))} noise at {snr} dB" if snr else "no noise"
+        for snr, noises in by_snr.items()
+    )
+
+
+def _setting(condition: Condition) -> str:
+    """What is done besides adding noise."""
+    parts = [
+        f", through `{condition.path}`" if condition.path else "",
+        " with one response for each speaker" if condition.room_by == "speaker" else "",
+        f", padded by {condition.margin:g} s at each end" if condition.margin else "",
+        f", on 1 in {condition.part[1]} utterances a set" if condition.part else "",
+    ]
+    return "".join(parts)
+
+
 def _described(conditions: Sequence[Condition]) -> str:
     """Conditions that differ only in their noises are told as one."""
-    alike: dict[tuple[tuple[float, ...], str], list[str]] = {}
+    alike: dict[str, list[Condition]] = {}
     for condition in conditions:
-        alike.setdefault((condition.snr, condition.path), []).extend(condition.noises)
-    parts = []
-    for (snr, path), noises in alike.items():
-        level = " to ".join(f"{value:g}" for value in snr)
-        part = f"{', '.join(dict.fromkeys(noises))} noise at {level} dB" if snr else "no noise"
-        parts.append(f"{part}, through `{path}`" if path else part)
-    return "; ".join(parts)
+        alike.setdefault(_setting(condition), []).append(condition)
+    return "; ".join(_noises(own) + setting for setting, own in alike.items())
 
 
 def group_key(results: Results) -> str:

@@ -17,6 +17,7 @@ from frontbench.report import tables
 from frontbench.report.claims import Claim, Finding
 from frontbench.report.page import write_report
 from frontbench.report.papers import PaperRates, PaperTable, paper_sections
+from frontbench.report.plot import _noise_panels
 from frontbench.scoring.bootstrap import share_removed
 from support import ROOT
 from tones import write
@@ -148,3 +149,21 @@ def test_the_method_explains_only_what_the_page_has(measured, tmp_path, tuned):
     page = (tmp_path / "RESULTS.md").read_text()
     assert ("† marks" in page) == ("†" in tuned)
     assert "permutation test" not in page
+
+
+def test_padded_sets_are_described_and_drawn_apart():
+    padded = Condition(margin=0.3)
+    car, train = (
+        replace(padded, noises=(noise,), snr=(snr,), part=(number, 2))
+        for number, (noise, snr) in enumerate([("car", 20), ("train", 5)], 1)
+    )
+    conditions = (CLEAN, HISS, padded, car, train)
+    groups = {own.name: group for own, group in zip(conditions, "ABCDD", strict=True)}
+    assert tables.group_key(results({"a": [QUIET] * 5}, conditions, named_groups=groups)).endswith(
+        "**D**: car noise at 20 dB, train noise at 5 dB, padded by 0.3 s at each end, on 1 in 2 "
+        "utterances a set."
+    )
+    assert _noise_panels(conditions, "clean") == {
+        "0 dB": [("hiss", HISS.name), ("clean", "clean")],
+        "various SNRs, padded": [("train", train.name), ("car", car.name), ("no noise", "padded")],
+    }
