@@ -1,7 +1,9 @@
 """ARMA models from autocorrelations (section 2.1.2). Leading axes are independent models.
 
-The paper says only that numerator and denominator are estimated separately. Three ways:
+The paper says only that numerator and denominator are estimated separately. Four ways:
 
+- ``coarse-envelope`` takes the numerator from a second linear prediction, of order q, and so
+  divides the fine envelope by a coarse one. Later code of the author's laboratory does this.
 - ``ma-first`` fits the numerator, and then the denominator to what the numerator leaves. The few
   zeros take the envelope's slow course, so compressing them suppresses slow modulations.
 - ``yule-walker`` fits the denominator, and then the numerator to what that leaves.
@@ -19,7 +21,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from frontends.dsp.prediction import levinson, phasors
 from frontends.dsp.spectrum import fft_size
 
-Estimator = Literal["durbin", "yule-walker", "ma-first"]
+Estimator = Literal["durbin", "yule-walker", "ma-first", "coarse-envelope"]
 
 #: Enough to resolve the sharp peaks of a long AR model's spectrum.
 _POINTS_PER_POLE = 32
@@ -37,6 +39,8 @@ def lags_needed(p: int, q: int, estimator: Estimator) -> int:
     """How much of the autocorrelation :func:`fit_arma` reads."""
     if q and estimator == "ma-first":
         return 2 * (p + q) + 1
+    if estimator == "coarse-envelope":
+        return max(p, q) + 1
     return p + 1 + (4 * q if estimator == "yule-walker" else 0)
 
 
@@ -101,6 +105,8 @@ def fit_arma(autocorrelation: np.ndarray, p: int, q: int, estimator: Estimator) 
         ar = modified_yule_walker(autocorrelation, p, q)
         return Arma(ar, *residual_ma(autocorrelation, ar, q))
     ar, gain = levinson(autocorrelation, p)
+    if q and estimator == "coarse-envelope":
+        return Arma(ar, levinson(autocorrelation, q)[0], gain)
     return Arma(ar, durbin_ma(ar, q), gain)
 
 

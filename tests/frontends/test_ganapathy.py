@@ -52,7 +52,7 @@ def test_known_coefficients_are_recovered():
     assert_allclose(arma.fit_arma(autocorrelation(ma, [1]), 30, 2, "durbin").ma, ma, atol=1e-3)
 
 
-@pytest.mark.parametrize("estimator", ["durbin", "yule-walker"])
+@pytest.mark.parametrize("estimator", ["durbin", "yule-walker", "coarse-envelope"])
 def test_without_zeros_arma_is_ar(estimator):
     ours = frontends.create("arma-spectrogram", ma_order=0, ma_estimator=estimator)
     samples = speech_like(2.3)
@@ -131,3 +131,19 @@ def test_abutting_segments_are_modelled_apart(name):
     second, last = (extractor.extract(x, 16000) for x in (samples[16000:32000], samples[-16000:]))
     assert_allclose(whole[102:198], second[2:98], atol=1e-3)  # Frames at a joint reach across it.
     assert_allclose(whole[202:], last[62:], atol=1e-3)
+
+
+def predicted_envelope(band, order, points):
+    """Equation 3 without its gain, on a windowed DCT."""
+    lags = np.array([band[: len(band) - lag] @ band[lag:] for lag in range(order + 1)])
+    ar = np.r_[1, -scipy.linalg.solve_toeplitz(lags[:-1], lags[1:])]
+    return np.abs(scipy.signal.freqz(1, ar, np.pi * (np.arange(points) + 0.5) / points)[1]) ** 2
+
+
+def test_the_coarse_envelope_divides_the_fine_one():
+    response = scipy.signal.lfilter([1, 0.9, 0.5], [1, -0.5, 0.3, 0.2], np.eye(1, 500)[0])
+    for p, q in ((8, 2), (2, 5)):
+        lags = autocorrelation(response, [1])[: arma.lags_needed(p, q, "coarse-envelope")]
+        ours = arma.log_envelope(arma.fit_arma(lags, p, q, "coarse-envelope"), 50, 0.2, True)
+        fine, coarse = (predicted_envelope(response, order, 50) for order in (p, q))
+        assert_allclose(ours, np.log(fine / coarse**0.2), atol=1e-4)
