@@ -56,7 +56,7 @@ OTHER_VALUES = {
     # Ganapathy
     "segment_length": 0.5, "segment_overlap": 0.2, "ar_order": 20, "envelope_floor": 0,
     "tdlp_order": 0, "modulation_length": 0.3, "num_modulations": 8, "ma_order": 2,
-    "ma_compression": 0.5,
+    "ma_compression": 0.5, "segment_padding": 0.2, "dither": 100, "band_width": 1,
     # The baselines
     "medium_time_frames": 0, "excitation_threshold": 5, "smoothing_bands": 0, "exponent": 0.1,
     "j": 1e-3, "pole": 0.98, "lpc_order": 8, "wiener_stages": 1,

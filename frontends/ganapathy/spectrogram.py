@@ -18,16 +18,14 @@ def integrate(envelopes: np.ndarray, frames_long: float) -> np.ndarray:
     return around @ (window / window.sum()).astype(envelopes.dtype)
 
 
-def modulation_features(log_spectrogram: np.ndarray, span: int, count: int) -> np.ndarray:
+def modulation_features(bands: np.ndarray, span: int, count: int) -> np.ndarray:
     """Section 3: (frames, bands) -> (frames, 2 x bands x count).
 
     The first ``count`` DCT coefficients of each band over ``span`` frames, then their
     differences between the bands above and below.
     """
-    padded = np.pad(
-        log_spectrogram.astype(np.float32), ((span // 2, (span - 1) // 2), (0, 0)), "edge"
-    )
+    padded = np.pad(bands.astype(np.float32), ((span // 2, (span - 1) // 2), (0, 0)), "edge")
     basis = dct_matrix(span)[:count].T.astype(np.float32)
     modulations = sliding_window_view(padded, span, axis=0) @ basis
     slopes = np.gradient(modulations, axis=1)
-    return np.hstack([modulations, slopes]).reshape(len(log_spectrogram), -1)
+    return np.hstack([modulations, slopes]).reshape(len(bands), -1)

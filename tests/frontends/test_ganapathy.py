@@ -15,16 +15,15 @@ TIME = np.arange(16000) / 16000
 
 def test_the_ar_envelope_follows_the_hilbert_envelope():
     signal = ((1.2 + np.sin(2 * np.pi * 5 * TIME)) * np.sin(2 * np.pi * 1000 * TIME)).astype("f")
-    lags = subbands.band_autocorrelations(
-        signal, subbands.gaussian_windows(16000, 16000, 1, 20, 3000), 41
-    )
+    windows = subbands.gaussian_windows(16000, 16000, 1, 20, 3000, width=0.6, scale="kaldi")
+    lags = subbands.band_autocorrelations(signal, windows, 41)
     envelope = arma.log_envelope(arma.fit_arma(lags, 40, 0, "durbin"), 400, 0, False)[0]
     truth = 2 * np.log(np.abs(scipy.signal.hilbert(signal)))[20::40]
     assert np.corrcoef(envelope[20:-20], truth[20:-20])[0, 1] > 0.99
 
 
 def test_compiled_autocorrelations_and_levinson_match_scipy():
-    samples, windows = speech_like(1), subbands.gaussian_windows(16000, 16000, 24, 20, 7600)
+    samples, windows = speech_like(1), frontends.create("ar-spectrogram").config.windows(16000)
     lags, spectrum = (
         subbands.band_autocorrelations(samples, windows, 14),
         scipy.fft.dct(samples.astype(float), norm="ortho"),
@@ -110,7 +109,7 @@ def modulation_gain(name, frequency):
     """How much of a sinusoid in the log power of white noise reaches the spectrogram."""
     wave = np.sin(2 * np.pi * frequency * np.arange(48000) / 16000)
     samples = np.random.default_rng(0).normal(0, 0.05, 48000) * np.exp(0.7 * wave)
-    bands = frontends.create(name, output="fbank").extract(samples, 16000)
+    bands = frontends.create(name, output="fbank", exponent=0).extract(samples, 16000)
     return 2 * np.mean(bands[:, 8:].mean(axis=1) * wave[80::160]) / 1.4
 
 
@@ -147,3 +146,19 @@ def test_the_coarse_envelope_divides_the_fine_one():
         ours = arma.log_envelope(arma.fit_arma(lags, p, q, "coarse-envelope"), 50, 0.2, True)
         fine, coarse = (predicted_envelope(response, order, 50) for order in (p, q))
         assert_allclose(ours, np.log(fine / coarse**0.2), atol=1e-4)
+
+
+def test_slaneys_scale_has_its_defining_points():
+    assert_allclose(subbands.hz_to_slaney(np.array([0, 200, 1000, 6400])), [0, 3, 15, 42])
+
+
+def test_dither_has_the_stated_level_and_is_repeatable():
+    def bands(samples, dither):
+        options = {"output": "fbank", "normalize_gain": False, "segment_overlap": 0}
+        return frontends.create("ar-spectrogram", dither=dither, **options).extract(samples, 16000)
+
+    noise = np.random.default_rng(7).normal(0, 30 / 32768, 48000)
+    dithered = bands(noise, 60)
+    assert_allclose((dithered - bands(noise, 0)).mean(), np.log(1 + 2**2), atol=0.05)
+    assert_array_equal(dithered, bands(noise, 60))
+    assert np.abs(dithered[10:90] - dithered[110:190]).mean() > 0.2
