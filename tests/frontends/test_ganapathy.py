@@ -162,3 +162,33 @@ def test_dither_has_the_stated_level_and_is_repeatable():
     assert_allclose((dithered - bands(noise, 0)).mean(), np.log(1 + 2**2), atol=0.05)
     assert_array_equal(dithered, bands(noise, 60))
     assert np.abs(dithered[10:90] - dithered[110:190]).mean() > 0.2
+
+
+def test_the_second_preset_matches_a_literal_version():
+    samples = speech_like(1, noise=0.01)
+    spectrum = scipy.fft.dct(np.r_[samples[7999::-1], samples, samples[:7999:-1]].astype(float))
+    mels = subbands.hz_to_slaney(np.arange(32000) / 4)
+    centres, spacing = np.linspace(*subbands.hz_to_slaney(np.array([250, 6500])), 39, retstep=True)
+    powers, hamming = [], np.hamming(10) / np.hamming(10).sum()
+    for centre in centres:
+        band = spectrum * np.exp(-0.5 * ((mels - centre) / spacing) ** 2)
+        envelope = predicted_envelope(band, 80, 800) / predicted_envelope(band, 12, 800) ** 0.2
+        powers.append([envelope[197 + 4 * t : 207 + 4 * t] @ hamming for t in range(100)])
+    cosines = np.cos(np.outer(np.arange(31), np.pi * (np.arange(39) + 0.5) / 39))
+    expected = []
+    for lags in (cosines @ powers / 39).T:
+        predictor = scipy.linalg.solve_toeplitz(lags[:-1], lags[1:])
+        response = scipy.signal.freqz(1, np.r_[1, -predictor], np.arccos(cosines[1]))[1]
+        expected.append(((lags[0] - predictor @ lags[1:]) * np.abs(response) ** 2) ** 0.1)
+    ours = frontends.create("paper/arma-spectrogram-v2", output="fbank", dither=0)
+    assert_allclose(ours.extract(samples, 16000)[1:-1], expected[1:-1], rtol=0.005)
+
+
+def test_the_second_presets_differ_only_by_the_ma_part():
+    ar, both = (frontends.create(f"paper/{x}-spectrogram-v2").config for x in ("ar", "arma"))
+    assert {k: v for k, v in both.to_dict().items() if not k.startswith("ma_")} == ar.to_dict()
+
+
+def test_the_coarse_envelope_takes_a_fifth_off_slow_modulations():
+    gains = [modulation_gain("paper/arma-spectrogram-v2", frequency) for frequency in (1, 8, 32)]
+    assert_allclose(gains, [0.8, 0.95, 0], atol=0.05)

@@ -13,7 +13,9 @@ from support import speech_like
 #: From the papers: sampling rate, frame length, frame shift and the features a frame.
 ANALYSES = {
     "paper/ar-spectrogram": (16000, 0.025, 0.01, 2 * 24 * 14),
+    "paper/ar-spectrogram-v2": (16000, 0.025, 0.01, 2 * 39 * 14),
     "paper/arma-spectrogram": (16000, 0.025, 0.01, 2 * 24 * 14),
+    "paper/arma-spectrogram-v2": (16000, 0.025, 0.01, 2 * 39 * 14),
     "paper/conv-mbfe": (16000, 0.032, 0.01, 66),
     "paper/mbfe": (16000, 0.032, 0.01, 66),
     "paper/pa-pf": (16000, 0.025, 0.01, 13),
