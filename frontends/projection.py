@@ -1,6 +1,6 @@
 """A trainable linear transform that can follow any front-end."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
@@ -14,6 +14,8 @@ from frontends.dsp import discriminant
 _KIND, _VERSION = "feature projection", 1
 #: Each class's covariance is smoothed with this many frames a dimension of the pooled one.
 _SMOOTHING = 1.0
+#: Utterances are joined up to this many frames, so that a class's products are summed in bulk.
+_BATCH_FRAMES = 100_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,21 +69,17 @@ def _class_statistics(
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Priors (C,), smoothed covariances (C, D, D), and the covariance of all the data."""
     moments: dict[int, np.ndarray] = {}
-    for features, labels in utterances:
-        if len(features) != len(labels) or not np.isfinite(features).all():
-            raise InputError("features must be finite, with one label a frame. Check the pairs.")
+    for features, labels in _batches(utterances):
         if not 0 < dim <= features.shape[1]:
             raise InputError(
                 f"cannot project {features.shape[1]} features to {dim}. Lower the projection's "
                 "dim, or add deltas."
             )
-        extended = np.hstack([np.ones((len(features), 1)), features])
-        for label in np.unique(labels):
-            rows = extended[np.equal(labels, label)]
-            if label in moments:
-                moments[label] += rows.T @ rows
-            else:
-                moments[label] = rows.T @ rows
+        order = np.argsort(labels, kind="stable")
+        classes, starts = np.unique(labels[order], return_index=True)
+        for label, own in zip(classes, np.split(order, starts)[1:], strict=True):
+            rows = np.hstack([np.ones((len(own), 1)), features[own]])
+            moments[label] = moments.get(label, 0) + rows.T @ rows
     if len(moments) < 2:
         raise InputError("a projection needs frames of two classes or more. Give more data.")
     sums = np.array([moments[label] for label in sorted(moments)])
@@ -91,6 +89,24 @@ def _class_statistics(
     extra = _SMOOTHING * len(within)
     covariances = (scatters + extra * within) / (counts + extra)
     return counts.ravel() / counts.sum(), covariances, (total + ridge) / counts.sum()
+
+
+def _batches(
+    utterances: Iterable[tuple[np.ndarray, np.ndarray]],
+) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Checked pairs, several joined into one."""
+    frames, classes, size = [], [], 0
+    for features, labels in utterances:
+        if len(features) != len(labels) or not np.isfinite(features).all():
+            raise InputError("features must be finite, with one label a frame. Check the pairs.")
+        frames.append(np.array(features))
+        classes.append(np.array(labels))
+        size += len(labels)
+        if size >= _BATCH_FRAMES:
+            yield np.vstack(frames), np.concatenate(classes)
+            frames, classes, size = [], [], 0
+    if frames:
+        yield np.vstack(frames), np.concatenate(classes)
 
 
 def _scatter(moments: np.ndarray) -> np.ndarray:
