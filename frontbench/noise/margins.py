@@ -3,8 +3,6 @@
 import numpy as np
 import scipy
 
-from frontends.dsp.background import quietest_frames
-
 _FRAME_SECONDS = 0.032
 #: The background is measured in this share of the frames, so the pauses must fill as much.
 _QUIET_SHARE = 0.05
@@ -29,9 +27,12 @@ def background(samples: np.ndarray, rate: int, length: int, rng: np.random.Gener
     frames = frames[np.ptp(frames, axis=1) > 0]
     if len(frames) == 0:
         return np.zeros(length)
-    quiet = frames[quietest_frames(np.log(frames.var(axis=1, keepdims=True)), _QUIET_SHARE)]
-    window = scipy.signal.get_window("hann", size)
-    spectra = np.fft.rfft((quiet - quiet.mean()) * window)
-    gains = np.sqrt(np.mean(np.abs(spectra) ** 2, axis=0) / np.sum(window**2))
+    window, offset = scipy.signal.get_window("hann", size), np.median(frames.mean(axis=1))
+    powers = np.abs(scipy.fft.rfft((frames - offset) * window)) ** 2 / np.sum(window**2)
+    # By the mean of the logs, a rumble cannot make a weak fricative pass for a pause.
+    loudness = np.log(powers + np.finfo(float).tiny).mean(axis=1)
+    quiet = powers[loudness <= np.quantile(loudness, _QUIET_SHARE)]
+    # The median ignores a stray sound. For noise, it is ln 2 times the mean.
+    gains = np.sqrt(np.median(quiet, axis=0) / np.log(2))
     gains = np.interp(np.fft.rfftfreq(length), np.fft.rfftfreq(size), gains)
-    return quiet.mean() + np.fft.irfft(gains * np.fft.rfft(rng.standard_normal(length)), length)
+    return offset + np.fft.irfft(gains * np.fft.rfft(rng.standard_normal(length)), length)
