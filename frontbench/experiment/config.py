@@ -144,10 +144,11 @@ class ExperimentConfig(BackendsConfig):
         return {name: value for name, value in self.to_dict().items() if name not in unused}
 
     def test_conditions(self) -> list[Condition | Scene]:
-        """The clean condition first, then the others."""
+        """The clean one first. That is the speech as it is, unless the config begins with one."""
         if self.array:
             return [*self.array.scenes()]
-        return [Condition(), *self._expanded(self.conditions)]
+        listed = self._expanded(self.conditions)
+        return listed if listed and listed[0].is_padded_clean else [Condition(), *listed]
 
     def training_conditions(self) -> list[Condition]:
         """What an utterance of the multi-condition set is drawn from."""
@@ -169,7 +170,9 @@ class ExperimentConfig(BackendsConfig):
     def groups(self) -> dict[str, str]:
         """The group of each test condition, if the config names any. The clean one's is A."""
         named = {c.name: grid.group for grid in self.conditions for c in grid.conditions()}
-        return {"clean": "A"} | named if any(named.values()) else {}
+        if not any(named.values()):
+            return {}
+        return {c.name: named.get(c.name, "A") for c in self.test_conditions()}
 
     def noises(self) -> set[str]:
         """The names of all the recorded noises that stage 2 mixes in."""
@@ -205,6 +208,11 @@ class ExperimentConfig(BackendsConfig):
             raise InputError("all training speech shares one margin. Give it as training_margin.")
         if self.premixed and (self.training_margin or any(g.margin for g in self.conditions)):
             raise InputError("the corpus's own mixtures cannot be padded. Remove the margins.")
+        if self.evaluate == "dev" and any(
+            condition.part and condition.name == "clean"
+            for condition in self._expanded(self.conditions)
+        ):
+            raise InputError("tuning needs all the clean development speech. Remove its part.")
         can_split = self.heard == "features" and not self.premixed
         whole = self.multi_condition + self.dev_conditions + (() if can_split else self.conditions)
         if any(grid.part for grid in whole):

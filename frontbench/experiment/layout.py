@@ -139,8 +139,9 @@ class Experiment:
             if data.condition
             else {"conditions": [c.settings() for c in self.drawn_from(data)]}
         )
-        # Setups share their test sets, but each may be tuned and padded in its own way.
-        is_own = data == DEV_MULTI or (data == MULTI and config.training_margin)
+        # Setups share their test sets, but not what a set's name leaves unsaid.
+        is_part = isinstance(data.condition, Condition) and data.condition.part
+        is_own = is_part or data == DEV_MULTI or (data == MULTI and config.training_margin)
         path = (self.home if is_own else self.root) / "conditions" / data.name
         return Step(path, "Run stage 2", settings | {"seed": config.seed}, (prepared,))
 

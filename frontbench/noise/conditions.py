@@ -60,6 +60,11 @@ class Condition(Options):
             )
 
     @property
+    def is_padded_clean(self) -> bool:
+        """Whether it adds margins to every utterance, and nothing else."""
+        return self.margin > 0 and self == Condition(margin=self.margin)
+
+    @property
     def utterances(self) -> slice:
         """Which of a split's utterances its set holds."""
         return slice(self.part[0] - 1, None, self.part[1]) if self.part else slice(None)

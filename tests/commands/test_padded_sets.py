@@ -57,7 +57,8 @@ def test_parts_share_out_the_utterances_and_their_words(exp):
     keys = [cut.id for cut in mixed(exp, "test_padded")]
     assert [[c.id for c in mixed(exp, f"test_{name}")] for name in names] == [keys[::2], keys[1::2]]
     words = {row["condition"]: int(row["words"]) for row in read_results(exp)}
-    assert sum(words[name] for name in names) == words["clean"]
+    assert sum(words[name] for name in names) == words["padded"]
+    assert "clean" not in words
 
 
 def test_a_speaker_keeps_one_response(exp):

@@ -24,8 +24,8 @@ def band_levels(samples, edges):
 
 def test_margins_continue_the_background_and_leave_the_speech_alone():
     rng, edges = np.random.default_rng(0), [100, 1000, 2000, 4000, 8000]
-    speech = speech_like(10, noise=0)
-    speech[3 * RATE : 5 * RATE] = 0
+    speech = 0.1 * rng.standard_normal(10 * RATE)
+    speech[np.arange(len(speech)) % (RATE // 2) < RATE // 10] = 0  # No pause is long.
     room = 0.01 + scipy.signal.lfilter([0.001], [1, -0.7], rng.standard_normal(len(speech)))
     samples = np.append(np.zeros(2 * RATE), speech + room)
     padded = with_margins(samples, RATE, 1, rng)
@@ -74,6 +74,7 @@ def test_noise_at_the_speechs_rate_is_not_extended(tmp_path):
     [
         ({"conditions": [{"channel": "telephone", "part": [4, 3]}]}, "second of three"),
         ({"dev_conditions": [{"channel": "telephone", "part": [1, 3]}]}, "only test sets"),
+        ({"evaluate": "dev", "conditions": [{"margin": 1}, {"part": [1, 2]}]}, "tuning needs"),
         ({"multi_condition": [{"margin": 0.3}]}, "as training_margin"),
         ({"premixed": True, "training_margin": 0.3}, "cannot be padded"),
     ],
