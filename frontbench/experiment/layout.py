@@ -98,7 +98,7 @@ class Experiment:
             fitting.is_trainable(own.extractor) for own in self.candidates if self.sets_for(own)
         ):
             sets.append(self.heard(TRAIN))
-        return list(dict.fromkeys(sets + self.test_sets))
+        return list(dict.fromkeys(data.unperturbed for data in sets + self.test_sets))
 
     def sets_for(self, frontend: Candidate) -> list[DataSet]:
         """The data whose features stage 4 stores. An array's depend on the trained model."""
@@ -112,7 +112,7 @@ class Experiment:
 
     def heard(self, data: DataSet) -> DataSet:
         """The audio that the front-ends get for a set. Stage 3 aligns training speech as it is."""
-        if data == TRAIN:
+        if data.unperturbed == TRAIN:
             return replace(data, condition=Condition(margin=self.config.training_margin))
         return data
 
@@ -131,7 +131,7 @@ class Experiment:
         return self.config.training_conditions()
 
     def audio_step(self, data: DataSet) -> Step:
-        prepared, config = corpus.corpus_step(self.root), self.config
+        prepared, config, data = corpus.corpus_step(self.root), self.config, data.unperturbed
         if self.is_prepared(data):
             return prepared
         settings = (
@@ -181,6 +181,9 @@ class Experiment:
     # What the steps hold.
 
     def cuts(self, data: DataSet) -> list[MonoCut]:
+        if data.speed != 1:
+            cuts = self.cuts(data.unperturbed)
+            return [cut.perturb_speed(data.speed, affix_id=False) for cut in cuts]
         step, is_clean = self.audio_step(data), data.condition == Condition()
         name = corpus.manifest_name(data.split if is_clean else data.name)
         if self.is_prepared(data) and not (step.path / name).exists():

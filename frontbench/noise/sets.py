@@ -1,6 +1,7 @@
 """The data sets of an experiment."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 from frontbench.noise.conditions import Condition
 from frontbench.noise.scene import Scene
@@ -8,10 +9,15 @@ from frontbench.noise.scene import Scene
 
 @dataclass(frozen=True)
 class DataSet:
-    """One split of the corpus under one condition, or under a mix of them (None)."""
+    """One split of the corpus under one condition, or under a mix of them (None).
+
+    Attributes:
+        speed: Its audio is played this much faster as it is read, and is stored only once.
+    """
 
     split: str
     condition: Condition | Scene | None
+    speed: float = 1
 
     @property
     def condition_name(self) -> str:
@@ -19,7 +25,12 @@ class DataSet:
 
     @property
     def name(self) -> str:
-        return f"{self.split}_{self.condition_name}"
+        name = f"{self.split}_{self.condition_name}"
+        return name if self.speed == 1 else f"{name}_sp{self.speed:g}"
+
+    @property
+    def unperturbed(self) -> Self:
+        return replace(self, speed=1)
 
 
 TRAIN = DataSet("train", Condition())

@@ -54,7 +54,7 @@ class HybridBackend(Backend[HybridConfig]):
         return [("decoding graph", graph_job(self.store, self.store.is_low_rate(system)))]
 
     def training_sets(self, system: System) -> list[DataSet]:
-        return [system.training_set]
+        return self.store.training_sets(system)
 
     def training_plan(self, system: System) -> Plan:
         return training_plan(self.store, system)

@@ -62,6 +62,23 @@ def spans_context(extractor: FeatureExtractor) -> bool:
 
 
 @dataclass(frozen=True, eq=False)
+class Pooled(Mapping[str, np.ndarray]):
+    """Several sets of features as one. ``places`` has each utterance's set, and its key there."""
+
+    places: Mapping[str, tuple[Mapping[str, np.ndarray], str]]
+
+    def __getitem__(self, key: str) -> np.ndarray:
+        stored, own_key = self.places[key]
+        return stored[own_key]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.places)
+
+    def __len__(self) -> int:
+        return len(self.places)
+
+
+@dataclass(frozen=True, eq=False)
 class Inputs(Mapping[str, np.ndarray]):
     """Features by utterance, processed as they are read.
 

@@ -63,13 +63,19 @@ class Store:
         path = self.bench.root / "align" / folder
         return Step(path, "Run stage 3", settings, (self.alignment_step(),))
 
+    def training_sets(self, system: System) -> list[DataSet]:
+        """A first-pass network also hears its training set at other speeds."""
+        is_perturbed = (system.backend, system.passes) == ("dnn", 1)
+        speeds = sorted(set(self.config.training_speeds) - {1}) if is_perturbed else []
+        return [replace(system.training_set, speed=speed) for speed in (1, *speeds)]
+
     def model_step(self, system: System) -> Step:
         config = self.config
         system = replace(system, receiver=None)
         settings = getattr(config, system.backend).settings()
         settings |= {"input": config.input.settings(), "seed": config.seed + system.repeat}
-        features = self.bench.features_step(system.frontend, system.training_set)
-        inputs = [features, self.alignment_step()]
+        inputs = [self.bench.features_step(system.frontend, d) for d in self.training_sets(system)]
+        inputs.append(self.alignment_step())
         if system.passes == 2:
             settings["adaptive_rounds"] = config.adaptive_rounds
             start = gmm_of(system, passes=1 if system.backend == "gmm" else 2)
@@ -97,5 +103,5 @@ class Store:
         stored = self.bench.features(frontend, data)
         # A speaker's utterances differ in channel and noise there, so each stands alone.
         alone = {key: key for key in stored}
-        speakers = alone if data == MULTI else self.bench.speakers(data.split)
+        speakers = alone if data.unperturbed == MULTI else self.bench.speakers(data.split)
         return Inputs(stored, self.config.input.after(frontend.extractor), speakers)

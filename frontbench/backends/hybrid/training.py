@@ -11,7 +11,7 @@ from frontbench.backends.hybrid.frames import FrameLabels
 from frontbench.backends.hybrid.gmm import fmllr
 from frontbench.backends.hybrid.gmm.model import GmmModel
 from frontbench.backends.hybrid.gmm.training import TrainingSet, train_adaptively, train_gmm
-from frontbench.backends.hybrid.inputs import Inputs, spans_context
+from frontbench.backends.hybrid.inputs import Inputs, Pooled, spans_context
 from frontbench.backends.hybrid.nnet.dnn import DnnModel
 from frontbench.backends.hybrid.nnet.dnn_training import train_dnn
 from frontbench.backends.hybrid.nnet.export import export_model, is_exportable
@@ -79,11 +79,29 @@ def _train(store: Store, system: System, folder: Path) -> None:
         projection.save(folder / PROJECTION)
         features = replace(features, projection=projection)
     if system.backend == "dnn":
-        targets = _targets(store, system, aligned).retimed(lengths, shift, config.training_margin)
-        _write_network(store, system, features, targets.pdfs, folder)
+        pooled, targets = _at_all_speeds(store, system, features, _targets(store, system, aligned))
+        _write_network(store, system, pooled, targets, folder)
     else:
         data, tree = _training_set(store, features), store.tree()
         train_gmm(system.name, data, labels, tree, config.gmm, config.seed).save(folder / MODEL)
+
+
+def _at_all_speeds(
+    store: Store, system: System, features: Inputs, targets: FrameLabels
+) -> tuple[Inputs, dict[str, np.ndarray]]:
+    """The training sets as one, and its labels. As in Kaldi, each copy has speakers of its own."""
+    places, speakers, labels = {}, {}, {}
+    for data in store.training_sets(system):
+        copy = store.inputs(system.frontend, data)
+        prefix = "" if data.speed == 1 else f"sp{data.speed:g} "  # No id has a space.
+        lengths = {key: len(matrix) for key, matrix in copy.stored.items()}
+        shift = data.speed * system.frontend.extractor.frame_shift
+        for key, own in targets.retimed(lengths, shift, store.config.training_margin).pdfs.items():
+            labels[prefix + key] = own
+        for key in lengths:
+            places[prefix + key] = (copy.stored, key)
+            speakers[prefix + key] = prefix + copy.speakers[key]
+    return replace(features, stored=Pooled(places), speakers=speakers), labels
 
 
 def _adapt(store: Store, system: System, folder: Path) -> None:
