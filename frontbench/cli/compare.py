@@ -39,6 +39,8 @@ from frontbench.noise import list_noises
 from frontbench.noise.conditions import ANY_ROOM
 
 _DEFAULTS = ExperimentConfig(title="Front-ends compared", frontends=("plain-mfcc", "robust"))
+#: On AN4 it is within the default schedule's spread between seeds.
+_QUICK_DNN = replace(_DEFAULTS.dnn, epochs=6, learning_rate=0.004)
 _PRETRAINED = ExperimentConfig(title="Denoisers compared", frontends=("robust-v2",))
 #: The parameters of ``compare`` that only a recogniser which it trains has a use for.
 _FOR_TRAINING = (
@@ -72,10 +74,20 @@ def _tuned_on_first_halves(config: ExperimentConfig) -> ExperimentConfig:
     )
 
 
-def _defaults(exp_dir: Path, is_pretrained: bool) -> ExperimentConfig:
-    """A folder's earlier run keeps its way of tuning, which may be an earlier release's."""
+def _config(exp_dir: Path, file: Path | None, is_pretrained: bool) -> ExperimentConfig:
+    """A folder's earlier run keeps its way of training and tuning, as of an earlier release."""
     path = exp_dir / stored_config.CONFIG
     stored = read_config(ExperimentConfig, path) if stored_config.is_ours(path) else None
+    usual = _defaults(stored, is_pretrained)
+    quick = replace(usual, dnn=_QUICK_DNN)
+    if file:
+        usual, quick = (read_config(ExperimentConfig, file, base) for base in (usual, quick))
+    was_slow = stored and stored.dnn == _DEFAULTS.dnn
+    has_own_network = quick.dnn != _QUICK_DNN
+    return usual if is_pretrained or was_slow or has_own_network else quick
+
+
+def _defaults(stored: ExperimentConfig | None, is_pretrained: bool) -> ExperimentConfig:
     if is_pretrained:
         was_bold = stored and stored.recognizers and not stored.cautious_tuning
         return replace(_PRETRAINED, cautious_tuning=not was_bold)
@@ -196,9 +208,7 @@ def compare(
 
     Commands in a wav.scp or a manifest are run, as in Kaldi. A second run resumes the first.
     """
-    config = _defaults(exp_dir, is_pretrained=train is None)
-    if config_file:
-        config = read_config(ExperimentConfig, config_file, config)
+    config = _config(exp_dir, config_file, is_pretrained=train is None)
     config = overridden(config, frontends, backend, seed, decoder)
     recognizers = split_names(recognizer or "", ("{input}",)) or config.recognizers
     config = replace(config, recognizers=recognizers, language=language or config.language)
