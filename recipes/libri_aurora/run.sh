@@ -47,7 +47,7 @@ if stage 1 "manifests, lexicon and language model"; then
     text_dir=$novels
   elif [[ -n ${novels:-} ]]; then
     echo "Warning: $novels is missing, so the trigram knows only the transcripts, and error" \
-      "rates will be higher than the published ones. Run stage 0, or give --text-dir." >&2
+      "rates will be higher. Run stage 0, or give --text-dir." >&2
   fi
   [[ $text_dir != none ]] || text_dir=
   prepare librispeech prepare "$corpus_dir" "$exp_dir" --train-sets "$train_sets" \
