@@ -1,7 +1,9 @@
+# The recipe's first two scenes, in couvreur/, start from this file.
 include: aurora2.yaml
-title: AN4 at two simulated microphones
+title: AN4 at two simulated microphones, with the located noise nearer to the second
 description: >
-  **A stand-in for Aurora-2**: CMU AN4 at 8 kHz in a simulated free field, with babble from one
-  place and airport noise alike at both microphones. One network, trained on clean speech, serves
-  every row. Delay-and-sum is told where the talker is.
-array: {scene: {span: [0.5, 1]}}
+  **A stand-in for Aurora-2**, in the harder scene. The babble is 2.0 and 1.2 m from the microphones,
+  so the two noises reach them in different proportions, and no unmixing vector cancels both.
+array: {scene: {span: [0.5, 1]}, snrs: [10, 0]}
+# All words are equally likely, so the weight and the penalty would do the same.
+tuning: {dnn_weights: [4], penalties: [-3, -1.5, 0, 1.5, 3, 5]}

@@ -1,15 +1,17 @@
 source: Couvreur
+paper_title: "Model-Based Independent Component Analysis for Robust Multi-Microphone Automatic Speech Recognition"
+authors: L. Couvreur and C. Ris
 title: "Couvreur and Ris, table 1: one microphone"
 corner: located \ diffuse SNR
 within: {frontend: one-mic}
 rows:
-  - {label: ∞, condition: located_none_*}
-  - {label: "20 dB", condition: located_20dB_*}
-  - {label: "15 dB", condition: located_15dB_*}
-  - {label: "10 dB", condition: located_10dB_*}
-  - {label: "5 dB", condition: located_5dB_*}
-  - {label: "0 dB", condition: located_0dB_*}
-  - {label: "-5 dB", condition: located_-5dB_*}
+  - {label: ∞, condition: "*located_none_*"}
+  - {label: "20 dB", condition: "*located_20dB_*"}
+  - {label: "15 dB", condition: "*located_15dB_*"}
+  - {label: "10 dB", condition: "*located_10dB_*"}
+  - {label: "5 dB", condition: "*located_5dB_*"}
+  - {label: "0 dB", condition: "*located_0dB_*"}
+  - {label: "-5 dB", condition: "*located_-5dB_*"}
 columns:
   - {label: ∞, condition: "*_diffuse_none"}
   - {label: "20 dB", condition: "*_diffuse_20dB"}

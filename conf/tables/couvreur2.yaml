@@ -10,21 +10,31 @@ figures:
   - [16.9, 19.6, 21.4, 25.8, 26.9, 27.4, 27.7]
   - [18.2, 20.0, 22.0, 28.3, 28.9, 29.2, 29.6]
 claims:
-  - claim: ICA beats one microphone where either SNR is 5 dB or less
+  # The paper's rates are its means over the five cells that every recipe has with an SNR of 0 dB.
+  - claim: ICA beats one microphone where the louder noise is at 0 dB
     system: {frontend: paper_subband-ica}
     baseline: {frontend: one-mic}
     ours: {frontend: subband-ica}
-    within: {condition: ["*_5dB*", "*_0dB*", "*_-5dB*"]}
-    paper: 73%
-  - claim: ICA steered by the acoustic model beats ICA by negentropy alone where either SNR is 5 dB or less
+    within:
+      condition:
+        ["*_none_diffuse_0dB", "*_10dB_diffuse_0dB", "*_0dB_diffuse_0dB", "*_0dB_diffuse_10dB",
+         "*_0dB_diffuse_none"]
+    paper: 74%
+    rates: {noisy: [76.56, 20.26], clean: [1.4]}
+  - claim: With equal priors in equation 15, ICA beats one microphone where the louder noise is at 0 dB
+    source: this toolkit
+    baseline: {frontend: one-mic}
+    ours: {frontend: equal-priors}
+    within:
+      condition:
+        ["*_none_diffuse_0dB", "*_10dB_diffuse_0dB", "*_0dB_diffuse_0dB", "*_0dB_diffuse_10dB",
+         "*_0dB_diffuse_none"]
+  - claim: ICA steered by the acoustic model beats ICA by negentropy alone where the louder noise is at 0 dB
     system: {frontend: paper_subband-ica}
     baseline: {frontend: paper_negentropy-only}
     ours: {frontend: subband-ica}
     our_baseline: {frontend: negentropy-only}
-    within: {condition: ["*_5dB*", "*_0dB*", "*_-5dB*"]}
-  - claim: ICA beats delay-and-sum where either SNR is 5 dB or less
-    source: this toolkit
-    system: {frontend: paper_subband-ica}
-    baseline: {frontend: delay-and-sum}
-    ours: {frontend: subband-ica}
-    within: {condition: ["*_5dB*", "*_0dB*", "*_-5dB*"]}
+    within:
+      condition:
+        ["*_none_diffuse_0dB", "*_10dB_diffuse_0dB", "*_0dB_diffuse_0dB", "*_0dB_diffuse_10dB",
+         "*_0dB_diffuse_none"]

@@ -2,6 +2,7 @@
 # Couvreur's tables on CMU AN4: two simulated microphones, a located and a diffuse noise.
 . "$(dirname "$0")/../common.sh"
 
+default_config=couvreur/an4-equidistant.yaml,couvreur/an4-energies.yaml,an4_two_mic.yaml
 parse_options "$@"
 download_unless_given --corpus-dir an4
 download_unless_given --noise-dir aurora-noise

@@ -2,6 +2,7 @@
 # Couvreur's tables on Aurora-2.
 . "$(dirname "$0")/../common.sh"
 
+default_config=couvreur/aurora2-equidistant.yaml,couvreur/aurora2-energies.yaml,aurora2.yaml
 parse_options "$@"
 need 1 --corpus-dir "the folder of Aurora-2"
 download_unless_given --noise-dir aurora-noise

@@ -12,6 +12,7 @@ import miniatures
 from frontbench.data import corpus
 from frontbench.data.preparers.converting import AudioStore
 from frontends import InputError
+from frontends.couvreur.model import SubbandModel
 from support import call, preparer, read_results, run_recipe, write_noises
 from tones import LEXICON, shrunk, write
 
@@ -143,9 +144,21 @@ def test_ogi_numbers_release_1_with_the_users_lists(tmp_path):
 def test_aurora2(tmp_path):
     miniatures.write_aurora2(tmp_path / "a2")
     write_noises(tmp_path / "noise", ["babble", "airport"], 8000)
-    config = shrunk("aurora2.yaml", tmp_path, "array: {snrs: [-15]}")
-    run_recipe("aurora2", f"--corpus-dir a2 --noise-dir noise --config {config}", tmp_path)
-    assert len(read_results(tmp_path / "exp")) == 6 * 4
+    (tmp_path / "couvreur").mkdir()
+    names = ("couvreur/aurora2-energies.yaml", "aurora2.yaml")
+    configs = ",".join(shrunk(name, tmp_path, "array: {snrs: [-15]}") for name in names)
+    run_recipe("aurora2", f"--corpus-dir a2 --noise-dir noise --config {configs}", tmp_path)
+    wers = {
+        (r["condition"], r["frontend"]): float(r["wer"]) for r in read_results(tmp_path / "exp")
+    }
+    assert len(wers) == (6 + 9) * 4
+    for (condition, receiver), wer in wers.items():
+        if receiver in ("one-mic", "oracle-geometry"):  # They are among its vectors.
+            assert wers[condition, "oracle-wer"] <= wer
+    exact, clean = "energies_located_-15dB_diffuse_-15dB", "energies_located_none_diffuse_none"
+    assert wers[exact, "oracle-geometry"] == wers[clean, "one-mic"] < wers[exact, "one-mic"]
+    priors = SubbandModel.load(tmp_path / "exp/models/mfcc/dnn/acoustic_model.npz").priors
+    assert priors.sum() == pytest.approx(1, abs=1e-3)
     assert max(clean_wers(tmp_path, "located_none_diffuse_none").values()) < 20
     noisy = clean_wers(tmp_path, "located_-15dB_diffuse_none")
     assert noisy["subband-ica", "clean", "1"] < noisy["one-mic", "clean", "1"]
