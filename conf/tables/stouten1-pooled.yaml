@@ -1,6 +1,12 @@
 # For data with one set where Aurora-4 has six noises. The paper's figures are its means over those
-# six, and its cuts follow from them.
+# six, and its reductions follow from them.
 include: stouten1.yaml
+title: Harder conditions
+description: >
+  The same recognisers, where the method's assumptions fail. Utterances have no added lead-in or tail, a
+  session hears six everyday noises at 5 to 15 dB, and each utterance draws another second microphone.
+  All four sets hold the same quarter of the utterances.
+clean: clean
 columns:
   - {label: set 1, condition: clean}
   - {label: sets 2 to 7, condition: pooled_5to15dB}
@@ -16,34 +22,24 @@ figures:
   - [7.15, 16.12, 17.39, 30.64]
   - [7.25, 15.60, 13.21, 28.51]
 claims:
-  - claim: MBFE beats no enhancement in noise, with clean training
-    system: {frontend: paper_mbfe}
-    baseline: {frontend: mida}
-    ours: {frontend: mbfe}
-    within: {train: clean, condition: "pooled*"}
-    paper: 27%
   - claim: Convolutional MBFE beats no enhancement in noise, with clean training
     system: {frontend: paper_conv-mbfe}
     baseline: {frontend: mida}
     ours: {frontend: conv-mbfe}
-    within: {train: clean, condition: "pooled*"}
-    paper: 30%
+    within: {train: clean, condition: "pooled*dB"}
+    paper: 36%
+    rates: {noisy: [32.30, 20.75], clean: [4.95, 4.93]}
+  - claim: Convolutional MBFE beats no enhancement in noise on the second microphone
+    system: {frontend: paper_conv-mbfe}
+    baseline: {frontend: mida}
+    ours: {frontend: conv-mbfe}
+    within: {train: clean, condition: "pooled*second-mic"}
+    paper: 26%
+    rates: {noisy: [51.00, 37.73], clean: [4.95, 4.93]}
   - claim: Convolutional MBFE beats the ETSI front-end in noise, with clean training
     system: {frontend: paper_conv-mbfe}
     baseline: {frontend: afe}
     ours: {frontend: conv-mbfe}
     within: {train: clean, condition: "pooled*"}
     paper: 11%
-  - claim: Convolutional MBFE beats MBFE in noise on the second microphone
-    system: {frontend: paper_conv-mbfe}
-    baseline: {frontend: paper_mbfe}
-    ours: {frontend: conv-mbfe}
-    our_baseline: {frontend: mbfe}
-    within: {train: clean, condition: "pooled*second-mic"}
-    paper: 5.3%
-  - claim: Convolutional MBFE beats the ETSI front-end in noise, with multi-condition training
-    system: {frontend: paper_conv-mbfe}
-    baseline: {frontend: afe}
-    ours: {frontend: conv-mbfe}
-    within: {train: multi, condition: "pooled*"}
-    paper: 2.0%
+    rates: {noisy: [32.98, 29.24], clean: [5.44, 4.93]}

@@ -1,4 +1,6 @@
 source: Stouten
+paper_title: Joint Removal of Additive and Convolutional Noise with Model-Based Feature Enhancement
+authors: V. Stouten, H. Van hamme and P. Wambacq, 2004
 title: "Stouten et al., table 1"
 corner: "training, front-end"
 within: {backend: gmm}
@@ -43,24 +45,27 @@ figures:
   - [7.15, 8.35, 15.73, 21.02, 17.84, 15.82, 17.99, 14.84, 17.39, 21.11, 30.75, 33.53, 33.83, 30.64, 33.96, 28.74, 21.79]
   - [7.25, 8.03, 15.75, 20.21, 16.91, 15.65, 17.04, 14.41, 13.21, 17.58, 28.99, 32.22, 31.23, 28.96, 32.06, 26.32, 20.36]
 claims:
-  - claim: MBFE beats no enhancement, with clean training
-    system: {frontend: paper_mbfe}
-    baseline: {frontend: mida}
-    ours: {frontend: mbfe}
-    within: {train: clean}
-    paper: 26%
   - claim: Convolutional MBFE beats no enhancement, with clean training
     system: {frontend: paper_conv-mbfe}
     baseline: {frontend: mida}
     ours: {frontend: conv-mbfe}
     within: {train: clean}
     paper: 29%
+    rates: {noisy: [37.74, 26.79], clean: [4.95, 4.93]}
+  - claim: MBFE beats no enhancement, with clean training
+    system: {frontend: paper_mbfe}
+    baseline: {frontend: mida}
+    ours: {frontend: mbfe}
+    within: {train: clean}
+    paper: 26%
+    rates: {noisy: [37.74, 28.11], clean: [4.95, 4.88]}
   - claim: Convolutional MBFE beats the ETSI front-end, with clean training
     system: {frontend: paper_conv-mbfe}
     baseline: {frontend: afe}
     ours: {frontend: conv-mbfe}
     within: {train: clean}
     paper: 12%
+    rates: {noisy: [30.47, 26.79], clean: [5.44, 4.93]}
   - claim: Convolutional MBFE beats MBFE on the second microphone
     system: {frontend: paper_conv-mbfe}
     baseline: {frontend: paper_mbfe}
@@ -68,9 +73,11 @@ claims:
     our_baseline: {frontend: mbfe}
     within: {train: clean, condition: "*second-mic"}
     paper: 5.9%
+    rates: {noisy: [37.28, 35.09], clean: [4.88, 4.93]}
   - claim: Convolutional MBFE beats the ETSI front-end, with multi-condition training
     system: {frontend: paper_conv-mbfe}
     baseline: {frontend: afe}
     ours: {frontend: conv-mbfe}
     within: {train: multi}
     paper: 2.8%
+    rates: {noisy: [20.94, 20.36], clean: [6.84, 7.25]}
