@@ -96,7 +96,7 @@ def mixed(cuts: Sequence[Cut], noises: Sequence[Noise], margin: float) -> list[A
 def enhanced(experiment: Experiment, system: System, sets: Sequence[Arrays]) -> Arrays:
     """With a session for each set, and a channel estimate for each speaker in it."""
     extractor, speakers = experiment.extractor(system.frontend), experiment.speakers("dev")
-    features = {}
+    features: dict[str, np.ndarray] = {}
     for audio in sets:
         sources = [Source(key, key, samples.copy) for key, samples in audio.items()]
         for _, keys in groupby(audio, speakers.get):
