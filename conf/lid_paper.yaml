@@ -2,7 +2,7 @@
 format_version: 1
 title: Language identification on RATS
 frontends:
-  [plain-mfcc, ganapathy/mva.yaml, pncc, ganapathy/paper_arma-cepstra.yaml,
+  [plain-mfcc, ganapathy/mva.yaml, pncc, ganapathy/paper_arma-v2-cepstra.yaml,
    ganapathy/arma-cepstra.yaml]
 durations: [120, 30, 10]
 gaussians: 1024

@@ -1,5 +1,7 @@
 # Equal error rates in percent.
 source: Ganapathy
+paper_title: Robust Speech Processing Using ARMA Spectrogram Models
+authors: S. Ganapathy, 2015
 title: "The paper's table 2, on RATS"
 corner: "duration, channel"
 rows:
@@ -37,12 +39,12 @@ figures:
   - [21.3, 22.1, 19.3, 16.7]
 claims:
   - claim: ARMA beats PNCC at identifying languages on unseen channels
-    system: {frontend: paper_arma-cepstra}
+    system: {frontend: paper_arma-v2-cepstra}
     baseline: {frontend: pncc}
     ours: {frontend: arma-cepstra}
     paper: 15-20%
   - claim: ARMA beats MFCC at identifying languages on unseen channels
-    system: {frontend: paper_arma-cepstra}
+    system: {frontend: paper_arma-v2-cepstra}
     baseline: {frontend: plain-mfcc}
     ours: {frontend: arma-cepstra}
     paper: 31%

@@ -13,7 +13,7 @@ from frontbench.lid.trials import REPLICATIONS, Trials
 from frontbench.report import files
 from frontbench.report.claims import VERDICTS, Claim, claims_table, claims_verdict, write_claims
 from frontbench.report.document import Block, Callout, Heading, Table, Text, markdown_table
-from frontbench.report.papers import PaperTable, measured_claims
+from frontbench.report.papers import PaperTable, measured_claims, opening
 from frontbench.scoring.bootstrap import estimate
 
 _MEAN = "mean"
@@ -107,20 +107,21 @@ def write_report(
     rows = _rows(config, segments, trials)
     table = _table(rows)
     blocks: list[Block] = [
-        Heading(config.title, 1),
+        *opening(paper),
+        Heading(config.title, 2 if paper.paper_title else 1),
         Text(config.description),
         Text(_introduction(config, segments)),
         table,
     ]
+    if paper.figures:
+        blocks += [Heading(paper.title), _papers_own(paper)]
     if claims := _claims(rows, paper, config.title):
-        blocks.insert(1, Callout([claims_verdict(claims)]))
         blocks += [
-            Heading("Claims, over all channels and durations"),
+            Heading("Verdict, over all channels and durations"),
+            Callout([claims_verdict(claims)]),
             claims_table(claims),
             Text(VERDICTS),
         ]
-    if paper.figures:
-        blocks += [Heading(paper.title), _papers_own(paper)]
     blocks += files.provenance(config.seed, command)
     files.write_pages(folder, blocks, f"{config.title}: EER %\n\n{markdown_table(table)}\n")
     write_csv(folder / files.RESULTS, _records(rows))

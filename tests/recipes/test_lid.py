@@ -62,6 +62,7 @@ def test_a_tree_of_languages(tmp_path):
     write(tmp_path / "small.yaml", SMALL)
     run_recipe("lid", "--corpus-dir tree --config small.yaml", tmp_path)
     assert all(float(row["eer"]) < 25 for row in read_results(tmp_path / "exp"))
+    assert (tmp_path / "exp/report/RESULTS.md").read_text().startswith("# Robust Speech Processing")
 
 
 def test_a_miniature_of_rats(tmp_path):
