@@ -3,8 +3,8 @@ include: aurora4.yaml
 setup: ganapathy
 title: Aurora-4, DNN and trigram
 frontends:
-  [plain-fbank, afe, ganapathy/pnfbe.yaml, paper/ar-spectrogram, paper/arma-spectrogram,
-   ar-spectrogram, arma-spectrogram]
+  [plain-fbank, ganapathy/etsi.yaml, ganapathy/pnfbe.yaml, paper/ar-spectrogram-v2,
+   paper/arma-spectrogram-v2, ar-spectrogram, arma-spectrogram]
 baseline: plain-fbank
 language_model: trigram
 input: {deltas: 0}

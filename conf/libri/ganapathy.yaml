@@ -8,6 +8,11 @@ conditions:
   - {group: B, noises: [highway, crowd, restaurant, street, airport, train], pooled: true, snr_range: [5, 15], span: [0.5, 1]}
   - {group: C, room: second-mic}
   - {group: D, noises: [highway, crowd, restaurant, street, airport, train], pooled: true, snr_range: [5, 15], span: [0.5, 1], room: second-mic}
-frontends: [plain-fbank, afe, paper/ar-spectrogram, paper/arma-spectrogram, arma-spectrogram]
+frontends:
+  [plain-fbank, ../ganapathy/etsi.yaml, ../ganapathy/pnfbe.yaml, paper/ar-spectrogram-v2,
+   paper/arma-spectrogram-v2, arma-spectrogram]
 baseline: plain-fbank
 tables: [../tables/ganapathy1-pooled.yaml]
+tuning:
+  dnn_weights: [0.6, 0.7, 0.85, 1, 1.2, 1.45, 1.75, 2.1]
+  penalties: [-2, -1, 0, 1, 2, 3]

@@ -1,4 +1,6 @@
 source: Ganapathy
+paper_title: Robust Speech Processing Using ARMA Spectrogram Models
+authors: S. Ganapathy, 2015
 title: "Ganapathy, table 1"
 corner: "group, condition"
 within: {backend: dnn, train: clean}
@@ -21,10 +23,10 @@ rows:
   - {label: "D, mean", condition: "*dB_second-mic"}
 columns:
   - {label: MFBE, frontend: plain-fbank}
-  - {label: ETSI, frontend: afe}
+  - {label: ETSI, frontend: etsi}
   - {label: PNFBE, frontend: pnfbe}
-  - {label: AR, frontend: paper_ar-spectrogram}
-  - {label: ARMA, frontend: paper_arma-spectrogram}
+  - {label: AR, frontend: paper_ar-spectrogram-v2}
+  - {label: ARMA, frontend: paper_arma-spectrogram-v2}
   - {label: our AR, frontend: ar-spectrogram}
   - {label: our ARMA, frontend: arma-spectrogram}
 figures:
@@ -46,27 +48,39 @@ figures:
   - [37.1, 30.8, 32.1, 28.5, 27.7]
 claims:
   - claim: ARMA modulation features beat mel energies in noise
-    system: {frontend: paper_arma-spectrogram}
+    system: {frontend: paper_arma-spectrogram-v2}
     baseline: {frontend: plain-fbank}
     ours: {frontend: arma-spectrogram}
     within: {train: clean, condition: "*dB"}
     paper: 35%
+    rates: {noisy: [19.9, 12.9], clean: [3.1, 3.0]}
   - claim: ARMA modulation features beat AR ones in noise
-    system: {frontend: paper_arma-spectrogram}
-    baseline: {frontend: paper_ar-spectrogram}
+    system: {frontend: paper_arma-spectrogram-v2}
+    baseline: {frontend: paper_ar-spectrogram-v2}
     ours: {frontend: arma-spectrogram}
     our_baseline: {frontend: ar-spectrogram}
     within: {train: clean, condition: "*dB"}
     paper: 9%
+    rates: {noisy: [14.2, 12.9], clean: [3.1, 3.0]}
   - claim: ARMA modulation features beat the ETSI front-end in noise
-    system: {frontend: paper_arma-spectrogram}
-    baseline: {frontend: afe}
+    system: {frontend: paper_arma-spectrogram-v2}
+    baseline: {frontend: etsi}
     ours: {frontend: arma-spectrogram}
     within: {train: clean, condition: "*dB"}
     paper: 15%
+    rates: {noisy: [15.2, 12.9], clean: [3.1, 3.0]}
   - claim: ARMA modulation features beat the ETSI front-end in noise on the second microphone
-    system: {frontend: paper_arma-spectrogram}
-    baseline: {frontend: afe}
+    system: {frontend: paper_arma-spectrogram-v2}
+    baseline: {frontend: etsi}
     ours: {frontend: arma-spectrogram}
     within: {train: clean, condition: "*dB_second-mic"}
     paper: 10%
+    rates: {noisy: [30.8, 27.7], clean: [3.1, 3.0]}
+  - claim: ARMA modulation features beat AR ones in noise on the second microphone
+    system: {frontend: paper_arma-spectrogram-v2}
+    baseline: {frontend: paper_ar-spectrogram-v2}
+    ours: {frontend: arma-spectrogram}
+    our_baseline: {frontend: ar-spectrogram}
+    within: {train: clean, condition: "*dB_second-mic"}
+    paper: 3%
+    rates: {noisy: [28.5, 27.7], clean: [3.1, 3.0]}
