@@ -105,7 +105,7 @@ def known_noise_claims(powers: Sequence[np.ndarray]) -> None:
 
 def plot_envelope_models(clean: np.ndarray, babble: np.ndarray) -> None:
     """Ganapathy's figures 2 and 3, with the models as printed."""
-    ar, arma = (frontends.create(f"paper/{x}-spectrogram") for x in ("ar", "arma"))
+    ar, arma = (frontends.create(f"paper/{x}-spectrogram-v2") for x in ("ar", "arma"))
     second = {"one second": clean[RATE // 2 : 3 * RATE // 2]}
     pictures.compare({"AR": ar, "ARMA": arma}, second, RATE, FIGURES / "ganapathy-ar-arma.png")
     heard = radio.transmit(clean, radio.CHANNELS["C"], RATE, stream(0, "radio"))
