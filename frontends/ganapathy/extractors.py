@@ -51,7 +51,7 @@ class ArConfig(BandConfig):
     segment_overlap: Annotated[float, Range(0, 0.9)] = 0.5
     segment_padding: Annotated[float, Range(0, 2)] = added(0.0)
     dither: Annotated[float, Range(0, 1000)] = added(0.0)
-    mel_scale: subbands.MelScale = added("kaldi")
+    mel_scale: Literal["kaldi", "slaney"] = added("kaldi")
     band_width: Annotated[float, Range(0.1, 4)] = added(0.6)
     ar_order: Annotated[int, Range(1, 200)] = 40
     envelope_floor: Annotated[float, Range(0, 10)] = 0.03
