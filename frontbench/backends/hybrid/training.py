@@ -10,7 +10,12 @@ import numpy as np
 from frontbench.backends.hybrid.frames import FrameLabels
 from frontbench.backends.hybrid.gmm import fmllr
 from frontbench.backends.hybrid.gmm.model import GmmModel
-from frontbench.backends.hybrid.gmm.training import TrainingSet, train_adaptively, train_gmm
+from frontbench.backends.hybrid.gmm.training import (
+    TrainingSet,
+    Transforms,
+    train_adaptively,
+    train_gmm,
+)
 from frontbench.backends.hybrid.inputs import Inputs, Pooled, spans_context
 from frontbench.backends.hybrid.nnet.dnn import DnnModel
 from frontbench.backends.hybrid.nnet.dnn_training import train_dnn
@@ -104,28 +109,44 @@ def _at_all_speeds(
     return replace(features, stored=Pooled(places), speakers=speakers), labels
 
 
-def _adapt(store: Store, system: System, folder: Path) -> None:
+def _first_gmm(store: Store, system: System) -> GmmModel:
+    return GmmModel.load(store.model_step(gmm_of(system, 1)).path / MODEL)
+
+
+def _adapted(store: Store, system: System) -> tuple[GmmModel, Transforms, FrameLabels]:
     config, stored = store.config, store.inputs(system.frontend, system.training_set)
     features = projected(store, system, stored)
     model, transforms, labels = train_adaptively(
-        GmmModel.load(store.model_step(gmm_of(system, 1)).path / MODEL),
+        _first_gmm(store, system),
         features,
         _training_set(store, features),
         store.tree(),
         config.adaptive_rounds,
         config.seed,
     )
+    return model, transforms, FrameLabels(labels, system.frontend.extractor.frame_shift)
+
+
+def _adapt(store: Store, system: System, folder: Path) -> None:
+    if not store.config.adaptive_rounds:  # Only a network needs the training set's transforms then.
+        _first_gmm(store, system).save(folder / MODEL)
+        return
+    model, transforms, labels = _adapted(store, system)
     model.save(folder / MODEL)
     fmllr.save_transforms(folder / TRANSFORMS, transforms)
-    FrameLabels(labels, system.frontend.extractor.frame_shift).save(folder / LABELS)
+    labels.save(folder / LABELS)
 
 
 def _retrain(store: Store, system: System, folder: Path) -> None:
-    source = store.model_step(gmm_of(system, 2)).path
+    if store.config.adaptive_rounds:
+        source = store.model_step(gmm_of(system, 2)).path
+        transforms = fmllr.load_transforms(source / TRANSFORMS)
+        labels = FrameLabels.load(source / LABELS)
+    else:
+        _, transforms, labels = _adapted(store, system)
     features = projected(store, system, store.inputs(system.frontend, system.training_set))
-    features = replace(features, transforms=fmllr.load_transforms(source / TRANSFORMS))
-    targets = _targets(store, system, FrameLabels.load(source / LABELS)).pdfs
-    _write_network(store, system, features, targets, folder)
+    targets = _targets(store, system, labels).pdfs
+    _write_network(store, system, replace(features, transforms=transforms), targets, folder)
 
 
 def _targets(store: Store, system: System, aligned: FrameLabels) -> FrameLabels:
