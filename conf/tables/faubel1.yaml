@@ -1,5 +1,12 @@
 source: Faubel
+paper_title: >-
+  A Phase-Averaged Model for the Relationship between Noisy Speech, Clean Speech and Noise in the
+  log-Mel Domain
+authors: F. Faubel, J. McDonough and D. Klakow, 2008
 title: "Faubel et al., table 1"
+description: >
+  `std` is the standard particle filter and `pa` the phase-averaged one. The 1st pass is unadapted,
+  and the 2nd follows speaker adaptation. On clean speech the paper has 41.9 and 20.5.
 corner: "noise, filter"
 within: {backend: gmm}
 rows:
@@ -40,25 +47,29 @@ claims:
     system: {frontend: paper_pa-pf}
     baseline: {frontend: plain-mfcc}
     ours: {frontend: pa-pf}
-    within: {condition: "*dB", passes: 1}
+    within: {condition: [factory2_*, destroyerops_*, destroyerengine_*], passes: 1}
     paper: 10%
+    rates: {noisy: [59.87, 54.13], clean: [41.9]}
   - claim: The phase-averaged filter beats the standard filter, without speaker adaptation
     system: {frontend: paper_pa-pf}
     baseline: {frontend: paper_std-pf}
     ours: {frontend: pa-pf}
     our_baseline: {frontend: std-pf}
-    within: {condition: "*dB", passes: 1}
+    within: {condition: [factory2_*, destroyerops_*, destroyerengine_*], passes: 1}
     paper: 10%
+    rates: {noisy: [60.02, 54.13]}
   - claim: The phase-averaged filter beats no enhancement, after speaker adaptation
     system: {frontend: paper_pa-pf}
     baseline: {frontend: plain-mfcc}
     ours: {frontend: pa-pf}
-    within: {condition: "*dB", passes: 2}
+    within: {condition: [factory2_*, destroyerops_*, destroyerengine_*], passes: 2}
     paper: 8%
+    rates: {noisy: [33.86, 31.00], clean: [20.5]}
   - claim: The phase-averaged filter beats the standard filter, after speaker adaptation
     system: {frontend: paper_pa-pf}
     baseline: {frontend: paper_std-pf}
     ours: {frontend: pa-pf}
     our_baseline: {frontend: std-pf}
-    within: {condition: "*dB", passes: 2}
+    within: {condition: [factory2_*, destroyerops_*, destroyerengine_*], passes: 2}
     paper: 24%
+    rates: {noisy: [40.61, 31.00]}
