@@ -39,7 +39,7 @@ dev_conditions:
 frontends: [../stouten/mida.yaml, ../stouten/afe.yaml, paper/mbfe, paper/conv-mbfe]
 baseline: mida
 backends: [gmm]
-train: [clean]
+train: [clean, multi]
 input: {normalize: cmn, deltas: 2, projection: mida, projected_dim: 39}
 # The shared alignments are two frames early for smoothed features, so each GMM makes its own.
 gmm: {gaussians: 6000, iterations: 10, realign: [5]}
