@@ -148,7 +148,7 @@ class ExperimentConfig(BackendsConfig):
         if self.array:
             return [*self.array.scenes()]
         listed = self._expanded(self.conditions)
-        return listed if listed and listed[0].is_padded_clean else [Condition(), *listed]
+        return [*listed] if listed and listed[0].is_padded_clean else [Condition(), *listed]
 
     def training_conditions(self) -> list[Condition]:
         """What an utterance of the multi-condition set is drawn from."""
