@@ -4,8 +4,8 @@ title: Aurora-4, GMM/HMM with MIDA and bigram
 language_model: bigram
 setup: stouten
 frontends:
-  [stouten/mida.yaml, stouten/afe.yaml, paper/mbfe, paper/conv-mbfe, stouten/mbfe.yaml,
-   stouten/conv-mbfe.yaml]
+  [stouten/mida.yaml, stouten/v2/afe.yaml, paper/mbfe, paper/conv-mbfe, stouten/v2/mbfe.yaml,
+   stouten/v2/conv-mbfe.yaml]
 baseline: mida
 backends: [gmm]
 train: [clean, multi]

@@ -36,7 +36,7 @@ multi_condition:
 dev_conditions:
   - {noises: [highway, crowd, restaurant, street, airport, train], snr_range: [10, 20], span: [0, 0.5], margin: 0.35}
   - {noises: [highway, crowd, restaurant, street, airport, train], snr_range: [10, 20], span: [0, 0.5], margin: 0.35, room: training-mic, room_by: speaker}
-frontends: [../stouten/mida.yaml, ../stouten/afe.yaml, paper/mbfe, paper/conv-mbfe]
+frontends: [../stouten/mida.yaml, ../stouten/v2/afe.yaml, paper/mbfe, paper/conv-mbfe]
 baseline: mida
 backends: [gmm]
 train: [clean, multi]

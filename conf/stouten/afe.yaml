@@ -1,8 +1,8 @@
-# Stouten et al., section 3.4: the Advanced Front-End's log mel bands, without the lowest. The highest
-# stays, since it alone covers 6.3 to 8 kHz.
+# Stouten et al., section 3.4: the Advanced Front-End; the inner 22 of 24 mel bands.
 feature_type: afe
 format_version: 1
-split_bands: true
+frame_length: 0.032
 num_filters: 22
-low_freq: 124.08
+low_freq: 93.967
+high_freq: 6826.763
 output: fbank
