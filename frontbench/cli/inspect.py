@@ -28,13 +28,13 @@ def list_frontends(name: str | None) -> None:
     """Describe the front-ends. With a NAME, print its config as YAML, with every option."""
     if name is None:
         for known in frontends.names():
-            click.echo(f"{known:24}{inspect.getdoc(frontends.create(known))}")
+            click.echo(f"{known:26} {inspect.getdoc(frontends.create(known))}")
         for preset in frontends.presets():
-            click.echo(f"{preset:24}The method as printed.")
+            click.echo(f"{preset:26} The method as printed.")
         for peer in PEERS:
-            click.echo(f"{peer.name:24}{inspect.getdoc(peer)}")
+            click.echo(f"{peer.name:26} {inspect.getdoc(peer)}")
         for point in entry_points(group=ENTRY_POINTS):
-            click.echo(f"{point.name:24}{point.value}")
+            click.echo(f"{point.name:26} {point.value}")
         return
     extractor = frontends.create(name)
     notes = [inspect.getdoc(extractor) or name]
