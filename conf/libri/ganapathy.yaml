@@ -10,7 +10,7 @@ conditions:
   - {group: D, noises: [highway, crowd, restaurant, street, airport, train], pooled: true, snr_range: [5, 15], span: [0.5, 1], room: second-mic}
 frontends:
   [plain-fbank, ../ganapathy/etsi.yaml, ../ganapathy/pnfbe.yaml, paper/ar-spectrogram-v2,
-   paper/arma-spectrogram-v2, arma-spectrogram]
+   paper/arma-spectrogram-v2]
 baseline: plain-fbank
 tables: [../tables/ganapathy1-pooled.yaml]
 tuning:
