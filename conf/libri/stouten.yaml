@@ -36,10 +36,13 @@ multi_condition:
 dev_conditions:
   - {noises: [highway, crowd, restaurant, street, airport, train], snr_range: [10, 20], span: [0, 0.5], margin: 0.35}
   - {noises: [highway, crowd, restaurant, street, airport, train], snr_range: [10, 20], span: [0, 0.5], margin: 0.35, room: training-mic, room_by: speaker}
-frontends: [../stouten/mida.yaml, ../stouten/v2/afe.yaml, paper/mbfe, paper/conv-mbfe]
+frontends: [../stouten/mida.yaml, ../stouten/v2/afe.yaml, paper/mbfe, paper/conv-mbfe, ../stouten/v2/conv-mbfe.yaml]
 baseline: mida
 backends: [gmm]
 train: [clean, multi]
+only:
+  - {train: clean}
+  - {frontend: [mida, afe, "paper_*"]}
 input: {normalize: cmn, deltas: 2, projection: mida, projected_dim: 39}
 # The shared alignments are two frames early for smoothed features, so each GMM makes its own.
 gmm: {gaussians: 6000, iterations: 10, realign: [5]}
