@@ -8,10 +8,10 @@ recipes=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
 tables=(
   "lathoud 2|OGI Numbers|ogi_numbers|an hour|FSDD digit strings|fsdd|9"
   "lathoud 1|AV16.3|av16_3|under an hour|a simulated room|av16_3 --simulate|2"
-  "stouten 1|Aurora-4|aurora4 --paper stouten|many hours|LibriSpeech|libri_aurora --paper stouten|50"
+  "stouten 1|Aurora-4|aurora4 --paper stouten|many hours|LibriSpeech|libri_aurora --paper stouten|45"
   "faubel 1|MC-WSJ-AV|mc_wsj_av|a day|LibriSpeech|libri_aurora --paper faubel|35"
   "couvreur 1,2|Aurora-2|aurora2|days|AN4 at two simulated microphones|an4_two_mic|18"
-  "ganapathy 1|Aurora-4|aurora4 --paper ganapathy|days|LibriSpeech|libri_aurora --paper ganapathy|55"
+  "ganapathy 1|Aurora-4|aurora4 --paper ganapathy|days|LibriSpeech|libri_aurora --paper ganapathy|45"
   "ganapathy 2|RATS|lid|days|your speech on simulated radio channels|lid|5"
 )
 names="lathoud, stouten, faubel, couvreur or ganapathy"
