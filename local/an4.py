@@ -44,16 +44,15 @@ def main() -> None:
 @click.option("--mirror", help="An address that serves the archive, in place of the public ones.")
 def download_an4(corpus_dir: Path, mirror: str | None) -> None:
     """Create CORPUS_DIR, from the archive beside it if that is already there."""
-    if corpus_dir.exists():
-        return
-    archive = corpus_dir.parent / ARCHIVE
-    try:
-        download.fetch([f"{site}/{ARCHIVE}" for site in SITES], archive, CHECKSUM, mirror)
-    except InputError as error:
-        raise InputError(
-            f"AN4 could not be downloaded. {error}, or pass --corpus-dir with an unpacked copy."
-        ) from None
-    download.unpack(archive, "an4", corpus_dir)
+    download.fetch_folder(
+        [f"{site}/{ARCHIVE}" for site in SITES],
+        "an4",
+        corpus_dir,
+        title="AN4",
+        remedy="pass --corpus-dir with an unpacked copy",
+        checksum=CHECKSUM,
+        mirror=mirror,
+    )
 
 
 @main.command("prepare")

@@ -98,16 +98,14 @@ def main() -> None:
 @click.option("--mirror", help="An address that serves the archive, in place of the public one.")
 def download_corpus(corpus_dir: Path, mirror: str | None) -> None:
     """Create CORPUS_DIR, from the archive beside it if that is already there."""
-    if corpus_dir.exists():
-        return
-    archive = corpus_dir.parent / f"{COMMIT}.tar.gz"
-    try:
-        download.fetch([f"{REPOSITORY}/archive/{archive.name}"], archive, mirror=mirror)
-    except InputError as error:
-        raise InputError(
-            f"FSDD could not be downloaded. {error}, or pass --corpus-dir with a clone."
-        ) from None
-    download.unpack(archive, f"free-spoken-digit-dataset-{COMMIT}/recordings", corpus_dir)
+    download.fetch_folder(
+        [f"{REPOSITORY}/archive/{COMMIT}.tar.gz"],
+        f"free-spoken-digit-dataset-{COMMIT}/recordings",
+        corpus_dir,
+        title="FSDD",
+        remedy="pass --corpus-dir with a clone",
+        mirror=mirror,
+    )
 
 
 @main.command()

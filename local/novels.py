@@ -39,16 +39,14 @@ def main() -> None:
 @click.option("--mirror", help="An address that serves the archive, in place of the public one.")
 def download_novels(text_dir: Path, mirror: str | None) -> None:
     """Create TEXT_DIR, from the archive beside it if that is already there."""
-    if text_dir.exists():
-        return
-    archive = text_dir.parent / f"{COMMIT}.tar.gz"
-    try:
-        download.fetch([f"{REPOSITORY}/archive/{archive.name}"], archive, mirror=mirror)
-    except InputError as error:
-        raise InputError(
-            f"the novels could not be downloaded. {error}, or pass --text-dir with a copy."
-        ) from None
-    download.unpack(archive, f"100_english_novels-{COMMIT}/corpus", text_dir)
+    download.fetch_folder(
+        [f"{REPOSITORY}/archive/{COMMIT}.tar.gz"],
+        f"100_english_novels-{COMMIT}/corpus",
+        text_dir,
+        title="the novels",
+        remedy="pass --text-dir with a copy",
+        mirror=mirror,
+    )
 
 
 def find_books(text_dir: Path) -> list[Path]:

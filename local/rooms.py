@@ -4,7 +4,6 @@ from pathlib import Path
 
 import click
 
-from frontbase.errors import InputError
 from frontbench.cli.common import FOLDER, run
 from frontbench.io import download
 
@@ -23,16 +22,15 @@ def main() -> None:
 @click.option("--mirror", help="An address that serves the archive, in place of the public one.")
 def download_rooms(room_dir: Path, mirror: str | None) -> None:
     """Create ROOM_DIR, from the archive beside it if that is already there."""
-    if room_dir.exists():
-        return
-    archive = room_dir.parent / ARCHIVE
-    try:
-        download.fetch([f"{SITE}/{ARCHIVE}"], archive, checksum=CHECKSUM, mirror=mirror)
-    except InputError as error:
-        raise InputError(
-            f"the rooms could not be downloaded. {error}, or pass --room-dir with a copy."
-        ) from None
-    download.unpack(archive, TOP_FOLDER, room_dir)
+    download.fetch_folder(
+        [f"{SITE}/{ARCHIVE}"],
+        TOP_FOLDER,
+        room_dir,
+        title="the rooms",
+        remedy="pass --room-dir with a copy",
+        checksum=CHECKSUM,
+        mirror=mirror,
+    )
 
 
 if __name__ == "__main__":

@@ -34,6 +34,33 @@ def fetch(
         _fetch_first(urls, destination, checksum)
 
 
+def fetch_folder(
+    urls: Sequence[str],
+    top_folder: str,
+    destination: Path,
+    *,
+    title: str,
+    remedy: str,
+    checksum: str | None = None,
+    mirror: str | None = None,
+) -> None:
+    """Create ``destination`` from an archive's ``top_folder``, unless it exists.
+
+    The archive is kept beside it, and one that is already there is used.
+
+    Args:
+        title, remedy: For the error: what the archive holds, and what the user can do instead.
+    """
+    if destination.exists():
+        return
+    archive = destination.parent / urls[0].rpartition("/")[2]
+    try:
+        fetch(urls, archive, checksum, mirror)
+    except InputError as error:
+        raise InputError(f"{title} could not be downloaded. {error}, or {remedy}.") from None
+    unpack(archive, top_folder, destination)
+
+
 def _fetch_first(urls: Sequence[str], destination: Path, checksum: str | None) -> None:
     failures = []
     for url in urls:
