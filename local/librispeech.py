@@ -44,6 +44,7 @@ ARCHIVES = {
 SIZES = {TRAIN: 1519, TEST: 2620}
 #: Utterances are added to a set until it has more words than this.
 WORDS = {"dev": 2000, "test": 5000}
+SIZE = click.IntRange(1)
 VOCABULARY_SIZE = 5000
 #: Two readings of a book are cut at different places, so this many words in a row mark a repeat.
 SHARED_RUN = 8
@@ -103,6 +104,8 @@ def download_librispeech(corpus_dir: Path, mirror: str | None) -> None:
 @click.option("--lm", type=PATH, help="An ARPA file, in place of the closed 5,000-word trigram.")
 @click.option("--lm-prune", type=click.FloatRange(0, 1), default=0.0, help="Such as 1e-7.")
 @click.option("--lexicon", default=CMUDICT, show_default=True, help="Or a file.")
+@click.option("--dev-words", type=SIZE, default=WORDS["dev"], show_default=True)
+@click.option("--test-words", type=SIZE, default=WORDS["test"], show_default=True)
 @jobs_option
 def prepare_librispeech(
     corpus_dir: Path,
@@ -113,6 +116,8 @@ def prepare_librispeech(
     lm: Path | None,
     lm_prune: float,
     lexicon: str,
+    dev_words: int,
+    test_words: int,
     nj: int,
 ) -> None:
     """Write manifests, lexicon and language model to EXP_DIR/data."""
@@ -133,7 +138,12 @@ def prepare_librispeech(
     }
     if books := novels.find_books(text_dir) if text_dir else []:
         sources["books"] = stamp_files(books)
-    write = partial(write_task, train=train, held_out=held_out, dictionary=dictionary, nj=nj)
+    words = {"dev": dev_words, "test": test_words}
+    if words != WORDS:
+        sources["words"] = digest(words)
+    write = partial(
+        write_task, train=train, held_out=held_out, words=words, dictionary=dictionary, nj=nj
+    )
     corpus.prepare_corpus(exp_dir, sources, partial(write, books=books, lm=lm, prune=lm_prune))
 
 
@@ -260,6 +270,7 @@ def write_task(
     *,
     train: Sequence[Reading],
     held_out: Sequence[Reading],
+    words: Mapping[str, int],
     dictionary: Lexicon,
     books: Sequence[Path],
     lm: Path | None,
@@ -269,7 +280,7 @@ def write_task(
     speakers = split_speakers({r.speaker for r in held_out})
     covered = [r for r in held_out if all(word in dictionary.entries for word in r.words)]
     sets = {
-        split: choose([r for r in covered if r.speaker in own], WORDS[split])
+        split: choose([r for r in covered if r.speaker in own], words[split])
         for split, own in speakers.items()
     }
     required = {word for readings in sets.values() for r in readings for word in r.words}

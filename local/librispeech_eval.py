@@ -8,20 +8,18 @@ from functools import partial
 from pathlib import Path
 
 import click
-from librispeech import TEST, Reading, choose, read_part, split_speakers
+from librispeech import SIZE, TEST, Reading, choose, read_part, split_speakers
 
 from frontbench.cli.common import FOLDER, run
 from frontbench.data import corpus
 from frontbench.io.fingerprint import digest, stamp_files
 
-WORDS = click.IntRange(1)
-
 
 @click.command()
 @click.argument("corpus_dir", type=FOLDER)
 @click.argument("exp_dir", type=FOLDER)
-@click.option("--dev-words", type=WORDS, required=True, help="The size of the development set.")
-@click.option("--test-words", type=WORDS, required=True, help="The size of the test set.")
+@click.option("--dev-words", type=SIZE, required=True, help="The size of the development set.")
+@click.option("--test-words", type=SIZE, required=True, help="The size of the test set.")
 @click.option("--whole", is_flag=True, help="Test on all of test-clean, and keep none for tuning.")
 def main(corpus_dir: Path, exp_dir: Path, dev_words: int, test_words: int, whole: bool) -> None:
     """Write manifests to EXP_DIR/data."""

@@ -55,18 +55,16 @@ def prepare(home, exp_dir, *options):
     return LanguageModel.read(exp_dir / "data/lm.arpa")
 
 
-def test_the_task_is_split_by_speaker_and_its_model_sees_no_held_out_text(
-    home, tmp_path, monkeypatch
-):
-    monkeypatch.setattr(librispeech, "WORDS", {"dev": 12, "test": 40})
-    model = prepare(home, tmp_path)
+def test_the_task_is_split_by_speaker_and_its_model_sees_no_held_out_text(home, tmp_path):
+    sizes = {"dev": 12, "test": 40}
+    model = prepare(home, tmp_path, "--dev-words", sizes["dev"], "--test-words", sizes["test"])
     for split, wanted in {"test": {9, 121, 260, 908, 1188}, "dev": {61, 672}}.items():
         text, said = corpus.read_table(tmp_path, split, "text"), Counter()
         for name, words in text.items():
             said[int(name.split("-")[0])] += len(words)
             assert model.vocabulary.issuperset(words)
         assert said.keys() == wanted
-        assert 0 < said.total() - librispeech.WORDS[split] <= 4
+        assert 0 < said.total() - sizes[split] <= 4
         assert max(said.values()) - min(said.values()) <= 4
         assert (
             f" {model.perplexity(text.values()):.0f} on the {split}"
