@@ -6,12 +6,12 @@ from pathlib import Path
 import numpy as np
 import scipy.signal
 
-from frontbase.errors import optional_module
 from frontbench.data.preparers.synthesis import synthesizer
 from frontbench.engine.seeding import stream
 from frontbench.io import audio
 from frontbench.localization.report import LOUDSPEAKERS, ONE_TALKER, SIMULATED, TALKERS
 from frontbench.localization.sequences import ArraySequence
+from frontbench.noise.shoebox import acoustics, image_method
 from frontends.lathoud.sectors import circular_array
 
 RATE, SNR_DB, REVERBERATION_SECONDS = 16000, 25, 0.4
@@ -55,17 +55,15 @@ def talk(source: int, rng: np.random.Generator) -> np.ndarray:
 
 def place_sources(rng: np.random.Generator) -> tuple[np.ndarray, list[list[np.ndarray]]]:
     """Three azimuths at least 50 degrees apart, and the responses by microphone and source."""
-    acoustics = optional_module("pyroomacoustics", "simulation")
-    acoustics.constants.set("num_threads", 1)
     azimuths = rng.uniform(0, 360) + np.cumsum(50 + 210 * rng.dirichlet(np.ones(3)))
-    absorption, order = acoustics.inverse_sabine(REVERBERATION_SECONDS, ROOM)
-    room = acoustics.ShoeBox(ROOM, RATE, materials=acoustics.Material(absorption), max_order=order)
-    room.add_microphone_array((ARRAY + circular_array()).T)
-    for angle, distance in zip(np.radians(azimuths), rng.uniform(0.7, 1.4, 3), strict=True):
-        offset = [distance * np.cos(angle), distance * np.sin(angle), rng.uniform(0.2, 0.5)]
-        room.add_source(ARRAY + offset)
-    room.compute_rir()
-    return (azimuths + 180) % 360 - 180, room.rir
+    offsets = [
+        [distance * np.cos(angle), distance * np.sin(angle), rng.uniform(0.2, 0.5)]
+        for angle, distance in zip(np.radians(azimuths), rng.uniform(0.7, 1.4, 3), strict=True)
+    ]
+    absorption, order = acoustics().inverse_sabine(REVERBERATION_SECONDS, ROOM)
+    sources, microphones = ARRAY + offsets, ARRAY + circular_array()
+    responses = image_method(ROOM, absorption, order, sources, microphones, RATE)
+    return (azimuths + 180) % 360 - 180, responses
 
 
 def record(
