@@ -56,6 +56,7 @@ class ConditionGrid(Options):
     margin: Annotated[float, Range(0, 10)] = added(0.0)
     extend_band: bool = added(False)
     part: tuple[int, ...] = added(())
+    all_channels: bool = added(False)
 
     def check(self) -> None:
         self.conditions()
@@ -71,6 +72,7 @@ class ConditionGrid(Options):
             margin=self.margin,
             extend_band=self.extend_band,
             part=self.part,
+            all_channels=self.all_channels,
         )
         snrs: list[tuple[float, ...]] = [(snr,) for snr in self.snrs]
         if self.snr_range:

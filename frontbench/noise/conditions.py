@@ -33,6 +33,7 @@ class Condition(Options):
             it begins and ends with noise alone.
         extend_band: Fill the frequencies that a noise recorded at a lower rate lacks.
         part: Such as (2, 3), for a test set of only the second of every three utterances.
+        all_channels: Hear the room through all channels of its responses, and not only the first.
     """
 
     noises: tuple[str, ...] = ()
@@ -46,10 +47,13 @@ class Condition(Options):
     margin: Annotated[float, Range(0, 10)] = added(0.0)
     extend_band: bool = added(False)
     part: tuple[int, ...] = added(())
+    all_channels: bool = added(False)
 
     def check(self) -> None:
         if bool(self.noises) != bool(self.snr):
             raise InputError("noises and SNRs go together. Give both or neither.")
+        if self.all_channels and not self.room:
+            raise InputError("all_channels are those of a room's responses. Name the room.")
         if len(self.snr) > 2 or list(self.snr) != sorted(self.snr):
             raise InputError(f"SNR range {list(self.snr)} is not valid. Give its low and high end.")
         if len(self.span) != 2 or self.span[0] >= self.span[1]:
@@ -70,9 +74,13 @@ class Condition(Options):
         return slice(self.part[0] - 1, None, self.part[1]) if self.part else slice(None)
 
     @property
+    def _room_name(self) -> str | None:
+        return f"{self.room}_array" if self.all_channels else self.room
+
+    @property
     def path(self) -> str:
         """The name of the way from talker to recording, without the noise; empty if it is clean."""
-        parts = [self.room, self.channel and Path(self.channel).stem]
+        parts = [self._room_name, self.channel and Path(self.channel).stem]
         return safe_name("_".join(filter(None, parts)))
 
     @property
@@ -91,8 +99,8 @@ class Condition(Options):
         if self.noises:
             parts.append(self.noises[0] if len(self.noises) == 1 else "pooled")
             parts.append("to".join(f"{snr:g}" for snr in self.snr) + "dB")
-        if self.room:
-            parts.append(self.room)
+        if self._room_name:
+            parts.append(self._room_name)
         if self.channel:
             parts.append(Path(self.channel).stem)
         if self.margin:

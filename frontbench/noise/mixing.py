@@ -1,7 +1,7 @@
 """One utterance plus one noise."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Literal, get_args
@@ -75,38 +75,75 @@ def mix(
         channel: As in :func:`apply_channel`. It filters both signals before they are measured.
         seed, key: With the noise's name, these fix the draws. Use the utterance id as the key.
     """
+    speech = checked_speech(speech)
+    offset, target, _ = draw_segment(noise, len(speech), snr, seed, key)
+    segment = noise.samples.take(np.arange(offset, offset + len(speech)), mode="wrap")
+    segment = without_offset(segment)
+    mixture = mix_segment(speech[None], segment[None], noise, offset, target, level, channel)
+    return replace(mixture, samples=mixture.samples[0])
+
+
+def draw_segment(
+    noise: Noise, length: int, snr: float | tuple[float, float], seed: int, key: str
+) -> tuple[int, float, np.random.Generator]:
+    """Where ``length`` samples of the noise start, their SNR, and the source of further draws."""
     low, high = snr if isinstance(snr, tuple | list) else (snr, snr)
     if not -MAX_SNR <= low <= high <= MAX_SNR:
         raise InputError(f"SNR {snr} is not valid. Use dB within +-{MAX_SNR}, the lower end first.")
-    if level not in get_args(Level):
-        raise unknown("level", level, get_args(Level))
-    speech = checked_speech(speech)
-    if len(speech) == 0:
+    if length == 0:
         raise InputError("the speech has no samples, so there can be no SNR. Remove the utterance.")
-    rng, rate = stream(seed, "mix", noise.name, key), noise.sampling_rate
-    spare = len(noise.samples) - len(speech)
+    rng = stream(seed, "mix", noise.name, key)
+    spare = len(noise.samples) - length
     offset = int(rng.integers(spare + 1 if spare >= 0 else len(noise.samples)))
     target = float(rng.uniform(low, high))
-    offset = sounding_offset(noise, offset, len(speech), rng)
-    segment = noise.samples.take(np.arange(offset, offset + len(speech)), mode="wrap")
-    segment = without_offset(segment)
+    return sounding_offset(noise, offset, length, rng), target, rng
+
+
+def mix_segment(
+    speech: np.ndarray,
+    segment: np.ndarray,
+    noise: Noise,
+    offset: int,
+    snr: float,
+    level: Level,
+    channel: str | Path | None,
+) -> Mixture:
+    """Add a ``segment`` made of the noise from ``offset``. It and the speech are (channels, N)."""
+    rate = noise.sampling_rate
     if channel is not None:
-        speech, segment = (apply_channel(x, rate, channel) for x in (speech, segment))
-    noise_level = mean_level(segment)
-    if noise_level < mean_level(noise.samples) - 100:
+        speech, segment = (through_channel(x, rate, channel) for x in (speech, segment))
+    if mean_level(segment[0]) < mean_level(noise.samples) - 100:
         raise InputError(
-            f"noise {noise.name!r} is silent for the {len(speech) / rate:.2f} s drawn at "
+            f"noise {noise.name!r} is silent for the {speech.shape[1] / rate:.2f} s drawn at "
             f"{(noise.start + offset) / rate:.2f} s. Cut the silence out of the recording."
         )
-    scale = 1.0
+    samples, gain, scale = at_snr(speech, segment, snr, rate, level)
+    return Mixture(samples, noise.name, snr, noise.start + offset, gain, scale)
+
+
+def at_snr(
+    speech: np.ndarray, noise: np.ndarray, snr: float, rate: int, level: Level
+) -> tuple[np.ndarray, float, float]:
+    """``scale * (speech + gain * noise)``, the gain and the scale. All audio is (channels, N).
+
+    The first channel has the SNR, and none clips.
+    """
+    if level not in get_args(Level):
+        raise unknown("level", level, get_args(Level))
+    noise_level, scale = mean_level(noise[0]), 1.0
     while True:
         # P.56 is not exactly proportional to gain, so measure the speech at its final scale.
-        speech_level = _speech_level(scale * speech, rate, level)
-        gain = 10 ** ((speech_level - target - noise_level) / 20) / scale
-        samples = scale * (speech + gain * segment)
+        speech_level = _speech_level(scale * speech[0], rate, level)
+        gain = 10 ** ((speech_level - snr - noise_level) / 20) / scale
+        samples = scale * (speech + gain * noise)
         if (shrink := headroom(samples)) == 1:
-            return Mixture(samples, noise.name, target, noise.start + offset, gain, scale)
+            return samples, gain, scale
         scale *= shrink
+
+
+def through_channel(samples: np.ndarray, rate: int, channel: str | Path) -> np.ndarray:
+    """:func:`apply_channel` at each microphone: (channels, N) -> (channels, N)."""
+    return np.stack([apply_channel(own, rate, channel) for own in samples])
 
 
 def checked_speech(speech: np.ndarray) -> np.ndarray:

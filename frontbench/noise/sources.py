@@ -3,7 +3,7 @@
 import logging
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -119,11 +119,16 @@ def load_noise(
     path = noise_file(Path(source), name)
     whole = _read(path)
     with blame(path):
-        samples = resample(whole.samples - whole.samples.mean(), whole.sampling_rate, sampling_rate)
-        if extend_band:
-            samples = extended(samples, sampling_rate, whole.sampling_rate)
-        start, stop = (round(fraction * len(samples)) for fraction in span)
-        return Noise(name, samples[start:stop], sampling_rate, start)
+        return prepared(replace(whole, name=name), sampling_rate, span, extend_band)
+
+
+def prepared(whole: Noise, rate: int, span: tuple[float, ...], extend_band: bool) -> Noise:
+    """One channel of a whole recording, as :func:`load_noise` returns it."""
+    samples = resample(whole.samples - whole.samples.mean(), whole.sampling_rate, rate)
+    if extend_band:
+        samples = extended(samples, rate, whole.sampling_rate)
+    start, stop = (round(fraction * len(samples)) for fraction in span)
+    return Noise(whole.name, samples[start:stop], rate, start)
 
 
 def check_noises(paths: Iterable[Path]) -> None:
@@ -148,8 +153,13 @@ def check_noises(paths: Iterable[Path]) -> None:
         )
 
 
+def read_channels(path: Path) -> tuple[np.ndarray, int]:
+    """A noise file's samples (channels, N), and their rate."""
+    return read_spib(path) if path.suffix.lower() == ".mat" else audio.read_audio(path)
+
+
 def _read(path: Path) -> Noise:
-    channels, rate = read_spib(path) if path.suffix.lower() == ".mat" else audio.read_audio(path)
+    channels, rate = read_channels(path)
     with blame(path):
         return Noise(path.stem, channels[0].astype(np.float64), rate)
 

@@ -15,12 +15,19 @@ from frontbench.engine.seeding import stream
 from frontbench.io import audio
 from frontbench.io.csvfile import write_csv
 from frontbench.io.paths import check_listable, file_name, printable
-from frontbench.noise import channel as channels
+from frontbench.noise import spatial
 from frontbench.noise.conditions import Condition
 from frontbench.noise.library import Library
 from frontbench.noise.margins import with_margins
-from frontbench.noise.mixing import checked_speech, headroom, mix
-from frontbench.noise.rooms import load_response, reverberate
+from frontbench.noise.mixing import (
+    Mixture,
+    checked_speech,
+    draw_segment,
+    headroom,
+    mix_segment,
+    through_channel,
+)
+from frontbench.noise.rooms import load_position, load_response, reverberate
 from frontends.cuts import load_samples
 
 CUTS = "cuts.jsonl.gz"
@@ -54,11 +61,13 @@ def write_conditions(
         audio.write_audio(folder / file, samples, cut.sampling_rate)
         later = [own.with_offset(condition.margin) for own in cut.supervisions]
         shifted = fastcopy(cut, supervisions=later) if condition.margin else cut
-        mixed.append(with_audio(shifted, home / file, (1, len(samples)), mixture=row))
+        mixed.append(with_audio(shifted, home / file, samples.shape, mixture=row))
         rows.append({"id": cut.id, **row})
     CutSet.from_cuts(mixed).to_file(folder / CUTS)
     has_rooms = any(condition.room for condition in conditions)
-    write_csv(folder / "mixtures.csv", rows, (*_COLUMNS, "room") if has_rooms else _COLUMNS)
+    columns = [*_COLUMNS, *["room"] * has_rooms]
+    columns += ["noise_from"] * any("noise_from" in row for row in rows)
+    write_csv(folder / "mixtures.csv", rows, columns)
 
 
 def drawn_condition(conditions: Sequence[Condition], seed: int, utterance: str) -> Condition:
@@ -77,40 +86,84 @@ class _Mixer:
         self._spares_silence = spares_silence
         self._seed = seed
         self._noise = cache(library.noise)
+        self._recorded_channels = cache(library.recorded_channels)
         self._responses = cache(library.responses)
+        self._positions = cache(library.positions)
         self._response = lru_cache(maxsize=256)(load_response)
+        self._position = lru_cache(maxsize=128)(load_position)
 
     def apply(self, condition: Condition, cut: Cut) -> tuple[np.ndarray, dict[str, object]]:
-        """The cut's samples (N,) under the condition, and a record of what was drawn."""
+        """The cut's samples (channels, N) under the condition, and a record of what was drawn."""
         rate = cut.sampling_rate
-        samples = checked_speech(load_samples(cut))
+        samples = np.stack([checked_speech(own) for own in load_samples(cut)])
         if condition.margin:
             rng = stream(self._seed, "margins", cut.id)
-            samples = with_margins(samples, rate, condition.margin, rng)
+            samples = np.stack([with_margins(own, rate, condition.margin, rng) for own in samples])
         row: dict[str, object] = {"channel": printable(condition.channel or "")}
-        if responses := self._responses(condition):
-            owner = speaker_of(cut) if condition.room_by == "speaker" else cut.id
-            row["room"] = name = self._draw("room", owner, list(responses))
-            samples = reverberate(samples, self._response(responses[name], rate), rate)
-        is_spared = self._spares_silence and active_level(samples, rate) == -np.inf
+        place = ""
+        if condition.room:
+            place, response = self._drawn_response(condition, cut)
+            samples = reverberate(samples[0], response, rate)
+            row["room"] = place
+        is_spared = self._spares_silence and active_level(samples[0], rate) == -np.inf
         if is_spared or not condition.noises:
             if condition.channel:
-                samples = channels.apply_channel(samples, rate, condition.channel)
+                samples = through_channel(samples, rate, condition.channel)
             row["scale"] = scale = headroom(samples)
             return scale * samples, row
-        noise = self._draw("noise", cut.id, condition.noises)
-        mixture = mix(
-            samples,
-            self._noise(noise, rate, condition.span, condition.extend_band),
-            (condition.snr[0], condition.snr[-1]),
-            level=condition.level,
-            channel=condition.channel,
-            seed=self._seed,
-            key=cut.id,
-        )
+        mixture, origin = self._mixed(samples, condition, cut, place)
         row |= {key: value for key, value in vars(mixture).items() if key in _COLUMNS}
         row["level"] = condition.level
+        if len(samples) > 1:
+            row["noise_from"] = origin
         return mixture.samples, row
+
+    def _drawn_response(self, condition: Condition, cut: Cut) -> tuple[str, np.ndarray]:
+        """Its name, and its taps (channels, taps)."""
+        owner = speaker_of(cut) if condition.room_by == "speaker" else cut.id
+        if positions := self._positions(condition):
+            name = self._draw("room", owner, list(positions))
+            return name, self._position(positions[name], cut.sampling_rate)
+        responses = self._responses(condition)
+        name = self._draw("room", owner, list(responses))
+        return name, self._response(responses[name], cut.sampling_rate)[None]
+
+    def _mixed(
+        self, speech: np.ndarray, condition: Condition, cut: Cut, place: str
+    ) -> tuple[Mixture, str]:
+        """Speech (channels, N) from ``place`` with noise, and what makes its channels differ."""
+        (count, length), rate = speech.shape, cut.sampling_rate
+        name = self._draw("noise", cut.id, condition.noises)
+        form = rate, condition.span, condition.extend_band
+        noise, snrs = self._noise(name, *form), (condition.snr[0], condition.snr[-1])
+        offset, snr, rng = draw_segment(noise, length, snrs, self._seed, cut.id)
+        if channels := [noise] if count == 1 else self._recorded_channels(name, count, *form):
+            segment, origin = spatial.recorded(channels, offset, length), "recorded channels"
+        elif places := self._noise_places(condition, place, rng):
+            responses = [self._position(self._positions(condition)[own], rate) for own in places]
+            segment, origin = (
+                spatial.played(noise, responses, offset, length, rng),
+                "+".join(places),
+            )
+        else:
+            segment = spatial.independent(noise, count, offset, length, rng)
+            origin = "independent stretches"
+        level, channel = condition.level, condition.channel
+        return mix_segment(speech, segment, noise, offset, snr, level, channel), origin
+
+    def _noise_places(
+        self, condition: Condition, place: str, rng: np.random.Generator
+    ) -> list[str]:
+        """Some other positions of the room in which the talker is at ``place``."""
+        positions = self._positions(condition)
+        others = [
+            name
+            for name, position in sorted(positions.items())
+            if name != place and position.setup == positions[place].setup
+        ]
+        return sorted(
+            others[index] for index in rng.permutation(len(others))[: spatial.MAX_SOURCES]
+        )
 
     def _draw(self, purpose: str, key: str, names: Sequence[str]) -> str:
         return str(stream(self._seed, purpose, key).choice(sorted(names)))
