@@ -74,6 +74,9 @@ class Bench(Protocol[Config]):
     @property
     def device(self) -> str: ...
 
+    @property
+    def candidates(self) -> list[Candidate]: ...
+
     def audio_step(self, data: DataSet) -> Step: ...
 
     def cuts(self, data: DataSet) -> list[MonoCut]: ...
@@ -194,7 +197,7 @@ class Backend(ABC, Generic[Config]):
     ) -> dict[str, list[str]]:
         """The words of utterances from outside the experiment, at the tuned setting.
 
-        ``inputs`` are the front-end's features or, for one that hears audio, the samples (1, N).
+        ``inputs`` are the front-end's features or, for one that hears audio, samples (channels, N).
         """
 
 

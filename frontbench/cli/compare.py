@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -14,7 +15,6 @@ from frontbench.backends.hybrid.nnet.dnn import checked_device
 from frontbench.cli.common import (
     FOLDER,
     PATH,
-    channel_option,
     encoding_option,
     redo_option,
     skip_option,
@@ -32,11 +32,12 @@ from frontbench.engine.steps import check_not_read
 from frontbench.experiment import disagreements, stored_config
 from frontbench.experiment.config import TUNING, ConditionGrid, ExperimentConfig
 from frontbench.experiment.runner import Run
-from frontbench.features.candidate import NONE
+from frontbench.features.candidate import NONE, Candidate, create_enhancer_candidates
 from frontbench.io.configfile import read_config
 from frontbench.io.paths import printable
 from frontbench.noise import list_noises
 from frontbench.noise.conditions import ANY_ROOM
+from frontends import create
 
 _DEFAULTS = ExperimentConfig(title="Front-ends compared", frontends=("plain-mfcc", "robust"))
 #: On AN4 it is within the default schedule's spread between seeds.
@@ -96,14 +97,25 @@ def _defaults(stored: ExperimentConfig | None, is_pretrained: bool) -> Experimen
     return read_config(ExperimentConfig, TUNING, _DEFAULTS)
 
 
-def _conditions(noises: Sequence[str], snrs: str, with_rooms: bool) -> tuple[ConditionGrid, ...]:
+def _conditions(
+    noises: Sequence[str], snrs: str, with_rooms: bool, all_channels: bool
+) -> tuple[ConditionGrid, ...]:
     """The noises, the rooms, and both together."""
     noisy = {"noises": noises, "snrs": split_list(snrs)}
-    grids = [noisy] if noises else []
+    grids: list[dict[str, Any]] = [noisy] if noises else []
     if with_rooms:
-        grids += [ANY_ROOM, *(grid | ANY_ROOM for grid in grids)]
+        room = ANY_ROOM | {"all_channels": all_channels}
+        grids += [room, *(grid | room for grid in grids)]
     with blame("--snr"):
         return tuple(ConditionGrid.from_dict(grid) for grid in grids)
+
+
+def _array_frontends(config: ExperimentConfig) -> list[Candidate]:
+    if config.heard == "audio":
+        candidates = create_enhancer_candidates(config.frontends)
+    else:  # The rate is not known yet, and makes no difference to this.
+        candidates = [Candidate(source, create(source)) for source in config.frontends]
+    return [candidate for candidate in candidates if candidate.is_multichannel]
 
 
 @click.command()
@@ -163,7 +175,12 @@ def _conditions(noises: Sequence[str], snrs: str, with_rooms: bool) -> tuple[Con
 @click.option("--config", "config_file", type=PATH, help="Back-end settings, as a recipe has them.")
 @click.option("--seed", type=int, help="[default: 0]")
 @encoding_option
-@channel_option
+@click.option(
+    "--channel",
+    type=click.IntRange(min=0),
+    help="The microphone that single-channel front-ends hear, counted from 0. With an array's "
+    "front-end in --frontends, it is by default the first.",
+)
 @skip_option
 @redo_option
 @backend_options
@@ -215,9 +232,11 @@ def compare(
     if normalizer:
         config = ExperimentConfig.from_dict(config.to_dict() | {"normalizer": normalizer})
     _check_kind(is_pretrained=bool(recognizers))
+    arrays = _array_frontends(config)
     if not config.conditions:
         names = (split_list(noise_names) or list_noises(noise)) if noise else ()
-        config = replace(config, conditions=_conditions(names, snr, with_rooms=bool(rooms)))
+        grids = _conditions(names, snr, with_rooms=bool(rooms), all_channels=bool(arrays))
+        config = replace(config, conditions=grids)
         if recognizers and not config.dev_conditions:
             config = _tuned_on_first_halves(config)
     is_noisy = any(grid.noises for grid in config.conditions)
@@ -244,7 +263,10 @@ def compare(
         skip_bad=skip_bad,
         needs_levels=is_noisy,
         language_options=language_options,
+        keeps_channels=bool(arrays),
     )
+    for frontend in arrays:
+        frontend.check_microphones(has_array=bool(rooms) or data.has_array())
     if config.sampling_rate == _DEFAULTS.sampling_rate or sampling_rate:
         config = replace(config, sampling_rate=sampling_rate or data.usual_rate())
     is_untranscribed = isinstance(data, EvaluationData) and not data.is_transcribed

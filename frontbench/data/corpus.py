@@ -41,10 +41,11 @@ class Utterance:
 
     def to_cut(self) -> MonoCut:
         name = self.recording.id
+        cut, text = self.recording.to_cut(), " ".join(self.words)
         supervision = SupervisionSegment(
-            name, name, 0, self.recording.duration, text=" ".join(self.words), speaker=self.speaker
+            name, name, 0, self.recording.duration, cut.channel, text, speaker=self.speaker
         )
-        return fastcopy(self.recording.to_cut(), supervisions=[supervision])
+        return fastcopy(cut, supervisions=[supervision])
 
 
 def corpus_step(exp_dir: Path) -> Step:

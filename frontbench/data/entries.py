@@ -183,15 +183,26 @@ class Entry:
 
 
 def check_channels(
-    count: int, channel: int | None, wants_several: bool, option: str = "--channel"
+    count: int,
+    channel: int | None,
+    wants_several: bool,
+    option: str = "--channel",
+    otherwise: str = "",
 ) -> None:
-    """Refuse to drop channels without being told which to keep."""
+    """Refuse to drop channels without being told which to keep. ``otherwise`` is another remedy."""
     if wants_several and (count < 2 or channel is not None):
         raise InputError("the front-end needs several channels. Give it all the microphones.")
     if not wants_several and count > 1 and (channel is None or channel >= count):
-        raise InputError(
-            f"the audio has {count} channels. Choose one with {option}, from 0 to {count - 1}."
-        )
+        remedy = f"Choose one with {option}, from 0 to {count - 1}"
+        if otherwise and channel is None:
+            remedy += f", or {otherwise}"
+        raise InputError(f"the audio has {count} channels. {remedy}.")
+
+
+def check_microphones(count: int, channel: int | None, least: int) -> None:
+    """As :func:`check_channels`, for an array's front-end that needs ``least`` microphones."""
+    if least > 1 or channel is not None:
+        check_channels(count, channel, wants_several=least > 1)
 
 
 def fields_fingerprint(entries: Sequence[Entry]) -> str:

@@ -75,7 +75,7 @@ def _spectrograms(
     config = experiment.config
     length = _PICTURE_SECONDS * config.sampling_rate
     samples = {
-        results.label(data.condition_name): load_samples(cut)[0, :length]
+        results.label(data.condition_name): load_samples(cut)[:, :length]
         for data in (experiment.test_sets[0], hardest)
         for cut in [max(experiment.cuts(data)[:10], key=lambda cut: cut.duration)]
     }

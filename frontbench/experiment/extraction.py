@@ -13,7 +13,7 @@ from frontbench.engine.workers import Workers
 from frontbench.experiment.layout import Experiment
 from frontbench.features import fitting
 from frontbench.features.candidate import Candidate, EnhancerCandidate
-from frontbench.features.cuts import enhancement_job, features_job
+from frontbench.features.cuts import enhancement_job, features_job, heard_by
 from frontbench.noise.sets import TRAIN, DataSet
 from frontbench.noise.writing import drawn_condition
 
@@ -22,6 +22,9 @@ def extract_features(experiment: Experiment, workers: Workers) -> None:
     sets = {c.label: experiment.sets_for(c) for c in experiment.candidates}
     used = [c for c in experiment.candidates if sets[c.label]]
     require(experiment.audio_step(experiment.heard(data)) for own in sets.values() for data in own)
+    for frontend in (c for c in used if c.min_channels > 1):
+        cuts = (cut for data in experiment.test_sets for cut in experiment.cuts(data))
+        frontend.check_microphones(has_array=any(cut.num_channels > 1 for cut in cuts))
     if trainable := [c for c in used if fitting.is_trainable(c.extractor)]:
         jobs = [
             Job(_with_probes(experiment.fitting_step(c), c), partial(_fit, experiment, c))
@@ -61,5 +64,6 @@ def _kinds(experiment: Experiment, data: DataSet, cuts: Sequence[MonoCut]) -> li
 
 
 def _fit(experiment: Experiment, frontend: Candidate, folder: Path) -> None:
-    cuts, home = experiment.cuts(experiment.heard(TRAIN)), experiment.fitting_step(frontend).path
+    cuts = heard_by(frontend.extractor, experiment.cuts(experiment.heard(TRAIN)))
+    home = experiment.fitting_step(frontend).path
     fitting.write_fitted(frontend.extractor, cuts, experiment.config.seed, home, folder)

@@ -61,7 +61,6 @@ class Run:
             raise InputError("back-ends that hear audio need no folds. Use one corpus.")
         for experiment, *_ in self.setups():
             for system in experiment.systems:
-                system.frontend.require_one_microphone()
                 experiment.backend(system).check()
             stored_config.check(experiment)
             for name in experiment.config.tables:

@@ -9,12 +9,12 @@ from lhotse.features.base import FeatureExtractor
 
 from frontbase.errors import unknown
 from frontbench.backends.systems import System
-from frontbench.data.entries import Entry, Remarks, check_channels
+from frontbench.data.entries import Entry, Remarks, check_channels, check_microphones
 from frontbench.data.problems import Problems
 from frontbench.engine.steps import require
 from frontbench.experiment.layout import Experiment
 from frontbench.experiment.reporting import gather_results
-from frontbench.features.candidate import NONE
+from frontbench.features.candidate import NONE, Candidate
 from frontbench.features.extraction import Notes, each_features, has_sessions, usable_entries
 from frontbench.features.user_data import Extraction
 from frontbench.report.advice import judged_conditions, winner
@@ -59,7 +59,7 @@ def transcribe(
     backend, rate = experiment.backend(system), experiment.config.sampling_rate
     system.frontend.prepare()
     if backend.hears == "audio":
-        found = _samples(entries, rate, channel, problems)
+        found = _samples(system.frontend, entries, rate, channel, problems)
     else:
         found = _features(experiment.extractor(system.frontend), entries, rate, channel, problems)
     problems.refuse()
@@ -68,10 +68,16 @@ def transcribe(
 
 
 def _samples(
-    entries: Sequence[Entry], rate: int, channel: int | None, problems: Problems
+    frontend: Candidate,
+    entries: Sequence[Entry],
+    rate: int,
+    channel: int | None,
+    problems: Problems,
 ) -> dict[str, np.ndarray]:
     found, remarks = {}, Remarks()
     check = partial(check_channels, channel=channel, wants_several=False)
+    if frontend.is_multichannel:
+        check = partial(check_microphones, channel=channel, least=frontend.min_channels)
     for entry, _ in usable_entries(entries, problems, check):
         with problems.noting(entry.label):
             samples = remarks.load(entry, rate, channel)

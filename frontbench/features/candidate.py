@@ -65,11 +65,21 @@ class Candidate:
         if enhancer := getattr(self.extractor or self, "enhancer", None):
             enhancer.prepare()
 
-    def require_one_microphone(self) -> None:
-        if getattr(self.extractor, "is_multichannel", False):
+    @property
+    def is_multichannel(self) -> bool:
+        """Whether it hears all of an array's microphones. Others hear the first."""
+        return is_multichannel(self.extractor)
+
+    @property
+    def min_channels(self) -> int:
+        return min_channels(self.extractor)
+
+    def check_microphones(self, has_array: bool) -> None:
+        """``has_array`` is whether any test set has several."""
+        if self.min_channels > 1 and not has_array:
             raise InputError(
-                f"{self.label} needs several microphones, and training has one. "
-                "See the an4_two_mic recipe."
+                f"{self.label} needs several microphones, and all test speech has one. Give it "
+                "multi-channel recordings or impulse responses."
             )
 
 
@@ -104,15 +114,30 @@ class EnhancerCandidate(Candidate):
     def probes(self) -> dict[str, str]:
         return code_probes(settings(self.enhancer)) if self.enhancer else {}
 
-    def require_one_microphone(self) -> None:
-        if self.enhancer and self.enhancer.min_channels > 1:
-            raise InputError(f"{self.label} needs several microphones, and the test has one.")
+    @property
+    def is_multichannel(self) -> bool:
+        return self.enhancer is not None and self.enhancer.max_channels > 1
+
+    @property
+    def min_channels(self) -> int:
+        return self.enhancer.min_channels if self.enhancer else 1
 
     def enhance(self, samples: np.ndarray, rate: int, strength: float = 1.0) -> np.ndarray:
-        """(1, N) -> (N,)."""
-        return (
-            self.enhancer.enhance(samples, rate, strength) if self.enhancer else samples
-        ).ravel()
+        """(channels, N) -> (N,). One microphone stays as it is if the enhancer needs several."""
+        if self.enhancer is None or len(samples) == 1 < self.min_channels:
+            return samples[0]
+        heard = samples if self.is_multichannel else samples[:1]
+        return self.enhancer.enhance(heard, rate, strength).ravel()
+
+
+def is_multichannel(extractor: FeatureExtractor) -> bool:
+    return bool(getattr(extractor, "is_multichannel", False))
+
+
+def min_channels(extractor: FeatureExtractor) -> int:
+    """An array's extractor needs two, unless it or its enhancer says otherwise."""
+    owner = getattr(extractor, "enhancer", extractor)
+    return getattr(owner, "min_channels", 2) if is_multichannel(extractor) else 1
 
 
 def enhancer_settings(enhancer: Enhancer) -> dict[str, Any]:

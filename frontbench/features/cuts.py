@@ -5,13 +5,16 @@ from dataclasses import replace
 from functools import partial
 from itertools import groupby
 from pathlib import Path
+from typing import Any
 
-from lhotse import MonoCut
+import numpy as np
+from lhotse import MonoCut, MultiCut
 from lhotse.features.base import FeatureExtractor
 
+from frontbench.data.readers.cuts import one_channel
 from frontbench.engine.jobs import Job, shards
 from frontbench.engine.steps import Step
-from frontbench.features.candidate import EnhancerCandidate
+from frontbench.features.candidate import EnhancerCandidate, is_multichannel, min_channels
 from frontbench.features.extraction import (
     SESSION_SECONDS,
     SHARD_SECONDS,
@@ -23,7 +26,9 @@ from frontbench.features.extraction import (
     write_part,
 )
 from frontbench.noise.writing import speaker_of
+from frontends import Enhancer
 from frontends.cuts import load_samples
+from frontends.enhancers.features import EnhancedFeatures, features_of
 
 
 def features_job(
@@ -39,8 +44,9 @@ def features_job(
         kinds: In a set of mixed conditions, each cut's. A session holds cuts of one kind.
         channel_by_speaker: Tell a session that each new speaker has another microphone.
     """
+    cuts = heard_by(extractor, cuts)
     first = cuts[0]
-    extract = partial(checked_features, extractor)
+    extract = partial(set_features, extractor)
     step = probed(step, extract, _source(extractor.name, first), first.sampling_rate)
     runs, limit = [list(cuts)], SHARD_SECONDS
     if has_sessions(extractor):
@@ -62,6 +68,37 @@ def enhancement_job(step: Step, frontend: EnhancerCandidate, cuts: Sequence[Mono
     return archive_job(probed(step, frontend.enhance, sources[0], rate), makers)
 
 
+def heard_by(extractor: FeatureExtractor, cuts: Sequence[MonoCut | MultiCut]) -> list[MonoCut]:
+    """Each cut's first microphone, unless the extractor is an array's."""
+    if is_multichannel(extractor):
+        return list(cuts)
+    return [one_channel(cut, cut.channel[0]) if isinstance(cut, MultiCut) else cut for cut in cuts]
+
+
+def set_features(
+    extractor: FeatureExtractor, samples: np.ndarray, rate: int, *, session: Any = None
+) -> np.ndarray:
+    """Of samples (channels, N) from any of an experiment's sets, which may have one microphone.
+
+    An enhancer that needs several is then left out, and another extractor gets copies of that one.
+    """
+    if not is_multichannel(extractor):
+        samples = samples[:1]
+    elif len(samples) == 1 < min_channels(extractor):
+        if isinstance(extractor, EnhancedFeatures):
+            extractor = features_of(_Unprocessed, extractor.name)(extractor.config)
+        else:
+            samples = samples.repeat(min_channels(extractor), axis=0)
+    return checked_features(extractor, samples, rate, session=session)
+
+
+class _Unprocessed(Enhancer):
+    _is_aligned = True
+
+    def clean(self, samples: np.ndarray, sampling_rate: int) -> np.ndarray:
+        return samples
+
+
 def _by_kind(cuts: Sequence[MonoCut], kinds: Sequence[Hashable]) -> list[list[MonoCut]]:
     runs: dict[Hashable, list[MonoCut]] = {}
     for cut, kind in zip(cuts, kinds, strict=True):
@@ -78,7 +115,7 @@ def _write(
 ) -> None:
     # The cuts are sorted by id, so a session's result is always the same.
     session = extractor.session(cuts) if has_sessions(extractor) else None
-    extract = partial(checked_features, extractor, session=session)
+    extract = partial(set_features, extractor, session=session)
     change = getattr(session, "change_microphone", None) if channel_by_speaker else None
 
     def sources() -> Iterator[Source]:

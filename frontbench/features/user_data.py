@@ -15,6 +15,7 @@ from frontbench.data.entries import (
     Remarks,
     audio_files,
     check_channels,
+    check_microphones,
     fields_fingerprint,
     fingerprints,
 )
@@ -25,6 +26,7 @@ from frontbench.engine.jobs import Job, shards, write_outputs
 from frontbench.engine.steps import Step
 from frontbench.engine.workers import Workers
 from frontbench.features import fitting
+from frontbench.features.candidate import is_multichannel, min_channels
 from frontbench.features.extraction import (
     FEATURES,
     NAMES,
@@ -64,12 +66,13 @@ class Extraction:
 
     def usable(self, entries: Sequence[Entry], problems: Problems) -> list[tuple[Entry, float]]:
         """Those whose headers show no problem, with their rough lengths in seconds."""
-        check = partial(check_channels, channel=self.channel, wants_several=self._wants_several)
-        return usable_entries(entries, problems, check)
+        return usable_entries(entries, problems, self.check_channels)
 
-    @property
-    def _wants_several(self) -> bool:
-        return bool(getattr(self.extractor, "is_multichannel", False))
+    def check_channels(self, count: int) -> None:
+        if is_multichannel(self.extractor):
+            check_microphones(count, self.channel, min_channels(self.extractor))
+        else:
+            check_channels(count, self.channel, wants_several=False)
 
     def source(self, entry: Entry) -> Source:
         return Source(entry.id, entry.label, partial(self._samples, entry))
@@ -90,7 +93,7 @@ class Extraction:
 
     def _samples(self, entry: Entry) -> np.ndarray:
         samples = self.remarks.load(entry, self.rate, self.channel)
-        check_channels(len(samples), None, self._wants_several)
+        self.check_channels(len(samples))
         return samples.astype(np.float32, copy=False)
 
     def write(

@@ -8,6 +8,7 @@ import numpy as np
 from lhotse.features.base import FeatureExtractor
 from matplotlib.figure import Figure
 
+from frontbench.features.cuts import set_features
 from frontbench.report.charts import save
 from frontends.baselines.plain import PlainFbank, PlainFbankConfig
 from frontends.extractor import Frontend
@@ -29,12 +30,16 @@ def compare(
     rate: int,
     path: Path,
 ) -> None:
-    """A row for each extractor and a column for each signal. A row has one colour scale."""
+    """A row for each extractor and a column for each signal, (N,) or (channels, N).
+
+    A row has one colour scale.
+    """
     size = (max(8, 1 + 3.6 * len(signals)), 0.7 + 1.35 * len(extractors))
     figure = Figure(figsize=size, layout="constrained")
     grid = figure.subplots(len(extractors), len(signals), sharex="col", sharey="row", squeeze=False)
     for row, (label, extractor) in zip(grid, extractors.items(), strict=True):
-        images = [np.asarray(as_spectrogram(extractor).extract(x, rate)) for x in signals.values()]
+        shown = as_spectrogram(extractor)
+        images = [set_features(shown, np.atleast_2d(x), rate) for x in signals.values()]
         low, high = np.percentile(np.concatenate(images), [1, 99.8])
         for axes, image in zip(row, images, strict=True):
             extent = (0, len(image) * extractor.frame_shift, 0, image.shape[1])

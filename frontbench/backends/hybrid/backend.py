@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from frontbase.errors import InputError
 from frontbench.backends.base import Backend, Hypothesis, Setting
 from frontbench.backends.hybrid import receivers, recognising
 from frontbench.backends.hybrid.aligning import graph_job, make_alignments
@@ -38,7 +39,21 @@ class HybridBackend(Backend[HybridConfig]):
     def check(self) -> None:
         if self.bench.config.search.decoder == "k2":
             k2_search()
-        self.store.aligner.require_one_microphone()
+        if self.store.aligner.is_multichannel:
+            raise InputError("the alignments are made from one microphone. Use another front-end.")
+        for frontend in self.bench.candidates:
+            owner = self.store.trained(System(frontend, self.name)).frontend
+            if (own := self._input_form(frontend)) != (trained := self._input_form(owner)):
+                raise InputError(
+                    f"{frontend.label} gives {own}, but the model that is trained_on {owner.label} "
+                    f"takes {trained}. Give both the same analysis, or remove trained_on."
+                )
+
+    def _input_form(self, frontend: Candidate) -> str:
+        config, extractor = self.bench.config, frontend.extractor
+        deltas = config.input.after(extractor).deltas
+        width = extractor.feature_dim(config.sampling_rate) * (1 + deltas)
+        return f"{width} features every {1000 * extractor.frame_shift:g} ms"
 
     def with_stored_frontends(
         self, config: HybridConfig, store: Callable[[Candidate, str], str]
@@ -47,17 +62,19 @@ class HybridBackend(Backend[HybridConfig]):
         return replace(config, alignment=replace(config.alignment, frontend=aligner))
 
     def helpers(self, system: System) -> list[System]:
-        """A second pass takes its speaker transforms from the GMM/HMMs."""
-        return [gmm_of(system, 1), gmm_of(system, 2)] if system.passes == 2 else []
+        """The owner of its model, and the GMM/HMMs that give a second pass its transforms."""
+        owners = [system, self.store.trained(system)]
+        gmms = [gmm_of(own, passes) for own in owners for passes in (1, 2)]
+        return [replace(owners[1], repeat=0), *(gmms if system.passes == 2 else [])]
 
     def preparation_plan(self, system: System) -> Plan:
         return [("decoding graph", graph_job(self.store, self.store.is_low_rate(system)))]
 
     def training_sets(self, system: System) -> list[DataSet]:
-        return self.store.training_sets(system)
+        return self.store.training_sets(system) if self.store.trained(system) == system else []
 
     def training_plan(self, system: System) -> Plan:
-        return training_plan(self.store, system)
+        return training_plan(self.store, self.store.trained(system))
 
     def model_steps(self, system: System) -> tuple[Step, ...]:
         return self.store.model_step(system), self.store.graph_step(self.store.is_low_rate(system))

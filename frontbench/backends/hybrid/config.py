@@ -55,6 +55,7 @@ class HybridConfig(BackendConfig):
     language_model: str = "lm"
     training_margin: Annotated[float, Range(0, 10)] = added(0.0)
     training_speeds: tuple[Annotated[float, Range(0.5, 2)], ...] = added(())
+    trained_on: str | None = added(None)
     input: InputConfig = field(default_factory=InputConfig)
     alignment: AlignmentConfig = field(default_factory=AlignmentConfig)
     gmm: GmmSchedule = field(default_factory=lambda: GmmSchedule(gaussians=3500, realign=(8,)))

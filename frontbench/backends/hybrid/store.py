@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from frontbase.errors import blame, unknown
 from frontbench.backends.base import Bench
 from frontbench.backends.hybrid.config import HybridConfig
 from frontbench.backends.hybrid.inputs import Inputs
@@ -39,6 +40,17 @@ class Store:
     def aligner(self) -> Candidate:
         return Candidate.create(self.config.alignment.frontend, self.config.sampling_rate)
 
+    def trained(self, system: System) -> System:
+        """The system whose acoustic model it decodes with: itself, or that of ``trained_on``."""
+        label = self.config.trained_on
+        if label is None:
+            return system
+        candidates = {own.label: own for own in self.bench.candidates}
+        if label not in candidates:
+            with blame("trained_on"):
+                raise unknown("front-end", label, candidates)
+        return replace(system, frontend=candidates[label])
+
     # The steps, in stage order.
 
     def alignment_features_step(self) -> Step:
@@ -71,7 +83,7 @@ class Store:
 
     def model_step(self, system: System) -> Step:
         config = self.config
-        system = replace(system, receiver=None)
+        system = replace(self.trained(system), receiver=None)
         settings = getattr(config, system.backend).settings()
         settings |= {"input": config.input.settings(), "seed": config.seed + system.repeat}
         inputs = [self.bench.features_step(system.frontend, d) for d in self.training_sets(system)]

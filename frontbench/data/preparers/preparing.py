@@ -44,6 +44,7 @@ _FROM_TEST = Share(fraction=0.25, utterances=150, speakers=2)
 #: Cross-validated tuning hears at most so many test utterances.
 TUNING_UTTERANCES = 100
 _NO_TRANSCRIPT = "<untranscribed>"
+_USE_ALL = "add robust-array to --frontends, which hears them all"
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,8 @@ class UserData:
     Attributes:
         splits: ``train``, ``test`` and perhaps ``dev``.
         needs_levels: Whether noise will be added, for which test audio must not be silent.
+        keeps_channels: Whether an array's front-end will hear it. All microphones are then kept,
+            with ``channel`` as the first.
     """
 
     splits: dict[str, Path]
@@ -63,6 +66,7 @@ class UserData:
     needs_levels: bool
     # The representation is fingerprinted, and stored folders know only the fields above.
     language_options: LanguageOptions = field(default_factory=LanguageOptions, repr=False)
+    keeps_channels: bool = field(default=False, repr=False)
 
     @cached_property
     def _listing(self) -> tuple[dict[str, list[Entry]], Problems]:
@@ -92,6 +96,10 @@ class UserData:
                 votes[16000 if entry.shape()[2] >= 16000 else 8000] += 1
         return 8000 if votes[8000] > votes[16000] else 16000
 
+    def has_array(self) -> bool:
+        """Whether any test utterance has several channels."""
+        return _has_array(self._listing[0]["test"])
+
     def inputs(self) -> list[Path]:
         """The lists of utterances, and their audio files."""
         entries = [entry for split in self._listing[0].values() for entry in split]
@@ -104,6 +112,8 @@ class UserData:
         sources |= {"options": digest([repr(self), rate, problems]), "files": stamp_files(files)}
         if encoding := OTHER_ENCODING.get():
             sources["encoding"] = encoding
+        if self.keeps_channels and any(map(_has_array, listing.values())):
+            sources["channels"] = "all"
         sources |= self._language_sources()
         home = corpus.corpus_step(exp_dir).path
         corpus.prepare_corpus(exp_dir, sources, partial(self._write, rate, home))
@@ -141,7 +151,8 @@ class UserData:
                     samples = self._samples(entry, rate, remarks, needs_level=needs_level)
                     file = Path("audio", split, file_name(entry.id))
                     audio.write_audio(folder / file, samples, rate, subtype="FLOAT")
-                    recording = audio.describe(entry.id, home / file, rate, len(samples))
+                    channels, length = samples.shape
+                    recording = audio.describe(entry.id, home / file, rate, length, channels)
                     splits[split].append(
                         corpus.Utterance(recording, entry.speaker or entry.id, words)
                     )
@@ -157,15 +168,19 @@ class UserData:
     def _samples(
         self, entry: Entry, rate: int, remarks: Remarks, *, needs_level: bool
     ) -> np.ndarray:
+        """(channels, N)."""
         channels, length, own_rate = entry.shape()
-        check_channels(channels, self.channel, wants_several=False)
+        channel = (self.channel or 0) if self.keeps_channels else self.channel
+        check_channels(channels, channel, wants_several=False, otherwise=_USE_ALL)
         if not MIN_SECONDS <= length / own_rate <= MAX_SECONDS:
             raise InputError(
                 f"lasts {length / own_rate:g} s, and utterances must last {MIN_SECONDS} to "
                 f"{MAX_SECONDS} s. Remove it, or give its segments."
             )
-        (samples,) = remarks.load(entry, rate, self.channel)
-        if needs_level and active_level(samples, rate) == -np.inf:
+        samples = remarks.load(entry, rate, None if self.keeps_channels else channel)
+        if len(samples) > 1:
+            samples = np.roll(samples, -(channel or 0), axis=0)
+        if needs_level and active_level(samples[0], rate) == -np.inf:
             raise InputError("is silent, so no noise can be added at an SNR. Remove it.")
         return np.asarray(samples)
 
@@ -219,6 +234,14 @@ class EvaluationData(UserData):
         if unspaced := sum(characters.is_unspaced(token[0]) for token in tokens):
             corpus.note_characters(folder, unspaced / len(tokens))
         corpus.write_splits(folder, splits)
+
+
+def _has_array(entries: Sequence[Entry]) -> bool:
+    for entry in by_source(entries):
+        with Problems().noting(entry.label):  # They are reported with all the others.
+            if entry.shape()[0] > 1:
+                return True
+    return False
 
 
 def _cross_validation_note(dev: list[corpus.Utterance]) -> str:
