@@ -1,14 +1,10 @@
 #!/usr/bin/env bash
 # An open Aurora-4: 5,000 words of LibriSpeech, in real noise and measured rooms.
 . "$(dirname "$0")/../common.sh"
+. "$root/recipes/libri.sh"
 
 default_config=libri/aurora.yaml
-option --test-dir DIR "where test-clean is (default: below --corpus-dir)"
-option --train-sets LIST "LibriSpeech's sets to train on" train-clean-5
-option --text-dir DIR "books as .txt files for the trigram, or none (default: 98 novels)"
-option --lm FILE "an ARPA model, in place of the closed 5,000-word trigram"
-option --lm-prune X "prune the model by relative entropy, as in 1e-7"
-option --lexicon FILE "a pronouncing dictionary (default: CMUdict)"
+task_options
 option --paper NAME "stouten, faubel or ganapathy: test that paper's claims instead"
 switch --denoisers "instead, compare robust-v2, robust-stream, GTCRN and RNNoise"
 peer_options
@@ -25,35 +21,19 @@ if [[ -n $denoisers ]]; then
   recipe_dir+=/denoisers
   use_peers
 fi
-download_unless_given --corpus-dir librispeech
 case $paper in
-  stouten | faubel) download_unless_given --noise-dir mixed-noise ;;
-  *) download_unless_given --noise-dir everyday-noise ;;
+  stouten | faubel) task_sources mixed-noise ;;
+  *) task_sources everyday-noise ;;
 esac
-download_unless_given --room-dir rooms
-[[ -z $lm || -z $text_dir ]] || refuse "--lm replaces the trigram of --text-dir. Give one of them."
-[[ -n $lm$text_dir ]] || novels=$root/download/novels
 set_up
 
 if stage 0 "download what no option gives"; then
-  # Without the novels the recipe still runs, as stage 1 says.
-  [[ -z ${novels:-} ]] || prepare novels download "$novels" ${mirror:+--mirror "$mirror"} || true
-  download
+  download_task
   [[ -z $denoisers ]] || download_peers
 fi
 
 if stage 1 "manifests, lexicon and language model"; then
-  if [[ -d ${novels:-} ]]; then
-    text_dir=$novels
-  elif [[ -n ${novels:-} ]]; then
-    echo "Warning: $novels is missing, so the trigram knows only the transcripts, and error" \
-      "rates will be higher. Run stage 0, or give --text-dir." >&2
-  fi
-  [[ $text_dir != none ]] || text_dir=
-  prepare librispeech prepare "$corpus_dir" "$exp_dir" --train-sets "$train_sets" \
-    ${test_dir:+--test-dir "$test_dir"} ${lexicon:+--lexicon "$lexicon"} \
-    ${text_dir:+--text-dir "$text_dir"} \
-    ${lm:+--lm "$lm"} ${lm_prune:+--lm-prune "$lm_prune"} ${nj:+--nj "$nj"}
+  prepare_task
 fi
 
 if stage 2 "noisy conditions"; then
