@@ -23,9 +23,9 @@ from frontbench.noise.diffuse import diffuse_noise
 from frontbench.noise.mixing import (
     MAX_SNR,
     Level,
-    _speech_level,
     headroom,
     sounding_offset,
+    speech_level,
     without_offset,
 )
 from frontbench.noise.sources import Noise
@@ -69,6 +69,15 @@ class ArrayScene(Options):
     def check(self) -> None:
         if self.microphones not in (2, 4, 8):
             raise InputError(f"the array has no subset of {self.microphones}. Use 2, 4 or 8.")
+
+    def name(self, has_noise: bool) -> str:
+        """Such as ``4mic_walking_located`` or ``8mic_competing_0dB``."""
+        parts = [f"{self.microphones}mic"]
+        if self.talker != "far":
+            parts.append(self.talker)
+        if self.competing_snr is not None:
+            parts.append(f"competing_{self.competing_snr:g}dB")
+        return "_".join([*parts, self.noise] if has_noise else parts)
 
     @property
     def channels(self) -> slice:
@@ -126,8 +135,8 @@ def simulate(
     streams = partial(stream, seed, "array", key)
     studio = _Studio(scene, rate, len(speech), streams)
     heard = studio.talker(speech)
-    dry_level = _speech_level(speech, rate, level)
-    gain = 10 ** ((dry_level - _speech_level(heard[0], rate, level)) / 20)
+    dry_level = speech_level(speech, rate, level)
+    gain = 10 ** ((dry_level - speech_level(heard[0], rate, level)) / 20)
     heard = gain * heard
     self_noise = streams("self-noise").standard_normal(heard.shape)
     samples = heard + gain * 10 ** ((dry_level + _SELF_NOISE_DB) / 20) * self_noise
@@ -138,7 +147,7 @@ def simulate(
     if scene.competing_snr is not None:
         assert competitor is not None, "a competing talker needs speech"
         other, competing_azimuth = studio.competitor(competitor)
-        other_level = _speech_level(other[0], rate, level)
+        other_level = speech_level(other[0], rate, level)
         samples += other * 10 ** ((dry_level - scene.competing_snr - other_level) / 20)
     gains = 10 ** (streams("gains").normal(0, _GAIN_ERROR_DB, (len(_CIRCLE), 1)) / 20)
     scale = headroom(gains * samples)
@@ -215,7 +224,7 @@ class _Studio:
         """The sources are equally loud at the first microphone, and began long before."""
         rng = self._streams("located")
         points = [places.draw_noise_source(self.placement, rng) for _ in range(_NOISE_SOURCES)]
-        played = np.resize(rng.permutation(len(noises)), _NOISE_SOURCES)
+        played = np.resize(rng.permutation(len(noises)), _NOISE_SOURCES).tolist()
         total = np.zeros((len(_CIRCLE), self._length))
         for index, response in zip(played, self._responses(np.array(points), rng), strict=True):
             (segment,) = _segments(noises[index], 1, self._length + response.shape[1] - 1, rng)
@@ -225,7 +234,8 @@ class _Studio:
 
     def diffuse(self, noises: Sequence[Noise]) -> np.ndarray:
         rng = self._streams("diffuse")
-        segments = _segments(noises[rng.integers(len(noises))], len(_CIRCLE), self._length, rng)
+        noise = noises[int(rng.integers(len(noises)))]
+        segments = _segments(noise, len(_CIRCLE), self._length, rng)
         return diffuse_noise(segments, self._microphones, self._rate)
 
     def _responses(self, sources: np.ndarray, rng: np.random.Generator) -> np.ndarray:

@@ -1,12 +1,13 @@
 """An acoustic condition: what is done to a set of utterances."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
 from frontbase.errors import InputError
 from frontbase.options import Options, Range, added
 from frontbench.io.paths import safe_name
+from frontbench.noise.array_scene import ArrayScene
 from frontbench.noise.mixing import MAX_SNR, Level
 
 Decibels = Annotated[float, Range(-MAX_SNR, MAX_SNR)]
@@ -34,6 +35,7 @@ class Condition(Options):
         extend_band: Fill the frequencies that a noise recorded at a lower rate lacks.
         part: Such as (2, 3), for a test set of only the second of every three utterances.
         all_channels: Hear the room through all channels of its responses, and not only the first.
+        simulated: Record it with an array in a simulated room, in which the noises play.
     """
 
     noises: tuple[str, ...] = ()
@@ -48,12 +50,15 @@ class Condition(Options):
     extend_band: bool = added(False)
     part: tuple[int, ...] = added(())
     all_channels: bool = added(False)
+    simulated: ArrayScene | None = added(None)  # noqa: RUF009
 
     def check(self) -> None:
         if bool(self.noises) != bool(self.snr):
             raise InputError("noises and SNRs go together. Give both or neither.")
         if self.all_channels and not self.room:
             raise InputError("all_channels are those of a room's responses. Name the room.")
+        if self.simulated and (self.room or self.channel):
+            raise InputError("a simulated array has its own rooms. Remove room and channel.")
         if len(self.snr) > 2 or list(self.snr) != sorted(self.snr):
             raise InputError(f"SNR range {list(self.snr)} is not valid. Give its low and high end.")
         if len(self.span) != 2 or self.span[0] >= self.span[1]:
@@ -74,7 +79,14 @@ class Condition(Options):
         return slice(self.part[0] - 1, None, self.part[1]) if self.part else slice(None)
 
     @property
+    def first_microphone(self) -> "Condition":
+        """Equal for conditions whose first channels are the same audio."""
+        return replace(self, simulated=self.simulated and replace(self.simulated, microphones=8))
+
+    @property
     def _room_name(self) -> str | None:
+        if self.simulated:
+            return self.simulated.name(has_noise=bool(self.noises))
         return f"{self.room}_array" if self.all_channels else self.room
 
     @property
@@ -86,7 +98,7 @@ class Condition(Options):
     @property
     def group(self) -> str:
         """Aurora-4's: A clean, B noise, C another channel, D both. E is in a room."""
-        if self.room:
+        if self.room or self.simulated:
             return "E"
         if self.channel:
             return "D" if self.noises else "C"
@@ -99,7 +111,9 @@ class Condition(Options):
         if self.noises:
             parts.append(self.noises[0] if len(self.noises) == 1 else "pooled")
             parts.append("to".join(f"{snr:g}" for snr in self.snr) + "dB")
-        if self._room_name:
+        if self.simulated:  # The scene comes first, and says enough about several noises.
+            parts = [self.path, *(part for part in parts if part != "pooled")]
+        elif self._room_name:
             parts.append(self._room_name)
         if self.channel:
             parts.append(Path(self.channel).stem)

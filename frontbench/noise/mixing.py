@@ -133,8 +133,8 @@ def at_snr(
     noise_level, scale = mean_level(noise[0]), 1.0
     while True:
         # P.56 is not exactly proportional to gain, so measure the speech at its final scale.
-        speech_level = _speech_level(scale * speech[0], rate, level)
-        gain = 10 ** ((speech_level - snr - noise_level) / 20) / scale
+        decibels = speech_level(scale * speech[0], rate, level)
+        gain = 10 ** ((decibels - snr - noise_level) / 20) / scale
         samples = scale * (speech + gain * noise)
         if (shrink := headroom(samples)) == 1:
             return samples, gain, scale
@@ -161,7 +161,8 @@ def checked_speech(speech: np.ndarray) -> np.ndarray:
     return speech.astype(np.float64)
 
 
-def _speech_level(speech: np.ndarray, rate: int, level: Level) -> float:
+def speech_level(speech: np.ndarray, rate: int, level: Level) -> float:
+    """In dB, of (N,) samples that must hold some speech."""
     decibels = active_level(speech, rate) if level == "active" else mean_level(speech)
     if decibels == -math.inf:
         remedy = "Measure it with the level 'power'" if speech.any() else "Remove the utterance"

@@ -29,6 +29,13 @@ class DataSet:
         return name if self.speed == 1 else f"{name}_sp{self.speed:g}"
 
     @property
+    def first_microphone(self) -> Self:
+        """Equal for sets whose first channels are the same audio."""
+        if isinstance(self.condition, Condition) and self.condition.simulated:
+            return replace(self, condition=self.condition.first_microphone)
+        return self
+
+    @property
     def unperturbed(self) -> Self:
         return replace(self, speed=1)
 

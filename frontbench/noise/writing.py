@@ -9,13 +9,14 @@ import numpy as np
 from lhotse import CutSet, fastcopy
 from lhotse.cut import Cut
 
-from frontbase.errors import blame
+from frontbase.errors import InputError, blame
 from frontbench.data.level import active_level
 from frontbench.engine.seeding import stream
 from frontbench.io import audio
 from frontbench.io.csvfile import write_csv
 from frontbench.io.paths import check_listable, file_name, printable
 from frontbench.noise import spatial
+from frontbench.noise.array_scene import ArrayScene, simulate
 from frontbench.noise.conditions import Condition
 from frontbench.noise.library import Library
 from frontbench.noise.margins import with_margins
@@ -32,6 +33,7 @@ from frontends.cuts import load_samples
 
 CUTS = "cuts.jsonl.gz"
 _COLUMNS = ("id", "noise", "snr", "offset", "gain", "scale", "level", "channel")
+_SIMULATED_COLUMNS = ("t60", "distance", "azimuth", "competitor", "competing_azimuth")
 
 
 def write_conditions(
@@ -51,7 +53,7 @@ def write_conditions(
     """
     check_listable(home)
     (folder / "audio").mkdir()
-    mixer = _Mixer(library, seed, spares_silence)
+    mixer = _Mixer(library, seed, spares_silence, cuts)
     mixed, rows = [], []
     for cut in cuts:
         condition = drawn_condition(conditions, seed, cut.id)
@@ -67,6 +69,8 @@ def write_conditions(
     has_rooms = any(condition.room for condition in conditions)
     columns = [*_COLUMNS, *["room"] * has_rooms]
     columns += ["noise_from"] * any("noise_from" in row for row in rows)
+    if any(condition.simulated for condition in conditions):
+        columns += _SIMULATED_COLUMNS
     write_csv(folder / "mixtures.csv", rows, columns)
 
 
@@ -82,7 +86,10 @@ def speaker_of(cut: Cut) -> str:
 class _Mixer:
     """Applies conditions, reading each noise and response once."""
 
-    def __init__(self, library: Library, seed: int, spares_silence: bool) -> None:
+    def __init__(
+        self, library: Library, seed: int, spares_silence: bool, cuts: Sequence[Cut]
+    ) -> None:
+        self._cuts = cuts
         self._spares_silence = spares_silence
         self._seed = seed
         self._noise = cache(library.noise)
@@ -99,6 +106,8 @@ class _Mixer:
         if condition.margin:
             rng = stream(self._seed, "margins", cut.id)
             samples = np.stack([with_margins(own, rate, condition.margin, rng) for own in samples])
+        if condition.simulated:
+            return self._simulated(samples[0], condition, condition.simulated, cut)
         row: dict[str, object] = {"channel": printable(condition.channel or "")}
         place = ""
         if condition.room:
@@ -117,6 +126,40 @@ class _Mixer:
         if len(samples) > 1:
             row["noise_from"] = origin
         return mixture.samples, row
+
+    def _simulated(
+        self, speech: np.ndarray, condition: Condition, scene: ArrayScene, cut: Cut
+    ) -> tuple[np.ndarray, dict[str, object]]:
+        rate, row = cut.sampling_rate, dict[str, object](level=condition.level)
+        form = rate, condition.span, condition.extend_band
+        noises, snr = [self._noise(name, *form) for name in sorted(condition.noises)], 0.0
+        if noises:
+            snr = stream(self._seed, "snr", cut.id).uniform(condition.snr[0], condition.snr[-1])
+            row["snr"] = snr
+        competitor = None
+        if scene.competing_snr is not None:
+            other = self._competitor(cut)
+            competitor, row["competitor"] = checked_speech(load_samples(other)[0]), other.id
+        made = simulate(
+            scene,
+            speech,
+            rate,
+            noises=noises,
+            snr=snr,
+            competitor=competitor,
+            level=condition.level,
+            seed=self._seed,
+            key=cut.id,
+        )
+        drawn = ("scale", *_SIMULATED_COLUMNS)
+        return made.samples, row | {key: own for key, own in vars(made).items() if key in drawn}
+
+    def _competitor(self, cut: Cut) -> Cut:
+        """An utterance of the same set, by another speaker."""
+        others = {own.id: own for own in self._cuts if speaker_of(own) != speaker_of(cut)}
+        if not others:
+            raise InputError("a competing talker is another speaker of the set. Add a second one.")
+        return others[self._draw("competitor", cut.id, list(others))]
 
     def _drawn_response(self, condition: Condition, cut: Cut) -> tuple[str, np.ndarray]:
         """Its name, and its taps (channels, taps)."""
