@@ -10,11 +10,13 @@ from frontbase.options import Options, Range, added
 from frontbench.backends.registry import BackendsConfig, check_names
 from frontbench.backends.systems import Receiver, Training
 from frontbench.io.paths import safe_name
+from frontbench.noise.array_scene import ArrayScene
 from frontbench.noise.conditions import Condition, Decibels
 from frontbench.noise.generated import GENERATED
 from frontbench.noise.mixing import Level
 from frontbench.noise.scene import Scene
 from frontbench.scoring.selection import Selector
+from frontbench.scoring.targets import Target
 
 #: What recipes and ``compare`` start from. A bare config tunes on clean speech alone.
 TUNING = Path(__file__).with_name("tuning.yaml")
@@ -57,6 +59,7 @@ class ConditionGrid(Options):
     extend_band: bool = added(False)
     part: tuple[int, ...] = added(())
     all_channels: bool = added(False)
+    simulated: ArrayScene | None = added(None)  # noqa: RUF009
 
     def check(self) -> None:
         self.conditions()
@@ -73,6 +76,7 @@ class ConditionGrid(Options):
             extend_band=self.extend_band,
             part=self.part,
             all_channels=self.all_channels,
+            simulated=self.simulated,
         )
         snrs: list[tuple[float, ...]] = [(snr,) for snr in self.snrs]
         if self.snr_range:
@@ -139,18 +143,25 @@ class ExperimentConfig(BackendsConfig):
     repeated: Selector = field(default_factory=Selector)
     tables: tuple[str, ...] = ()
     stand_ins: tuple[str, ...] = ()
+    targets: tuple[Target, ...] = added(())
 
     def used_options(self) -> dict[str, Any]:
         """All but those of the back-ends that it does not use."""
         unused = self.foreign_options() | (_FOR_TRAINING if self.heard == "audio" else set())
         return {name: value for name, value in self.to_dict().items() if name not in unused}
 
+    @property
+    def begins_with_array(self) -> bool:
+        """Whether its first condition is simulated. The speech as it is, is then no test set."""
+        return bool(self.conditions and self.conditions[0].simulated)
+
     def test_conditions(self) -> list[Condition | Scene]:
         """The clean one first. That is the speech as it is, unless the config begins with one."""
         if self.array:
             return [*self.array.scenes()]
         listed = self._expanded(self.conditions)
-        return [*listed] if listed and listed[0].is_padded_clean else [Condition(), *listed]
+        has_own_start = self.begins_with_array or (listed and listed[0].is_padded_clean)
+        return [*listed] if has_own_start else [Condition(), *listed]
 
     def training_conditions(self) -> list[Condition]:
         """What an utterance of the multi-condition set is drawn from."""

@@ -43,16 +43,23 @@ def decode_sets(experiment: Experiment, workers: Workers) -> None:
         step = replace(experiment.tuning_step(system), probes=probes[system.backend])
         plan.append(("tuning", tuning_job(experiment, system, step, parts)))
     for system in experiment.systems:
-        for data in experiment.tuning_sets(system) + experiment.test_sets:
+        for data in _heard_sets(experiment, system):
             plan += experiment.backend(system).input_plan(system, data)
     # A second pass reads the first one's hypotheses of the tuning sets too.
     read_later = inputs_of(job for _, job in plan)
     for system in experiment.systems:
-        for data in experiment.tuning_sets(system) + experiment.test_sets:
+        for data in _heard_sets(experiment, system):
             job = _decoding_job(experiment, system, data, groups(system, data.split))
             if data in experiment.test_sets or job.step.path in read_later:
                 plan.append(("decoding", job))
     run_plan(plan, workers)
+
+
+def _heard_sets(experiment: Experiment, system: System) -> list[DataSet]:
+    tested = (
+        experiment.stand_in(system.frontend, data) for data in experiment.test_sets_of(system)
+    )
+    return experiment.tuning_sets(system) + list(dict.fromkeys(tested))
 
 
 def _probes(experiment: Experiment) -> dict[str, dict[str, str]]:
@@ -62,7 +69,7 @@ def _probes(experiment: Experiment) -> dict[str, dict[str, str]]:
         systems = [system for system in experiment.systems if system.backend == name]
         backend = experiment.backend(systems[0])
         if backend.is_external:
-            require(backend.input_step(s, data) for s in systems for data in experiment.test_sets)
+            require(backend.input_step(s, data) for s, data in experiment.cells if s in systems)
             calls = sum(_recognitions(experiment, system) for system in systems)
             log.info(
                 "%s: at most %d calls, and %d to see whether it has changed. The results of "
@@ -78,12 +85,12 @@ def _probes(experiment: Experiment) -> dict[str, dict[str, str]]:
 def _recognitions(experiment: Experiment, system: System) -> int:
     points = math.prod(map(len, experiment.backend(system).grid(system).values()))
     tuning = sum(len(experiment.cuts(data)) for data in experiment.tuning_sets(system))
-    return points * tuning + sum(len(experiment.cuts(data)) for data in experiment.test_sets)
+    return points * tuning + sum(len(experiment.cuts(d)) for d in experiment.test_sets_of(system))
 
 
 def _check_unprobed(experiment: Experiment, system: System) -> None:
     """Release 0.2.0 stored no probes, so a few of its hypotheses stand in for them."""
-    tuning, data = experiment.tuning_step(system), experiment.test_sets[0]
+    tuning, data = experiment.tuning_step(system), experiment.test_sets_of(system)[0]
     record = tuning.record()
     if record is None or record.stamps:
         return

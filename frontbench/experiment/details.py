@@ -23,16 +23,19 @@ def details(experiment: Experiment, results: Results, folder: Path) -> list[Bloc
     suffix = f" ({config.setup})" if config.setup else ""
     used = [frontend for frontend in experiment.candidates if experiment.sets_for(frontend)]
     baseline = results.baseline_of(results.systems[0])
-    hardest = max(
-        experiment.test_sets, key=lambda d: results.errors(baseline, [d.condition_name]).wer
-    )
+    rates = {
+        data: results.errors(baseline, [data.condition_name]).wer
+        for system, data in experiment.cells
+        if system.cell == baseline
+    }
+    hardest = max(rates, key=rates.__getitem__)
     where = results.label(hardest.condition_name) + suffix
     alignments = {
         f"{system.cell.back_end}, {system.cell.frontend}": read_alignments(
             experiment, system, hardest
         )
-        for system in experiment.systems
-        if not system.repeat
+        for system, data in experiment.cells
+        if data == hardest and not system.repeat
     }
     if config.heard == "audio":
         shown = [Heading(f"Listen: {where}"), *players(experiment, results, hardest)]

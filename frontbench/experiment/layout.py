@@ -23,6 +23,7 @@ from frontbench.io.archive import Archive
 from frontbench.noise.conditions import Condition
 from frontbench.noise.sets import DEV, DEV_MULTI, MULTI, TRAIN, DataSet
 from frontbench.noise.writing import CUTS
+from frontbench.scoring.selection import Selector
 
 WEIGHTS = "weights.json"
 HYPOTHESES = "hyp.txt"
@@ -62,8 +63,7 @@ class Experiment:
         passes = range(1, config.passes + 1)
         grid = product(passes, config.train, config.backend_names, self.candidates)
         wanted = [System(c, backend, train, passes) for passes, train, backend, c in grid]
-        if config.only:
-            wanted = [s for s in wanted if any(only.matches(s.cell) for only in config.only)]
+        wanted = [system for system in wanted if self._selected_sets(system)]
         if not wanted:
             raise InputError("'only' leaves no system. Check it against the front-ends' names.")
         needed = [helper for system in wanted for helper in self.backend(system).helpers(system)]
@@ -85,9 +85,33 @@ class Experiment:
     def test_sets(self) -> list[DataSet]:
         return [DataSet(self.config.evaluate, c) for c in self.config.test_conditions()]
 
+    def test_sets_of(self, system: System) -> list[DataSet]:
+        """Those that the config selects for it, or all if it only serves another system."""
+        return self._selected_sets(replace(system, receiver=None)) or self.test_sets
+
+    def _selected_sets(self, system: System) -> list[DataSet]:
+        only = self.config.only or (Selector(),)
+        cells = {d: system.cell._replace(condition=d.condition_name) for d in self.test_sets}
+        return [data for data, cell in cells.items() if any(own.matches(cell) for own in only)]
+
+    @property
+    def cells(self) -> list[tuple[System, DataSet]]:
+        """Each system with each set on which it is scored."""
+        return [(system, data) for system in self.systems for data in self.test_sets_of(system)]
+
+    def stand_in(self, frontend: Candidate, data: DataSet) -> DataSet:
+        """The first test set that sounds to the front-end as ``data`` does, and shares its work."""
+        if frontend.is_multichannel:
+            return data
+        return next(
+            (d for d in self.test_sets if d.first_microphone == data.first_microphone), data
+        )
+
     def tuning_sets(self, system: System) -> list[DataSet]:
         if not self.backend(system).grid(system):
             return []
+        if self.config.begins_with_array and self.config.dev_conditions:
+            return [DEV_MULTI]
         return [DEV, DEV_MULTI] if self.config.dev_conditions else [DEV]
 
     @property
@@ -107,8 +131,8 @@ class Experiment:
             if system.frontend == frontend:
                 sets += self.backend(system).training_sets(system)
                 sets += self.tuning_sets(system)
-                sets += [] if self.config.array else self.test_sets
-        return list(dict.fromkeys(sets))
+                sets += [] if self.config.array else self.test_sets_of(system)
+        return list(dict.fromkeys(self.stand_in(frontend, data) for data in sets))
 
     def heard(self, data: DataSet) -> DataSet:
         """The audio that the front-ends get for a set. Stage 3 aligns training speech as it is."""
@@ -151,6 +175,7 @@ class Experiment:
         return Step(path, "Run stage 4", settings, (self.audio_step(self.heard(TRAIN)),))
 
     def features_step(self, frontend: Candidate, data: DataSet) -> Step:
+        data = self.stand_in(frontend, data)
         path = self.home / "features" / frontend.label / data.name
         fitted = [self.fitting_step(frontend)] if fitting.is_trainable(frontend.extractor) else []
         settings = frontend.settings | {"(set)": data.name}
@@ -168,12 +193,13 @@ class Experiment:
         return Step(path, "Run stage 6", backend.search_settings(system), inputs)
 
     def decoding_step(self, system: System, data: DataSet) -> Step:
+        data = self.stand_in(system.frontend, data)
         inputs = (self.tuning_step(system), self.backend(system).input_step(system, data))
         settings = {"receiver": system.receiver}
         return Step(self.home / "decode" / system.name / data.name, "Run stage 6", settings, inputs)
 
     def scoring_step(self) -> Step:
-        cells = list(product(self.systems, self.test_sets))
+        cells = self.cells
         settings = {"cells": [f"{system.name}/{data.name}" for system, data in cells]}
         inputs = tuple(self.decoding_step(*cell) for cell in cells)
         return Step(self.home / "scores", "Run stage 7", settings, inputs)

@@ -27,8 +27,12 @@ _Heard = Mapping[System, Mapping[str, Alignment]]
 
 def players(experiment: Experiment, results: Results, data: DataSet) -> list[Block]:
     """Three utterances, unprocessed and through each recogniser's best denoisers."""
-    unprocessed = [system for system in experiment.systems if system.frontend.label == NONE]
-    denoised = _best_systems(experiment, results)
+    tested = [system for system, own in experiment.cells if own == data]
+    unprocessed = [system for system in tested if system.frontend.label == NONE]
+    if not unprocessed:
+        return []
+    conditions = judged_conditions(results) if results.can_be_ranked else [data.condition_name]
+    denoised = _best_systems(experiment, results, tested, conditions)
     heard = {s: read_alignments(experiment, s, data) for s in unprocessed + denoised}
     cuts = experiment.cuts(data)
     cuts = [cut for cut in cuts if cut.duration <= _SECONDS] or cuts
@@ -74,9 +78,10 @@ def _examples(
     return [(title, cuts[index]) for index, title in chosen.items()]
 
 
-def _best_systems(experiment: Experiment, results: Results) -> list[System]:
-    conditions = judged_conditions(results)
-    tuned = [system for system in experiment.systems if experiment.tuning_sets(system)]
+def _best_systems(
+    experiment: Experiment, results: Results, systems: list[System], conditions: list[str]
+) -> list[System]:
+    tuned = [system for system in systems if experiment.tuning_sets(system)]
     tuned.sort(key=lambda system: results.errors(system.cell, conditions).wer)
     return [
         system

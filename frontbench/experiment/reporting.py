@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from functools import partial
-from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -76,6 +75,7 @@ def gather_results(folds: Sequence[Experiment]) -> Results:
         baseline=NONE if config.heard == "audio" else config.baseline,
         tuned=_tuned(folds),
         tables=config.tables,
+        targets=config.targets,
         stand_ins=dict(pair.split("=") for pair in config.stand_ins),
         denoisers={
             c.label: c.source for c in folds[0].candidates if isinstance(c, EnhancerCandidate)
@@ -90,7 +90,7 @@ def gather_results(folds: Sequence[Experiment]) -> Results:
 def find_loops(experiment: Experiment) -> dict[Cell, np.ndarray]:
     """Which utterances' hypotheses have a repetition loop."""
     loops = {}
-    for system, data in product(experiment.systems, experiment.test_sets):
+    for system, data in experiment.cells:
         pairs = map(sides, read_alignments(experiment, system, data).values())
         cell = system.cell._replace(condition=data.condition_name)
         loops[cell] = np.array([is_runaway(*pair) for pair in pairs])

@@ -66,11 +66,7 @@ def warn_of_transcripts(experiment: Experiment) -> None:
 
 def read_scores(experiment: Experiment) -> dict[Cell, Errors]:
     counts = load_arrays(experiment.scoring_step().path / _COUNTS, _KIND, _VERSION)["counts"]
-    cells = (
-        system.cell._replace(condition=data.condition_name)
-        for system in experiment.systems
-        for data in experiment.test_sets
-    )
+    cells = (s.cell._replace(condition=data.condition_name) for s, data in experiment.cells)
     return {cell: Errors(*rows) for cell, rows in zip(cells, counts, strict=True)}
 
 
@@ -93,7 +89,7 @@ def _doubts(experiment: Experiment, said: Texts) -> list[str]:
     """Noise can make a recogniser write anything, so only the first condition is looked at."""
     doubts = unscored_note(_lines(said))
     for system in {system.backend: system for system in experiment.systems[::-1]}.values():
-        heard = experiment.hypotheses(system, experiment.test_sets[0])
+        heard = experiment.hypotheses(system, experiment.test_sets_of(system)[0])
         doubts += normalizer_of(experiment, system).doubts(_lines(said), _lines(heard))
     return list(dict.fromkeys(doubts))
 
@@ -102,7 +98,7 @@ def _write(experiment: Experiment, folder: Path) -> None:
     said, lines, counts = experiment.transcripts(experiment.config.evaluate), [], []
     for system in experiment.systems:
         (folder / system.name).mkdir(parents=True)
-        for data in experiment.test_sets:
+        for data in experiment.test_sets_of(system):
             held = {key: said[key] for key in experiment.keys(data)}
             pairs = scored_pairs(experiment, system, held, experiment.hypotheses(system, data))
             alignments = {key: align(*pair) for key, pair in pairs.items()}

@@ -44,6 +44,8 @@ def _advised(experiment: Experiment) -> System:
     if record is None or record.inputs != [earlier.key for earlier in step.inputs]:
         return systems[baselines[0]]
     results = gather_results([experiment])
+    if not results.can_be_ranked:
+        return systems[baselines[0]]
     advised = [winner(results, baseline) or baseline for baseline in baselines]
     conditions = judged_conditions(results)
     return systems[min(advised, key=lambda cell: results.errors(cell, conditions).wer)]

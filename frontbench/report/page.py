@@ -7,7 +7,7 @@ from typing import NamedTuple
 from frontbench.backends.systems import Cell
 from frontbench.io.csvfile import write_csv
 from frontbench.noise.scene import Scene
-from frontbench.report import advice, files, tables, verdict
+from frontbench.report import advice, by_recogniser, files, tables, verdict
 from frontbench.report.claims import (
     SHARES,
     VERDICTS,
@@ -22,7 +22,6 @@ from frontbench.report.document import (
     Heading,
     Picture,
     Text,
-    markdown_table,
     to_markdown,
 )
 from frontbench.report.papers import Section, opening, paper_sections
@@ -36,6 +35,10 @@ from frontbench.scoring.repetitions import MIN_TIMES, MIN_WORDS
 EDGE = "†"
 
 
+def is_by_recogniser(everything: Sequence[Results]) -> bool:
+    return any(results.targets or not results.can_be_ranked for results in everything)
+
+
 def _left_out(results: Results) -> str:
     """What the intervals do not cover."""
     if results.resampled == "speakers":
@@ -47,10 +50,10 @@ def _left_out(results: Results) -> str:
     )
 
 
-def _pretrained_method(results: Results) -> list[str]:
+def _pretrained_method(results: Results, is_advised: bool) -> list[str]:
     return [
         "`none` is the unprocessed audio.",
-        advice.METHOD if len(results.denoisers) > 1 else "",
+        advice.METHOD if is_advised and len(results.denoisers) > 1 else "",
         "Transcripts and hypotheses are normalised alike. A repetition loop is a hypothesis with a "
         f"phrase {MIN_TIMES} times or more in a row, over at least {MIN_WORDS} words, where the "
         "transcript has none; its errors count.",
@@ -61,11 +64,14 @@ def _method(everything: Sequence[Results], is_ranked: bool) -> str:
     results = everything[0]
     units = len(next(iter(results.cells.values())).words)
     unchanged = "unaltered" if results.is_users else "clean"
+    has_changes = not is_by_recogniser(everything)
     sentences = [
         f"In brackets after a {results.measure} is its 95% interval. A change is the mean before "
-        "it minus the baseline's, and p is from the paired test. An arrow marks a cell that is "
-        "lower or higher than the baseline at p < 0.05, with no correction for the number of "
-        "cells.",
+        "it minus the baseline's, and p is from the paired test."
+        if has_changes
+        else "Each p is from the paired test.",
+        "An arrow marks a cell that is lower or higher than the baseline at p < 0.05, with no "
+        "correction for the number of cells.",
         f"Intervals and tests resample the {units} {results.resampled} {REPLICATIONS:,} times, "
         f"keeping each one's conditions together. {_left_out(results)}".strip(),
         verdict.few_units(units, results.resampled),
@@ -80,7 +86,7 @@ def _method(everything: Sequence[Results], is_ranked: bool) -> str:
             f"development speech{edge}."
         )
     if results.denoisers:
-        sentences += _pretrained_method(results)
+        sentences += _pretrained_method(results, is_advised=has_changes)
     else:
         sentences.append(
             f"Training is on {unchanged} speech unless a back-end says `multi`; `fmllr` marks an "
@@ -216,13 +222,9 @@ def _further_part(results: Results, sections: Sequence[Section], folder: Path) -
     return _Part(blocks, [], _further_claims(sections))
 
 
-def write_report(
-    everything: Sequence[Results], footer: Sequence[Block], html_only: Sequence[Block], folder: Path
-) -> None:
-    """Fill ``folder`` with the pages, pictures and CSV files of one or more configs."""
-    blocks: list[Block] = []
-    claims: list[Claim] = []
-    summary, opened, is_ranked = "", set(), False
+def _config_parts(everything: Sequence[Results], folder: Path) -> tuple[_Part, bool]:
+    """Each config's part in turn, and whether any ranks its front-ends."""
+    whole, opened, is_ranked = _Part([], [], []), set(), False
     for index, results in enumerate(everything):
         level, sections = 2 if index else 1, paper_sections(results)
         title = sections[0].paper.paper_title if sections else ""
@@ -233,18 +235,30 @@ def write_report(
         else:
             part = _paper_part(results, sections, level, folder)
             opened.add(title)
-        blocks += part.blocks
-        claims += part.claims
-        summary += f"{to_markdown(part.printed)}\n"
-        summary += (
-            f"{results.title}: {results.measure} %\n\n{markdown_table(tables.summary(results))}\n\n"
-        )
+        summary: list[Block] = [
+            Text(f"{results.title}: {results.measure} %"),
+            tables.summary(results),
+        ]
+        whole.blocks.extend(part.blocks)
+        whole.printed.extend([*part.printed, *summary])
+        whole.claims.extend(part.claims)
+    return whole, is_ranked
+
+
+def write_report(
+    everything: Sequence[Results], footer: Sequence[Block], html_only: Sequence[Block], folder: Path
+) -> None:
+    """Fill ``folder`` with the pages, pictures and CSV files of one or more configs."""
+    if is_by_recogniser(everything):
+        whole, is_ranked = _Part(*by_recogniser.page(everything, folder), claims=[]), False
+    else:
+        whole, is_ranked = _config_parts(everything, folder)
     method = [
         Heading("Method"),
         Text(everything[0].notes),
         Text(_method(everything, is_ranked)),
         *footer,
     ]
-    files.write_pages(folder, blocks, summary, html_only, method)
+    files.write_pages(folder, whole.blocks, f"{to_markdown(whole.printed)}\n", html_only, method)
     write_csv(folder / files.RESULTS, (row for results in everything for row in results.rows()))
-    write_claims(folder, claims)
+    write_claims(folder, whole.claims)

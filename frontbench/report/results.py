@@ -11,6 +11,7 @@ from frontbench.noise.conditions import Condition
 from frontbench.noise.scene import Scene
 from frontbench.scoring.errors import Errors, compare
 from frontbench.scoring.selection import Selector
+from frontbench.scoring.targets import Target
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,7 +24,8 @@ class Results:
         split: The set that was scored.
         measure: WER or CER.
         resampled: The units of the counts in ``cells``.
-        conditions: The clean one first.
+        cells: A system may lack some conditions.
+        conditions: The clean one first, unless they begin with a simulated array's.
         named_groups: The group of each condition, if the config names them.
         baseline: The front-end that the others are tested against.
         tuned: For each system, the values that were chosen on development speech, by their names.
@@ -34,6 +36,7 @@ class Results:
         without_loops: ``cells``, less the utterances in which any system of the back-end does so.
         is_users: Whether the speech is the user's own, which may be noisy as it is.
         warnings: Why the scores may mislead.
+        targets: What the page judges.
     """
 
     title: str
@@ -57,11 +60,20 @@ class Results:
     without_loops: Mapping[Cell, Errors] = field(default_factory=dict)
     is_users: bool = False
     warnings: Sequence[str] = ()
+    targets: Sequence[Target] = ()
 
     @cached_property
     def systems(self) -> list[Cell]:
         """Without the further seeds."""
         return list(dict.fromkeys(cell.system for cell in self.cells if not cell.repeat))
+
+    @property
+    def can_be_ranked(self) -> bool:
+        """Whether all systems have all conditions, of which the first is the clean one."""
+        first = self.conditions[0]
+        is_array = isinstance(first, Condition) and first.simulated
+        count = sum(not cell.repeat for cell in self.cells)
+        return not is_array and count == len(self.systems) * len(self.conditions)
 
     @property
     def token(self) -> str:
@@ -130,7 +142,8 @@ class Results:
         groups = self.named_groups or {c.name: c.group for c in self.conditions}
         for cell, errors in self.cells.items():
             baseline = self.baseline_of(cell)
-            test = compare(errors, self.errors(baseline, [cell.condition]))
+            rival = self.cells.get(baseline._replace(condition=cell.condition))
+            test = compare(errors, rival) if rival and baseline != cell.system else None
             yield {
                 "frontend": cell.frontend,
                 "backend": cell.backend,
@@ -138,7 +151,7 @@ class Results:
                 "condition": cell.condition,
                 **errors.columns(),
                 "baseline": baseline.frontend,
-                "p_value": "" if baseline == cell.system else f"{test.p_value:.4f}",
+                "p_value": f"{test.p_value:.4f}" if test else "",
                 "setup": self.setup,
                 "passes": cell.passes,
                 "repeat": cell.repeat,

@@ -124,14 +124,20 @@ def over_seeds(results: Results) -> Table:
     return Table([*results.headings, *header], rows, labels=2)
 
 
+def _marked(errors: Errors | None, baseline: Errors | None) -> str:
+    if errors is None:
+        return "-"
+    return f"{_arrow(errors, baseline) if baseline else ''}{errors.wer:.1f}"
+
+
 def by_condition(results: Results, systems: list[Cell]) -> Table:
     baseline, rows = results.baseline_of(systems[0]), []
     for name in (condition.name for condition in results.conditions):
-        row = [results.label(name)]
-        for system in systems:
-            errors = results.errors(system, [name])
-            row.append(f"{_arrow(errors, results.errors(baseline, [name]))}{errors.wer:.1f}")
-        rows.append(row)
+        rival, *found = (
+            results.cells.get(s._replace(condition=name)) for s in (baseline, *systems)
+        )
+        if any(found):
+            rows.append([results.label(name), *(_marked(errors, rival) for errors in found)])
     tuned = [results.tuned.get(system, {}) for system in systems]
     if axes := max(tuned, key=len):
         rows.append([", ".join(axes), *(", ".join(own.values()) or "-" for own in tuned)])
