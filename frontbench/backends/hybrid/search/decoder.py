@@ -107,14 +107,14 @@ class _BestPathDecoder(Decoder):
     def _with_penalty(self, penalty: float) -> Any:
         graph = with_word_penalty(self._graph(), len(self._words), penalty)
         if self._config.decoder == "k2":
-            return k2_search().compile_graph(as_text(graph), self._device)
+            return k2_search().compile_graph(as_text(graph), graph.num_states, self._device)
         return graph
 
     def _best(self, scores: Sequence[np.ndarray], graph: Any) -> list[Hypothesis]:
         config = self._config
         if config.decoder == "k2":
             found = k2_search().best_words(graph, scores, config.beam, config.max_active)
-            return [self._hypothesis(labels or [], labels is not None) for labels in found]
+            return [self._hypothesis(labels, is_complete) for labels, is_complete in found]
         paths = (best_path(graph, matrix, config) for matrix in scores)
         return [self._hypothesis(path.outputs, path.complete) for path in paths]
 
