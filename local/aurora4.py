@@ -5,6 +5,7 @@ is converted to WAV.
 """
 
 import logging
+from collections.abc import Collection
 from functools import cache, partial
 from pathlib import Path
 
@@ -42,6 +43,8 @@ SIZES = dict.fromkeys(TESTS, 330) | {"train_multi": 7137}
 LM_PRUNE = 1e-7
 #: Building a graph takes about 3 GB a million n-grams, and a worker should need under 8 GB.
 MAX_NGRAMS = 2_000_000
+#: Whose table needs each language model.
+PAPERS = {"bigram": "Stouten et al.'s", "trigram": "Ganapathy's"}
 
 
 @cache
@@ -123,6 +126,16 @@ def pruned_trigram(whole: LanguageModel, threshold: float | None, folder: Path) 
     return model
 
 
+def note_missing_models(found: Collection[str], folder: Path) -> None:
+    for name in sorted(PAPERS.keys() - found):
+        note = (
+            f"This copy of WSJ0 has no {wsj.MODELS[name]}.z, the {name}, so {PAPERS[name]} table "
+            "is skipped."
+        )
+        log.warning("%s", note)
+        corpus.add_note(folder, note)
+
+
 @click.command()
 @click.argument("corpus_dir", type=FOLDER)
 @click.argument("wsj0_dir", type=FOLDER)
@@ -133,6 +146,7 @@ def pruned_trigram(whole: LanguageModel, threshold: float | None, folder: Path) 
     type=click.FloatRange(0, 1),
     help=f"The trigram's pruning threshold; 0 keeps it whole.  [default: {LM_PRUNE:g}]",
 )
+@click.option("--needs", type=click.Choice(list(PAPERS)), multiple=True, help="Stop without it.")
 @partial_option
 @jobs_option
 def main(
@@ -141,17 +155,21 @@ def main(
     exp_dir: Path,
     lexicon: str,
     lm_prune: float | None,
+    needs: tuple[str, ...],
     is_partial: bool,
     nj: int,
 ) -> None:
     """Write manifests, lexicon and language models to EXP_DIR/data."""
-    sets, models = read_lists(find_root(corpus_dir), is_partial), wsj.language_model_files(wsj0_dir)
+    sets = read_lists(find_root(corpus_dir), is_partial)
+    models = wsj.language_model_files(wsj0_dir, needs)
     words = wsj.transcripts(wsj0_dir, {key for files in sets.values() for key in files})
     dictionary = read_lexicon(lexicon)
 
     def write(home: Path, folder: Path) -> None:
         language_models = wsj.language_models(models)
-        language_models["trigram"] = pruned_trigram(language_models["trigram"], lm_prune, folder)
+        note_missing_models(models, folder)
+        if trigram := language_models.get("trigram"):
+            language_models["trigram"] = pruned_trigram(trigram, lm_prune, folder)
         store = AudioStore(home, folder, RATE)
         splits = {
             split: [
@@ -161,9 +179,8 @@ def main(
             for split, files in sets.items()
         }
         if "dev" not in splits:
-            splits["train"], splits["dev"] = wsj.held_out(
-                splits["train"], language_models["bigram"].vocabulary
-            )
+            vocabulary = next(iter(language_models.values())).vocabulary
+            splits["train"], splits["dev"] = wsj.held_out(splits["train"], vocabulary)
             kept = {utterance.speaker for utterance in splits["train"]}
             splits["train_multi"] = [u for u in splits["train_multi"] if u.speaker in kept]
         wsj.write_corpus(folder, splits, dictionary, language_models)

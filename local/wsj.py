@@ -58,16 +58,18 @@ def transcripts(root: Path, wanted: Collection[str]) -> dict[str, list[str]]:
     return found
 
 
-def language_model_files(wsj0: Path) -> dict[str, Path]:
-    """A site may have unpacked or recompressed them."""
+def language_model_files(wsj0: Path, needed: Collection[str] = tuple(MODELS)) -> dict[str, Path]:
+    """Those ``needed`` and any other; at least one. A site may have unpacked or repacked them."""
     files = audio.find_files(wsj0, (".z", ".gz", ".arpa", ""))
     by_stem = {path.name.lower().partition(".")[0]: path for path in files}
-    if missing := [f"{stem}.z" for stem in MODELS.values() if stem not in by_stem]:
+    found = {name: by_stem[stem] for name, stem in MODELS.items() if stem in by_stem}
+    wanted = needed if needed or found else MODELS
+    if missing := [f"{MODELS[name]}.z" for name in wanted if name not in found]:
         raise InputError(
             f"{wsj0}: has no {' or '.join(missing)}, which WSJ0 keeps in wsj0/doc/lng_modl/base_lm "
             "on disc 11-13.1. Give the folder with all the discs as --wsj0-dir."
         )
-    return {name: by_stem[stem] for name, stem in MODELS.items()}
+    return found
 
 
 def language_models(files: Mapping[str, Path]) -> dict[str, LanguageModel]:

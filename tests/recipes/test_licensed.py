@@ -13,8 +13,10 @@ from frontbench.data import corpus
 from frontbench.data.preparers.converting import AudioStore
 from frontends import InputError
 from frontends.couvreur.model import SubbandModel
-from support import call, preparer, read_results, run_recipe, write_noises
+from support import call, preparer, read_results, recipe_commands, run_recipe, write_noises
 from tones import LEXICON, shrunk, write
+
+MODELS = "wsj0/11-13.1/wsj0/doc/lng_modl/base_lm"
 
 
 def clean_wers(home, condition="clean"):
@@ -52,7 +54,7 @@ def test_aurora4(tmp_path):
         (None, [], "should have 330 utterances, but has 3.*--partial"),
         ("a4/lists/test09_0330_16k.list", ["--partial"], "has no lists/test09"),
         ("a4/TEST_CAR_WV1/440_16K/440C0202.WV1", ["--partial"], r"test02.*440c0202.wv1 \(line 3"),
-        ("wsj0/11-13.1/wsj0/doc/lng_modl/base_lm/bcb05cnp.z", ["--partial"], "disc 11-13.1"),
+        (f"{MODELS}/bcb05cnp.z", ["--partial", "--needs=bigram"], "no bcb05cnp.z.*disc 11-13.1"),
         ("wsj0/11-14.1/WSJ0/SI_ET_05/440/440C0200.DOT", ["--partial"], "transcripts of 440c0201"),
     ],
 )
@@ -62,6 +64,30 @@ def test_an_incomplete_aurora4_stops_in_stage_1(tmp_path, lost, options, message
         (tmp_path / lost).unlink()
     with pytest.raises(InputError, match=message):
         call(preparer("aurora4"), *folders, tmp_path / "exp", *options)
+
+
+@pytest.mark.parametrize(
+    ("lost", "kept", "note"),
+    [
+        ("TCB05CNP.Z", "stouten", "no tcb05cnp.z, the trigram, so Ganapathy's table is skipped"),
+        ("bcb05cnp.z", "ganapathy", "no bcb05cnp.z, the bigram, so Stouten et al.'s table is"),
+    ],
+)
+def test_aurora4_runs_the_table_that_its_one_language_model_allows(tmp_path, lost, kept, note):
+    folders = miniatures.write_aurora4(tmp_path / "a4"), miniatures.write_wsj0(tmp_path / "wsj0")
+    (tmp_path / MODELS / lost).unlink()
+    lexicon = write(tmp_path / "lexicon", LEXICON)
+    arguments = [*folders, tmp_path / "exp", "--partial", "--lexicon", lexicon, "--nj", 1]
+    call(preparer("aurora4"), *arguments)
+    assert note in (tmp_path / "exp/data/notes.txt").read_text()
+    options = ["--corpus-dir", "a4", "--wsj0-dir", "wsj0", "--exp-dir", "exp"]
+    _, _, *later = recipe_commands("aurora4", options, tmp_path)
+    configs = [word.rpartition("/")[2] for own in later for word in own if "--config" in word]
+    assert configs == [f"aurora4_{kept}.yaml"] * 7
+
+    next((tmp_path / MODELS).iterdir()).unlink()
+    with pytest.raises(InputError, match=r"no bcb05cnp\.z or tcb05cnp\.z"):
+        call(preparer("aurora4"), *arguments)
 
 
 def test_wsj_markup():
