@@ -15,9 +15,11 @@ from frontbench.cli.common import (
     skip_option,
     worker_options,
 )
+from frontbench.cli.tables import check_not_table, check_table_options
 from frontbench.features.recordings import STANDARD, Enhancement, is_pipe
 from frontbench.io import encoding, folders, outputs, pipes
 from frontbench.io.paths import printable
+from frontbench.io.specifiers import WriteSpecifier, is_specifier
 
 #: An INPUT with one of these endings lists audio, and an OUTPUT with one is not meant as a folder.
 _LISTINGS = (".csv", ".tsv", ".txt", ".tab", ".json", ".jsonl", ".gz", ".scp")
@@ -25,7 +27,7 @@ _LISTINGS = (".csv", ".tsv", ".txt", ".tab", ".json", ".jsonl", ".gz", ".scp")
 
 @click.command()
 @click.argument("name", metavar="ENHANCER")
-@click.argument("source", metavar="INPUT", type=click.Path(allow_dash=True, path_type=Path))
+@click.argument("given_source", metavar="INPUT", type=click.Path(allow_dash=True))
 @click.argument("given_output", metavar="OUTPUT", type=click.Path(allow_dash=True))
 @click.option(
     "--strength",
@@ -49,7 +51,7 @@ _LISTINGS = (".csv", ".tsv", ".txt", ".tab", ".json", ".jsonl", ".gz", ".scp")
 @worker_options
 def enhance(
     name: str,
-    source: Path,
+    given_source: str,
     given_output: str,
     strength: float | None,
     mirror: bool,
@@ -66,6 +68,7 @@ def enhance(
       frontbench enhance robust-stream - -          (WAV through a pipe, live)
       frontbench enhance robust-v2 --mirror noisy/ cleaned/
       frontbench enhance robust-v2 data/test data/cleaned
+      frontbench enhance robust-v2 scp:wav.scp ark:-   (Kaldi's tables)
 
     ENHANCER is a name, a YAML file, a module:function from audio to audio, or a command line with
     {input} and {output}.
@@ -74,7 +77,18 @@ def enhance(
     of INPUT. Any other is a folder, for any INPUT that 'extract' takes. Without --mirror, it gets
     WAV files and their manifests.
     """
-    output = Path(given_output)
+    if is_specifier(given_output):
+        from frontbench.features.streaming import Utterances, write_enhanced
+
+        check_table_options(nj)
+        table = WriteSpecifier.parse(given_output)
+        enhancement = _prepared(name, strength, channel)
+        write_enhanced(enhancement, Utterances.open(given_source, skip_bad), table)
+        return
+
+    source, output = Path(given_source), Path(given_output)
+    if mirror and is_specifier(given_source):
+        raise InputError("a Kaldi table has no layout to keep. Leave out --mirror.")
     if mirror and form:
         raise InputError("--mirror keeps the input's own layout. Leave out --format.")
     if _is_one_file(given_output, is_folder_asked=bool(form)):
@@ -88,11 +102,10 @@ def enhance(
             click.echo(printable(given_output))
         return
 
-    from frontbench.data.problems import Problems
-    from frontbench.data.readers.reading import read_entries
     from frontbench.engine.workers import Workers
     from frontbench.features.enhancing import ManifestFolder
     from frontbench.features.mirroring import MirrorFolder
+    from frontbench.features.streaming import Utterances, as_specifier
 
     _check_folder(source, output)
     enhancement, home = _prepared(name, strength, channel), output.resolve()
@@ -102,12 +115,12 @@ def enhance(
             copy = MirrorFolder(enhancement=enhancement, skip_bad=skip_bad, home=home, source=found)
             copy.write(workers)
         else:
-            form, problems = form or default_format(source), Problems()
-            entries = read_entries(source, problems, uses_text=form == "kaldi")
+            form = form or ("kaldi" if as_specifier(given_source) else default_format(source))
+            given = Utterances.open(given_source, skip_bad, uses_text=form == "kaldi")
             folder = ManifestFolder(
-                enhancement=enhancement, skip_bad=skip_bad, home=home, form=form
+                enhancement=enhancement, skip_bad=given.skip_bad, home=home, form=form
             )
-            folder.write(entries, problems, source, workers)
+            folder.write(given.listed("a folder as OUTPUT"), given.problems, given.path, workers)
     click.echo(printable(str(output)))
 
 
@@ -127,7 +140,7 @@ def _is_one_file(output: str, is_folder_asked: bool) -> bool:
 
 
 def _check_one_file(source: Path, output: Path) -> None:
-    if source.is_dir() or source.suffix.lower() in _LISTINGS:
+    if source.is_dir() or source.suffix.lower() in _LISTINGS or is_specifier(str(source)):
         raise InputError(
             f"{source}: is not one recording, so {output} cannot hold it. Name a folder as OUTPUT."
         )
@@ -147,4 +160,5 @@ def _check_folder(source: Path, output: Path) -> None:
             f"{output}: the listing and its audio need a folder. Name one; with --mirror, it gets "
             "a table for a table."
         )
+    check_not_table(str(output))
     check_outside(output, source)

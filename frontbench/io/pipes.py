@@ -153,9 +153,16 @@ def write_wav(
 
 @contextmanager
 def own_stdout() -> Iterator[BinaryIO]:
-    """Standard output for audio alone. What a user's code prints goes to standard error."""
+    """:func:`reserved_stdout`, for audio."""
     if sys.stdout.isatty():
         raise InputError("will not write audio to a terminal. Pipe it on, or name a file.")
+    with reserved_stdout() as pipe:
+        yield pipe
+
+
+@contextmanager
+def reserved_stdout() -> Iterator[BinaryIO]:
+    """Standard output for data alone. What a user's code prints goes to standard error."""
     sys.stdout.flush()
     with ExitStack() as stack:
         pipe = sys.stdout.buffer
