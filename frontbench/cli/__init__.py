@@ -23,6 +23,7 @@ _COMMANDS = {
     "lid": ("lid:lid", "Run the stages of the language identification recipe."),
     "list": ("inspect:list_frontends", "Describe the front-ends."),
     "localize": ("localize:localize", "Find the directions of talkers around an array."),
+    "make-feats": ("make_feats:make_feats", "Add a front-end's features to a Kaldi directory."),
     "mix": ("mix:mix", "Add noise and reverberation to speech."),
     "plot": ("inspect:plot", "Show front-ends side by side on a recording."),
     "score": ("score:score", "Score any recogniser's output against references."),
