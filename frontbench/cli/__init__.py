@@ -16,7 +16,7 @@ _COMMANDS = {
     "compare": ("compare:compare", "Compare front-ends by word error rate on your data."),
     "demo": ("compare:demo", "Compare front-ends on synthetic digits in noise."),
     "enhance": ("enhance:enhance", "Write audio with less noise."),
-    "export": ("export:export", "Write a denoiser as an ONNX model, to run without torch."),
+    "export": ("export:export", "Write a denoiser as an ONNX model, or a corpus for Kaldi."),
     "extract": ("extract:extract", "Write a front-end's features."),
     "fit": ("fit:fit", "Train a front-end on your speech or noise."),
     "lhotse": ("lhotse:cli", "Lhotse's commands, with our front-ends registered."),

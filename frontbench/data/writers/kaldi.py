@@ -12,6 +12,7 @@ from frontbench.data.entries import Command, Entry, Packed
 from frontbench.data.readers.kaldi import DERIVED
 from frontbench.data.readers.manifests import transcript
 from frontbench.data.writers.export import Extracted, write_lines
+from frontbench.data.writers.mixtures import warn_of_pooling, with_mixture
 from frontbench.io import audio
 from frontbench.io.paths import check_listable, file_name, fits_scp, is_one_line, one_word
 
@@ -43,10 +44,10 @@ def kaldi_names(entries: Sequence[Entry]) -> Names:
 def write_kaldi(data: Extracted, folder: Path) -> None:
     check_listable(data.home, in_scp=True)
     names = kaldi_names(data.entries)
-    _write_features(data, names, folder)
+    write_kaldi_features(data.entries, data.features, data.frame_shift, folder, data.home)
     _write_audio(data, names, folder)
     _write_utterances(data.entries, names, data.durations, folder)
-    write_lines(folder / "frame_shift", [str(data.frame_shift)])
+    warn_of_pooling(data.entries, data.home, "To keep them apart, give each its own speaker id")
 
 
 def write_kaldi_audio(
@@ -86,14 +87,22 @@ def _write_table(path: Path, values: Mapping[str, object]) -> None:
     write_lines(path, (f"{key} {values[key]}".rstrip() for key in sorted(values)))
 
 
-def _write_features(data: Extracted, names: Names, folder: Path) -> None:
+def write_kaldi_features(
+    entries: Sequence[Entry],
+    features: Mapping[str, np.ndarray],
+    frame_shift: float,
+    folder: Path,
+    home: Path,
+) -> None:
+    """``features`` by id, and each speaker's statistics, in a ``folder`` that becomes ``home``."""
+    names = kaldi_names(entries)
     cmvn: dict[str, np.ndarray] = {}
     lengths = {}
 
     def matrices() -> Iterable[tuple[str, np.ndarray]]:
         for key in sorted(names, key=names.__getitem__):
             name, speaker = names[key]
-            matrix = data.features[key]
+            matrix = features[key]
             sums = [
                 [*matrix.sum(0, float), len(matrix)],
                 [*np.square(matrix, dtype=float).sum(0), 0],
@@ -102,9 +111,10 @@ def _write_features(data: Extracted, names: Names, folder: Path) -> None:
             lengths[name] = len(matrix)
             yield name, matrix
 
-    _write_ark("feats", matrices(), folder, data.home)
-    _write_ark("cmvn", cmvn.items(), folder, data.home)
+    _write_ark("feats", matrices(), folder, home)
+    _write_ark("cmvn", cmvn.items(), folder, home)
     _write_table(folder / "utt2num_frames", lengths)
+    write_lines(folder / "frame_shift", [str(frame_shift)])
 
 
 def _write_ark(
@@ -189,7 +199,7 @@ def _values(entry: Entry, field: str) -> set[object]:
 
 
 def _fields(entry: Entry) -> dict[str, str]:
-    fields = dict(entry.fields)
+    fields = with_mixture(entry)
     for name in ("language", "gender"):
         if len(values := _values(entry, name)) == 1:
             (fields[name],) = values
