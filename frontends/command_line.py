@@ -13,6 +13,8 @@ from frontbase.errors import InputError
 from frontends.dsp.resampling import resample
 
 INPUT, OUTPUT = "{input}", "{output}"
+#: In place of :data:`INPUT`, for a program that takes all microphones in one file.
+ARRAY = "{array}"
 _SHELL_OPERATORS = frozenset(("|", "||", "&", "&&", ";", "<", ">", ">>", "2>", "2>&1"))
 _FULL_SCALE = 32768
 #: Of a failed program's messages, this many last lines are shown.
@@ -31,6 +33,8 @@ class CommandLine:
     """
 
     def __init__(self, text: str) -> None:
+        self.takes_array = ARRAY in text
+        text = text.replace(ARRAY, INPUT)
         try:
             self.words = shlex.split(text)
         except ValueError as error:

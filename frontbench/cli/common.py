@@ -114,13 +114,17 @@ def split_names(text: str, placeholders: tuple[str, ...]) -> tuple[str, ...]:
     no open quotation mark.
     """
     items: list[str] = []
-    is_open = False
+    is_open, has_command = False, placeholders[0] in _with_input(text)
     for piece in text.split(","):
         items.append(f"{items.pop()},{piece}" if is_open else piece)
-        item = items[-1].strip()
-        is_command = placeholders[0] in text and " " in item and not os.path.exists(item)  # noqa: PTH110
+        item = _with_input(items[-1].strip())
+        is_command = has_command and " " in item and not os.path.exists(item)  # noqa: PTH110
         is_open = is_command and not (all(own in item for own in placeholders) and _splits(item))
     return tuple(item.strip() for item in items if item.strip())
+
+
+def _with_input(command: str) -> str:
+    return command.replace("{array}", "{input}")
 
 
 def _splits(command: str) -> bool:

@@ -9,6 +9,7 @@ from frontbase.errors import InputError, blame
 from frontends.command_line import OUTPUT, CommandLine
 from frontends.enhancers.base import Enhancer
 from frontends.importing import imported
+from frontends.samples import MAX_CHANNELS
 
 
 class FunctionEnhancer(Enhancer):
@@ -35,7 +36,10 @@ class FunctionEnhancer(Enhancer):
 
 
 class CommandEnhancer(Enhancer):
-    """A program that reads the WAV file ``{input}`` and writes ``{output}``."""
+    """A program that reads the WAV file ``{input}`` and writes ``{output}``.
+
+    With ``{array}`` in place of ``{input}``, that file has all channels.
+    """
 
     def __init__(self, text: str) -> None:
         self.name = text
@@ -43,6 +47,8 @@ class CommandEnhancer(Enhancer):
             self.command = CommandLine(text)
             if OUTPUT not in text:
                 raise InputError(f"has no {OUTPUT}. Put it where the cleaned file is named.")
+        if self.command.takes_array:
+            self.min_channels, self.max_channels = 2, MAX_CHANNELS
 
     def prepare(self) -> None:
         with blame(self.name):
@@ -52,4 +58,4 @@ class CommandEnhancer(Enhancer):
         return self.command.audio(samples, sampling_rate)
 
     def _settings(self) -> dict[str, Any]:
-        return self.command.settings()
+        return self.command.settings() | ({"channels": "all"} if self.command.takes_array else {})
