@@ -125,6 +125,9 @@ class Backend(ABC, Generic[Config]):
     def check(self) -> None:
         """Raise now what would otherwise go wrong hours later."""
 
+    def check_system(self, system: System) -> None:
+        """The same for one of its systems."""
+
     def helpers(self, system: System) -> list[System]:
         """Other systems that must exist for this one to work."""
         return []
@@ -144,6 +147,14 @@ class Backend(ABC, Generic[Config]):
     def model_steps(self, system: System) -> tuple[Step, ...]:
         """What must be finished before it can recognise anything."""
         return ()
+
+    def reads_features(self, system: System) -> bool:
+        """Whether stage 4 stores what it recognises. Otherwise it starts from the audio itself."""
+        return True
+
+    def extractor(self, system: System) -> FeatureExtractor:
+        """The system's front-end, ready for audio from outside the experiment."""
+        return self.bench.extractor(system.frontend)
 
     def input_plan(self, system: System, data: DataSet) -> Plan:
         """Stage 6's jobs, if :meth:`input_step` is not one of an earlier stage."""

@@ -22,7 +22,7 @@ def extract_features(experiment: Experiment, workers: Workers) -> None:
     sets = {c.label: experiment.sets_for(c) for c in experiment.candidates}
     used = [c for c in experiment.candidates if sets[c.label]]
     require(experiment.audio_step(experiment.heard(data)) for own in sets.values() for data in own)
-    for frontend in (c for c in used if c.min_channels > 1):
+    for frontend in (s.frontend for s in experiment.systems if s.frontend.min_channels > 1):
         cuts = (cut for data in experiment.test_sets for cut in experiment.cuts(data))
         frontend.check_microphones(has_array=any(cut.num_channels > 1 for cut in cuts))
     if trainable := [c for c in used if fitting.is_trainable(c.extractor)]:

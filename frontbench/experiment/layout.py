@@ -128,7 +128,7 @@ class Experiment:
         """The data whose features stage 4 stores. An array's depend on the trained model."""
         sets = []
         for system in self.trained_systems:
-            if system.frontend == frontend:
+            if system.frontend == frontend and self.backend(system).reads_features(system):
                 sets += self.backend(system).training_sets(system)
                 sets += self.tuning_sets(system)
                 sets += [] if self.config.array else self.test_sets_of(system)

@@ -61,6 +61,7 @@ class Run:
             raise InputError("back-ends that hear audio need no folds. Use one corpus.")
         for experiment, *_ in self.setups():
             for system in experiment.systems:
+                experiment.backend(system).check_system(system)
                 experiment.backend(system).check()
             stored_config.check(experiment)
             for name in experiment.config.tables:

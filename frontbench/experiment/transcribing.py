@@ -63,7 +63,7 @@ def transcribe(
     if backend.hears == "audio":
         found = _samples(system.frontend, entries, rate, channel, problems)
     else:
-        found = _features(experiment.extractor(system.frontend), entries, rate, channel, problems)
+        found = _features(backend.extractor(system), entries, rate, channel, problems)
     problems.refuse()
     speakers = {entry.id: entry.speaker or entry.id for entry in entries}
     return backend.transcribe(system, {key: found[key] for key in speakers}, speakers)

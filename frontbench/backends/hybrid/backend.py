@@ -6,15 +6,16 @@ from functools import cached_property, partial
 from typing import Any, ClassVar
 
 import numpy as np
+from lhotse.features.base import FeatureExtractor
 
 from frontbase.errors import InputError
 from frontbench.backends.base import Backend, Hypothesis, Setting
-from frontbench.backends.hybrid import receivers, recognising
+from frontbench.backends.hybrid import receivers, recognising, steering
 from frontbench.backends.hybrid.aligning import graph_job, make_alignments
 from frontbench.backends.hybrid.config import HybridConfig
 from frontbench.backends.hybrid.inputs import Inputs
 from frontbench.backends.hybrid.search.decoder import k2_search
-from frontbench.backends.hybrid.store import Store, gmm_of
+from frontbench.backends.hybrid.store import Store, gmm_of, is_steered
 from frontbench.backends.hybrid.training import projected, training_plan
 from frontbench.backends.systems import System
 from frontbench.engine.jobs import Job, Plan
@@ -48,6 +49,10 @@ class HybridBackend(Backend[HybridConfig]):
                     f"{frontend.label} gives {own}, but the model that is trained_on {owner.label} "
                     f"takes {trained}. Give both the same analysis, or remove trained_on."
                 )
+
+    def check_system(self, system: System) -> None:
+        if is_steered(system):
+            steering.check(self.store, system)
 
     def _input_form(self, frontend: Candidate) -> str:
         config, extractor = self.bench.config, frontend.extractor
@@ -85,8 +90,19 @@ class HybridBackend(Backend[HybridConfig]):
         write = partial(recognising.write_transforms, self.store, system, data)
         return [("speaker transforms", Job(self.input_step(system, data), write))]
 
+    def reads_features(self, system: System) -> bool:
+        return not (system.receiver or is_steered(system))
+
+    def extractor(self, system: System) -> FeatureExtractor:
+        extractor = super().extractor(system)
+        return (
+            steering.with_network(self.store, system, extractor)
+            if is_steered(system)
+            else extractor
+        )
+
     def input_step(self, system: System, data: DataSet) -> Step:
-        if system.receiver:
+        if not self.reads_features(system):
             return self.bench.audio_step(data)
         if system.passes == 2:
             return self.store.adaptation_step(system, data)
@@ -97,7 +113,8 @@ class HybridBackend(Backend[HybridConfig]):
         tried = {"weights": grid["lm_weight"], "penalties": grid["penalty"]}
         if "floor" in grid:
             tried["floors"] = grid["floor"]
-        return self.bench.config.search.settings() | tried
+        frontend = {"frontend": system.frontend.settings} if is_steered(system) else {}
+        return self.bench.config.search.settings() | tried | frontend
 
     def grid(self, system: System) -> dict[str, Sequence[float]]:
         tuning = self.bench.config.tuning
@@ -109,7 +126,10 @@ class HybridBackend(Backend[HybridConfig]):
     ) -> list[dict[str, Hypothesis]]:
         if system.receiver:
             return receivers.recognise(self.store, system, data, keys, settings)
-        inputs = recognising.model_inputs(self.store, system, data)
+        if is_steered(system):
+            inputs = steering.inputs(self.store, system, data, keys)
+        else:
+            inputs = recognising.model_inputs(self.store, system, data)
         return recognising.recognise(self.store, system, inputs, keys, settings)
 
     def transcribe(

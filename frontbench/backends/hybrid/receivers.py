@@ -12,10 +12,9 @@ from frontbase.errors import InputError
 from frontbench.backends.base import Hypothesis, Setting
 from frontbench.backends.hybrid import recognising
 from frontbench.backends.hybrid.inputs import Inputs
-from frontbench.backends.hybrid.nnet.dnn import DnnModel
-from frontbench.backends.hybrid.nnet.export import export_model
+from frontbench.backends.hybrid.steering import with_network
 from frontbench.backends.hybrid.store import EXPORTED, Store
-from frontbench.backends.hybrid.training import load_model, projected
+from frontbench.backends.hybrid.training import projected
 from frontbench.backends.systems import Receiver, System
 from frontbench.noise.scene import Scene
 from frontbench.noise.sets import DataSet
@@ -78,14 +77,9 @@ class Array:
         analysis = plain.config.to_dict()
         analysis["output"] = "cepstra" if plain.name == "plain-mfcc" else "fbank"
         del analysis["use_fft_mag"]
-        extractor, network = (
-            frontends.create(name, **analysis, **options),
-            load_model(store, system),
-        )
-        assert isinstance(extractor, SubbandIca) and isinstance(network, DnnModel)
-        # Exported afresh, since the file in an older folder lacks the priors.
-        config = store.config.input.after(plain)
-        return extractor.with_model(export_model(network, store.tree(), plain, config))
+        extractor = frontends.create(name, **analysis, **options)
+        assert isinstance(extractor, SubbandIca)
+        return with_network(store, system, extractor)
 
     def unmixed(self, extractor: SubbandIca, audio: np.ndarray) -> np.ndarray:
         if self._scene.mixing == "waveforms":

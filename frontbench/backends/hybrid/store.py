@@ -1,5 +1,6 @@
 """Where the hybrid recogniser's steps live in an experiment's folder, and what they hold."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -14,6 +15,7 @@ from frontbench.data.language.lexicon import Lexicon
 from frontbench.engine.steps import Step
 from frontbench.features.candidate import Candidate
 from frontbench.noise.sets import MULTI, TRAIN, DataSet
+from frontends.couvreur.extractor import SubbandIca
 
 MODEL = "model.npz"
 TREE = "tree.npz"
@@ -26,6 +28,22 @@ EXPORTED = "acoustic_model.npz"
 def gmm_of(system: System, passes: int) -> System:
     """The GMM/HMM on the same features and training set."""
     return System(system.frontend, "gmm", system.train, passes)
+
+
+def is_steered(system: System) -> bool:
+    """Whether its front-end needs an acoustic model, and has none of its own."""
+    extractor = system.frontend.extractor
+    return (
+        isinstance(extractor, SubbandIca)
+        and extractor.config.steered
+        and not extractor.config.model
+    )
+
+
+def _plain_counterpart(frontend: Candidate, candidates: Sequence[Candidate]) -> str | None:
+    """The label of the first whose features are of its kind, without any unmixing."""
+    name = "plain-fbank" if frontend.extractor.config.output == "fbank" else "plain-mfcc"
+    return next((own.label for own in candidates if own.extractor.name == name), None)
 
 
 @dataclass(frozen=True)
@@ -41,11 +59,13 @@ class Store:
         return Candidate.create(self.config.alignment.frontend, self.config.sampling_rate)
 
     def trained(self, system: System) -> System:
-        """The system whose acoustic model it decodes with: itself, or that of ``trained_on``."""
+        """The system whose acoustic model it decodes with: itself, unless it borrows one."""
         label = self.config.trained_on
+        candidates = {own.label: own for own in self.bench.candidates}
+        if label is None and is_steered(system):
+            label = _plain_counterpart(system.frontend, self.bench.candidates)
         if label is None:
             return system
-        candidates = {own.label: own for own in self.bench.candidates}
         if label not in candidates:
             with blame("trained_on"):
                 raise unknown("front-end", label, candidates)
