@@ -27,7 +27,7 @@ _REBUILDING = (
 
 @dataclass
 class Enhance(AudioTransform):
-    """Cleans audio when Lhotse loads it, each channel on its own.
+    """Cleans audio when Lhotse loads it: each channel on its own, or an array's together.
 
     Attributes:
         frontend: Whatever :func:`frontends.enhancer` takes.
@@ -90,7 +90,8 @@ class Enhance(AudioTransform):
         if self.enhancer.max_channels > 1:
             raise InputError(
                 f"{self.enhancer.name}: makes one channel of several, which a recording's "
-                "transform cannot. Use it as an extractor, or among wave_transforms."
+                "transform cannot. Use it as an extractor or among wave_transforms, or write new "
+                "cuts with 'frontbench enhance'."
             )
         return cuts.map(self._on_cut)
 

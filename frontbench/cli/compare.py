@@ -1,5 +1,6 @@
 """``frontbench compare`` and ``frontbench demo``: a whole experiment in one command."""
 
+import logging
 import shlex
 import sys
 from collections.abc import Callable, Sequence
@@ -38,6 +39,8 @@ from frontbench.io.paths import printable
 from frontbench.noise import list_noises
 from frontbench.noise.conditions import ANY_ROOM
 from frontends import create
+
+log = logging.getLogger(__name__)
 
 _DEFAULTS = ExperimentConfig(title="Front-ends compared", frontends=("plain-mfcc", "robust"))
 #: On AN4 it is within the default schedule's spread between seeds.
@@ -116,6 +119,18 @@ def _array_frontends(config: ExperimentConfig) -> list[Candidate]:
     else:  # The rate is not known yet, and makes no difference to this.
         candidates = [Candidate(source, create(source)) for source in config.frontends]
     return [candidate for candidate in candidates if candidate.is_multichannel]
+
+
+def _check_arrays(arrays: Sequence[Candidate], channel: int | None, has_array: bool) -> None:
+    for frontend in arrays:
+        if channel and frontend.options.get("microphones"):
+            raise InputError(
+                f"--channel would put the microphones in another order than {frontend.label}'s "
+                "geometry has. Leave it out."
+            )
+        frontend.check_microphones(has_array)
+        if not has_array:
+            log.warning("%s hears one microphone, as all test speech is mono", frontend.label)
 
 
 @click.command()
@@ -265,8 +280,8 @@ def compare(
         language_options=language_options,
         keeps_channels=bool(arrays),
     )
-    for frontend in arrays:
-        frontend.check_microphones(has_array=bool(rooms) or data.has_array())
+    if arrays:
+        _check_arrays(arrays, channel, has_array=bool(rooms) or data.has_array())
     if config.sampling_rate == _DEFAULTS.sampling_rate or sampling_rate:
         config = replace(config, sampling_rate=sampling_rate or data.usual_rate())
     is_untranscribed = isinstance(data, EvaluationData) and not data.is_transcribed

@@ -16,6 +16,7 @@ from frontbench.cli.common import (
     worker_options,
 )
 from frontbench.cli.tables import check_not_table, check_table_options
+from frontbench.data.readers.microphones import warn_if_mono
 from frontbench.features.recordings import STANDARD, Enhancement, is_pipe
 from frontbench.io import encoding, folders, outputs, pipes
 from frontbench.io.paths import printable
@@ -27,7 +28,9 @@ _LISTINGS = (".csv", ".tsv", ".txt", ".tab", ".json", ".jsonl", ".gz", ".scp")
 
 @click.command()
 @click.argument("name", metavar="ENHANCER")
-@click.argument("given_source", metavar="INPUT", type=click.Path(allow_dash=True))
+@click.argument(
+    "given_sources", metavar="INPUT...", type=click.Path(allow_dash=True), nargs=-1, required=True
+)
 @click.argument("given_output", metavar="OUTPUT", type=click.Path(allow_dash=True))
 @click.option(
     "--strength",
@@ -51,7 +54,7 @@ _LISTINGS = (".csv", ".tsv", ".txt", ".tab", ".json", ".jsonl", ".gz", ".scp")
 @worker_options
 def enhance(
     name: str,
-    given_source: str,
+    given_sources: tuple[str, ...],
     given_output: str,
     strength: float | None,
     mirror: bool,
@@ -66,6 +69,7 @@ def enhance(
     \b
       frontbench enhance robust-v2 in.wav out.flac
       frontbench enhance robust-stream - -          (WAV through a pipe, live)
+      frontbench enhance robust-array mic1.wav mic2.wav out.wav
       frontbench enhance robust-v2 --mirror noisy/ cleaned/
       frontbench enhance robust-v2 data/test data/cleaned
       frontbench enhance robust-v2 scp:wav.scp ark:-   (Kaldi's tables)
@@ -75,8 +79,16 @@ def enhance(
 
     An OUTPUT that ends as audio does is one file in that format, with the channels and bit depth
     of INPUT. Any other is a folder, for any INPUT that 'extract' takes. Without --mirror, it gets
-    WAV files and their manifests.
+    WAV files and their manifests. An array's enhancer makes one channel of all, which may be
+    given as a file for each microphone.
     """
+    given_source, *others = given_sources
+    is_one_file = not is_specifier(given_output) and _is_one_file(given_output, bool(form))
+    if others and not is_one_file:
+        raise InputError(
+            f"{given_output}: several INPUTs are the microphones of one recording. Name an audio "
+            "file as OUTPUT, or their folder as INPUT."
+        )
     if is_specifier(given_output):
         from frontbench.features.streaming import Utterances, write_enhanced
 
@@ -91,14 +103,17 @@ def enhance(
         raise InputError("a Kaldi table has no layout to keep. Leave out --mirror.")
     if mirror and form:
         raise InputError("--mirror keeps the input's own layout. Leave out --format.")
-    if _is_one_file(given_output, is_folder_asked=bool(form)):
+    if is_one_file:
         _check_one_file(source, output)
+        paths = [Path(own) for own in given_sources]
         if output == STANDARD:
             with pipes.own_stdout() as pipe:
-                _prepared(name, strength, channel).to_pipe(source, pipe)
+                enhancement = _prepared(name, strength, channel)
+                enhancement.to_pipe(enhancement.recording(paths), pipe)
         else:
-            outputs.check_file(output, "enhance", [source])
-            _prepared(name, strength, channel).to_file(source, output)
+            outputs.check_file(output, "enhance", paths)
+            enhancement = _prepared(name, strength, channel)
+            enhancement.to_file(enhancement.recording(paths), output)
             click.echo(printable(given_output))
         return
 
@@ -116,7 +131,11 @@ def enhance(
             copy.write(workers)
         else:
             form = form or ("kaldi" if as_specifier(given_source) else default_format(source))
-            given = Utterances.open(given_source, skip_bad, uses_text=form == "kaldi")
+            given = Utterances.open(
+                given_source, skip_bad, form == "kaldi", enhancement.is_for_arrays
+            )
+            if enhancement.is_for_arrays:
+                warn_if_mono(given.ahead, name)
             folder = ManifestFolder(
                 enhancement=enhancement, skip_bad=given.skip_bad, home=home, form=form
             )
@@ -140,7 +159,8 @@ def _is_one_file(output: str, is_folder_asked: bool) -> bool:
 
 
 def _check_one_file(source: Path, output: Path) -> None:
-    if source.is_dir() or source.suffix.lower() in _LISTINGS or is_specifier(str(source)):
+    is_listing = source.suffix.lower() in _LISTINGS and not source.is_dir()
+    if is_listing or is_specifier(str(source)):
         raise InputError(
             f"{source}: is not one recording, so {output} cannot hold it. Name a folder as OUTPUT."
         )

@@ -21,9 +21,11 @@ from frontbench.cli.common import (
 from frontbench.cli.tables import check_not_table, check_table_options, refuse_options
 from frontbench.data.entries import Entry
 from frontbench.data.problems import Problems
+from frontbench.data.readers.microphones import warn_if_mono
 from frontbench.data.writers import WRITERS
 from frontbench.engine.workers import Workers
 from frontbench.features import kaldi_options
+from frontbench.features.candidate import is_multichannel
 from frontbench.features.extraction import has_sessions
 from frontbench.features.fitting import is_from_experiment
 from frontbench.features.kaldi_options import KaldiOptions
@@ -129,7 +131,11 @@ def extract(
         refuse_options(for_tables, f"{output} is a folder, not a table such as ark:feats.ark")
         form = form or ("kaldi" if as_specifier(source) else default_format(Path(source)))
 
-    utterances = Utterances.open(source, skip_bad, uses_text=form == "kaldi")
+    is_for_arrays = is_multichannel(frontends.create(frontend))
+    as_arrays = is_for_arrays and not tables  # As in Kaldi, a table gets each key of its input.
+    utterances = Utterances.open(source, skip_bad, form == "kaldi", as_arrays)
+    if is_for_arrays:
+        warn_if_mono(utterances.ahead, frontend)
     rate = sampling_rate or options.sampling_rate or working_rate(frontend, utterances.ahead)
     candidate = options.candidate(frontend, rate)
     candidate.prepare()

@@ -74,6 +74,11 @@ def _list_skipped(problems: Problems, output: Path) -> None:
     type=click.IntRange(min=0),
     help="Which to take from stereo speech, counted from 0.",
 )
+@click.option(
+    "--all-channels",
+    is_flag=True,
+    help="Keep all microphones of the responses or, without --rooms, of the speech.",
+)
 @encoding_option
 @skip_option
 @redo_option
@@ -91,6 +96,7 @@ def mix(
     rooms: Path | None,
     span: str,
     speech_channel: int | None,
+    all_channels: bool,
     skip_bad: bool,
     seed: int,
     nj: int,
@@ -104,7 +110,8 @@ def mix(
     if bool(noise) != bool(snr) or not (noise or rooms) or (names and not noise):
         raise InputError("say what to add. Give --noise with --snr, or --rooms, or all three.")
     common = {"level": level, "channel": channel, "span": span.split(":")}
-    quiet = Condition.from_dict(common | (ANY_ROOM if rooms else {}))
+    room = ANY_ROOM | {"all_channels": all_channels} if rooms else {}
+    quiet = Condition.from_dict(common | room)
     conditions = [quiet]
     if noise:
         noises = tuple(dict.fromkeys(split_list(names) or list_noises(noise)))
@@ -118,6 +125,8 @@ def mix(
         channel=speech_channel,
         channel_option="--speech-channel",
         must_load=skip_bad,
+        all_channels=all_channels and not rooms,
+        otherwise="" if rooms else "keep them with --all-channels",
     )
     problems.settle(skip_bad)
     sources = fingerprints(cuts)

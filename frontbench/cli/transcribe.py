@@ -31,7 +31,9 @@ def transcribe(
     system = transcribing.find_system(experiment, name)
     click.echo(f"transcribing with {system.name}", err=True)
     with single_threaded():
-        entries = read_entries(source, problems, uses_text=False)
+        entries = read_entries(
+            source, problems, uses_text=False, as_arrays=system.frontend.is_multichannel
+        )
         found = transcribing.transcribe(experiment, system, entries, channel, problems)
     for key, words in found.items():
         click.echo(f"{key} {corpus.as_text(exp_dir, words)}".rstrip())

@@ -20,6 +20,7 @@ from frontbench.io.paths import can_stat
 from frontbench.io.shell import files_in_command
 from frontends.cuts import load_samples
 from frontends.dsp.resampling import resample
+from frontends.samples import MAX_CHANNELS
 
 log = logging.getLogger(__name__)
 
@@ -59,7 +60,49 @@ class Packed:
         return Command(f"tail -c +{self.start + 1} {path} | head -c {self.size}")
 
 
-Source = Path | Command | Packed
+Single = Path | Command | Packed
+
+
+@dataclass(frozen=True)
+class Microphones:
+    """One recording, of which each channel is stored apart."""
+
+    channels: tuple[Single, ...]
+
+    def __str__(self) -> str:
+        return " + ".join(map(_name, self.channels))
+
+    def checked(self, shapes: Sequence[Shape]) -> Shape:
+        """The recording's shape, if its channels' ``shapes`` fit together."""
+        first, (_, length, rate) = _name(self.channels[0]), shapes[0]
+        for name, (count, own_length, own_rate) in zip(
+            map(_name, self.channels), shapes, strict=True
+        ):
+            if count > 1:
+                raise InputError(
+                    f"{name} has {count} channels, but is taken for one microphone of an array. "
+                    "Give a mono file for each microphone, or one file for all."
+                )
+            if own_rate != rate:
+                raise InputError(
+                    f"{name} is sampled at {own_rate} Hz, but {first} at {rate} Hz. An array's "
+                    "microphones share one clock: check that the files belong together."
+                )
+            if own_length != length:
+                raise InputError(
+                    f"{name} has {own_length} samples, but {first} has {length}. Check that the "
+                    "files belong together and start together, then cut them to one length."
+                )
+        return len(shapes), length, rate
+
+
+Source = Single | Microphones
+
+
+def _name(source: Single) -> str:
+    if isinstance(source, Packed):
+        return f"{source.path}:{source.start}"
+    return repr(source.text) if isinstance(source, Command) else str(source)
 
 
 @lru_cache(maxsize=1)
@@ -82,17 +125,39 @@ def _unpack(packed: Packed, version: int) -> tuple[np.ndarray, int]:
 def forget_piped_audio() -> None:
     """A command that names no file may print other audio the next time that it is listed."""
     _run.cache_clear()
+    _piped_shape.cache_clear()
 
 
 def read_source(source: Source, span: slice = slice(None)) -> tuple[np.ndarray, int]:
     """Samples (channels, N) and their rate."""
     if isinstance(source, Path):
         return audio.read_audio(source, span)
+    if isinstance(source, Microphones):
+        _, _, rate = shape_of(source)
+        return np.concatenate([read_source(own, span)[0] for own in source.channels]), rate
     if isinstance(source, Command):
         samples, rate = _run(source, stamp_files(source.files()))
     else:
         samples, rate = _unpack(source, source.path.stat().st_mtime_ns)
     return samples[:, span], rate
+
+
+def shape_of(source: Source) -> Shape:
+    if isinstance(source, Path):
+        return audio.header(source)
+    if isinstance(source, Microphones):
+        return source.checked([shape_of(own) for own in source.channels])
+    if isinstance(source, Command):
+        return _piped_shape(source, stamp_files(source.files()))
+    samples, rate = read_source(source)
+    return len(samples), samples.shape[1], rate
+
+
+@lru_cache(maxsize=MAX_CHANNELS)
+def _piped_shape(command: Command, version: str) -> Shape:
+    """Cached for longer than the audio, or each of an array's commands would run many times."""
+    samples, rate = _run(command, version)
+    return len(samples), samples.shape[1], rate
 
 
 @dataclass(frozen=True)
@@ -131,14 +196,16 @@ class Entry:
     def recording_id(self) -> str:
         return self.recording or self.id
 
+    @property
+    def is_in_files(self) -> bool:
+        """Whether headers tell its shape, and any part of it can be read alone."""
+        return all(isinstance(own, Path) for own in _singles(self.source))
+
     def source_shape(self) -> Shape:
         """Of the whole source. A file's is never taken from a manifest."""
-        if isinstance(self.source, Path):
-            return audio.header(self.source)
         if isinstance(cut := self.source, Cut):
             return getattr(cut, "num_channels", 1), cut.num_samples, cut.sampling_rate
-        samples, rate = read_source(self.source)
-        return len(samples), samples.shape[1], rate
+        return shape_of(self.source)
 
     def shape(self) -> Shape:
         """Of the utterance."""
@@ -256,9 +323,13 @@ def piped_fingerprint(sources: Sequence[Source]) -> dict[str, str]:
 
 def _sources(entries: Sequence[Entry]) -> list[Source]:
     """In the order that stored fingerprints have: plain files, then those of cuts."""
-    own = [entry.source for entry in entries]
+    own = [single for entry in entries for single in _singles(entry.source)]
     of_cuts = [source for cut in own if isinstance(cut, Cut) for source in sources_of(cut)]
     return [source for source in own if not isinstance(source, Cut)] + of_cuts
+
+
+def _singles(source: Source | Cut) -> Sequence[Single | Cut]:
+    return source.channels if isinstance(source, Microphones) else [source]
 
 
 def _plain_files(sources: Sequence[Source]) -> list[Path]:

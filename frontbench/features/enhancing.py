@@ -10,6 +10,7 @@ from lhotse import CutSet, fastcopy
 from lhotse.cut import Cut, MultiCut
 from lhotse.features.base import FeatureExtractor
 
+from frontbench.data.blocks import entry_blocks
 from frontbench.data.entries import (
     Entry,
     Remarks,
@@ -39,7 +40,7 @@ from frontbench.io import audio
 from frontbench.io.encoding import Encoding
 from frontbench.io.fingerprint import digest
 from frontbench.io.paths import check_listable, file_name
-from frontbench.io.spool import Spool, read_blocks
+from frontbench.io.spool import Spool
 from frontbench.noise.writing import CUTS, with_audio
 from frontends.enhancers.base import outputs_of
 
@@ -137,15 +138,8 @@ class ManifestFolder(OutputFolder):
         remarks.write(folder)
 
     def _read(self, entry: Entry, spool: Spool) -> None:
-        """A file comes in blocks. A command's or a cut's audio can only be had whole."""
-        if not isinstance(entry.source, Path):
-            spool.fill([entry.load(None, self.enhancement.channel)])
-            return
-        count, length, rate = entry.source_shape()
-        picked, span = entry.picked(count), entry.span(length, rate)
-        kept = picked[self.enhancement.kept(len(picked))]
-        blocks = read_blocks(entry.source, None if span == slice(0, length) else span)
-        spool.fill((samples[kept], rate) for samples, _ in blocks)
+        kept = self.enhancement.kept
+        spool.fill((samples[kept(len(samples))], rate) for samples, rate in entry_blocks(entry))
 
     def _write_audio(self, path: Path, cleaned: Spool) -> None:
         """Nothing is clipped. Kaldi reads only 16 bits, so for it a loud file is turned down."""

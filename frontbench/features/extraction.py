@@ -216,7 +216,7 @@ def usable_entries(
     for entry in by_source(entries):
         with problems.noting(entry.label):
             seconds = getattr(entry.source, "duration", _USUAL_SECONDS)
-            if isinstance(entry.source, Path):
+            if entry.is_in_files:
                 channels, length, rate = entry.shape()
                 check_channels(channels)
                 seconds = length / rate

@@ -13,7 +13,7 @@ from frontbase.errors import InputError, some
 from frontbase.textfile import read_text
 from frontbench.data.entries import Entry, fingerprints
 from frontbench.data.problems import SKIPPED, Problems, warn_of_skipped
-from frontbench.data.readers import kaldi, records, subtitles, tables
+from frontbench.data.readers import kaldi, microphones, records, subtitles, tables
 from frontbench.engine.jobs import Job, shards, write_outputs
 from frontbench.engine.records import FINISHED
 from frontbench.engine.workers import Workers
@@ -56,6 +56,11 @@ class MirrorFolder(OutputFolder):
             files, root = list(dict.fromkeys(row.source for row in rows)), self.source.parent
         targets = _targets(files, root)
         entries = [Entry(printable(str(file)), file, str(file)) for file in files]
+        if self.enhancement.is_for_arrays and microphones.has_microphone_files(entries):
+            raise InputError(
+                f"{self.source}: has a file for each microphone, and an array gives one file for "
+                "all. Leave out --mirror."
+            )
         usable = self._usable(entries, problems)
         sources = fingerprints(entries) | {"texts": stamp_files(texts), "bad": digest(problems)}
         written = [*targets.values(), *(text.relative_to(root) for text in texts)]

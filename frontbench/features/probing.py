@@ -51,7 +51,7 @@ def _excerpts(
     usable: Sequence[tuple[Entry, float]], rate: int | None, channel: int | None
 ) -> Iterator[tuple[np.ndarray, int]]:
     """Of the files with any sound, and then seeded noise. A command's audio may be dithered."""
-    for entry, seconds in (pair for pair in usable[:100] if isinstance(pair[0].source, Path)):
+    for entry, seconds in (pair for pair in usable[:100] if pair[0].is_in_files):
         start = entry.start + max(seconds - _SECONDS, 0) / 2
         excerpt = replace(entry, start=start, end=start + min(seconds, _SECONDS))
         try:

@@ -4,7 +4,7 @@ import io
 import logging
 import sys
 import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from itertools import chain
@@ -13,8 +13,11 @@ from typing import BinaryIO
 
 import numpy as np
 
-from frontbase.errors import InputError, blame
-from frontbench.io import outputs, pipes
+from frontbase.errors import InputError, blame, some
+from frontbench.data.blocks import entry_blocks
+from frontbench.data.entries import Entry, Microphones
+from frontbench.data.readers import microphones
+from frontbench.io import audio, outputs, pipes
 from frontbench.io.encoding import Encoding, fitted_blocks
 from frontbench.io.spool import Block, Spool, read_blocks
 from frontends import Enhancer
@@ -24,6 +27,9 @@ log = logging.getLogger(__name__)
 
 #: Stands for standard input or output.
 STANDARD = Path("-")
+
+#: A file, a pipe, or an array's files.
+Recording = Path | Microphones
 
 
 @dataclass(frozen=True)
@@ -51,6 +57,33 @@ class Enhancement:
     strength: float | None
     channel: int | None
 
+    @property
+    def is_for_arrays(self) -> bool:
+        return self.enhancer.max_channels > 1
+
+    def recording(self, paths: Sequence[Path]) -> Recording:
+        """What ``paths`` name: a file or pipe, a file for each microphone, or their folder."""
+        first = paths[0]
+        if len(paths) == 1 and not first.is_dir():
+            if self.is_for_arrays and microphones.split_name(first.stem) and _is_mono(first):
+                log.warning("%s is one microphone. Name the others too, or their folder", first)
+            return first
+        if not self.is_for_arrays:
+            raise InputError(
+                f"{some([str(path) for path in paths])}: is not one recording, so one file cannot "
+                "hold it. Name a folder as INPUT and as OUTPUT, or an array's enhancer such as "
+                "robust-array."
+            )
+        if len(paths) > 1:
+            return Microphones(tuple(paths))
+        arrays = microphones.arrays_in(first)
+        if len(arrays) != 1:
+            held = f"the arrays {some(list(arrays))}" if arrays else "no files such as a.CH1.wav"
+            raise InputError(
+                f"{first}: holds {held}. Name one array's files, or a folder as OUTPUT."
+            )
+        return next(iter(arrays.values()))
+
     def kept(self, count: int) -> slice:
         """Of ``count`` channels. One alone is kept whichever is asked for."""
         if self.channel is None or count == 1:
@@ -71,12 +104,12 @@ class Enhancement:
             noisy.close()
             yield cleaned
 
-    def to_file(self, source: Path, target: Path) -> None:
+    def to_file(self, source: Recording, target: Path) -> None:
         """In the format that ``target`` ends in, and never over a file of the user's."""
-        with outputs.replacing(target, "enhance", [source]) as partial:
+        with outputs.replacing(target, "enhance", files_in(source)) as partial:
             self.write(source, partial, name=target)
 
-    def write(self, source: Path, target: Path, name: object) -> float:
+    def write(self, source: Recording, target: Path, name: object) -> float:
         """As :meth:`to_file`, to a new ``target`` that messages call ``name``. Returns seconds."""
         with self._opened(source, target.parent) as given, Spool(target.parent) as noisy:
             encoding = given.encoding.for_ending(target.suffix)
@@ -90,7 +123,7 @@ class Enhancement:
                     encoding.write(target, fitted_blocks(cleaned, encoding, name), cleaned)
                     return cleaned.length / cleaned.rate
 
-    def to_pipe(self, source: Path, pipe: BinaryIO) -> None:
+    def to_pipe(self, source: Recording, pipe: BinaryIO) -> None:
         """As WAV. From a pipe, an enhancer that streams answers each piece as it comes."""
         with self._opened(source, None) as given, Spool(None) as noisy, _naming(given.name):
             encoding = replace(given.encoding, format="").for_ending(".wav")
@@ -116,7 +149,10 @@ class Enhancement:
         yield np.atleast_2d(stream.finish())
 
     @contextmanager
-    def _opened(self, source: Path, folder: Path | None) -> Iterator[_Input]:
+    def _opened(self, source: Recording, folder: Path | None) -> Iterator[_Input]:
+        if isinstance(source, Microphones):
+            yield self._opened_array(source)
+            return
         name = "standard input" if source == STANDARD else str(source)
         with _naming(name), ExitStack() as stack:
             reader = None
@@ -135,6 +171,25 @@ class Enhancement:
             later = stack.pop_all()
         with later:
             yield opened
+
+    def _opened_array(self, array: Microphones) -> _Input:
+        first = files_in(array)[0]
+        entry = Entry(first.stem, array, str(array))
+        count, _, rate = entry.source_shape()
+        kept = self.kept(count)
+        blocks = ((samples[kept], rate) for samples, _ in entry_blocks(entry))
+        name = f"{first} and {count - 1} more"
+        return _Input(name, blocks, rate, len(range(count)[kept]), Encoding.of(first), False)
+
+
+def files_in(source: Recording) -> list[Path]:
+    if isinstance(source, Path):
+        return [source]
+    return [own for own in source.channels if isinstance(own, Path)]
+
+
+def _is_mono(path: Path) -> bool:
+    return path.is_file() and audio.header(path)[0] == 1
 
 
 def is_pipe(source: Path) -> bool:

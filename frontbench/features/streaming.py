@@ -13,6 +13,7 @@ import numpy as np
 from frontbase.errors import InputError
 from frontbench.data.entries import Entry, Remarks
 from frontbench.data.problems import Problems
+from frontbench.data.readers import microphones
 from frontbench.data.readers.reading import read_entries
 from frontbench.data.readers.specifiers import read_archive, read_script
 from frontbench.engine.jobs import single_threaded
@@ -60,11 +61,13 @@ class Utterances:
     may_be_empty: bool = False
 
     @classmethod
-    def open(cls, source: str, skip_bad: bool, uses_text: bool = False) -> Self:
+    def open(
+        cls, source: str, skip_bad: bool, uses_text: bool = False, as_arrays: bool = False
+    ) -> Self:
         """From an rspecifier, or from any path that :func:`read_entries` takes."""
         problems = Problems()
         if (specifier := as_specifier(source)) is None:
-            listed = read_entries(Path(source), problems, uses_text)
+            listed = read_entries(Path(source), problems, uses_text, as_arrays)
             return cls(source, listed, listed, Path(source), problems, skip_bad)
         entries: Iterable[Entry]
         if specifier.is_archive:
@@ -72,7 +75,8 @@ class Utterances:
             ahead = list(islice(coming, 1))
             entries = chain(ahead, coming)
         else:
-            entries = ahead = read_script(specifier, problems)
+            listed = read_script(specifier, problems)
+            entries = ahead = microphones.joined(listed, problems) if as_arrays else listed
         if not ahead:
             problems.refuse()
             raise InputError(f"{specifier.name}: holds no utterance. Check what wrote it.")
@@ -166,6 +170,8 @@ def write_enhanced(
     if output.is_text:
         raise InputError("an archive of audio has no text form. Leave out the ',t'.")
     remarks = Remarks()
+    if enhancement.is_for_arrays:
+        microphones.warn_if_mono(utterances.ahead, enhancement.enhancer.name)
 
     def enhanced(entry: Entry) -> bytes:
         samples = remarks.load(entry, None, enhancement.channel)

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 import soundfile
 
+import frontends
 from frontbench.cli import frontbench
 from frontbench.experiment import stored_config
 from frontends import InputError
@@ -93,12 +94,17 @@ def test_sets_may_differ_in_their_number_of_microphones(tmp_path):
         np.testing.assert_allclose(enhanced, gain * first, atol=1e-5)
 
 
-def test_one_acoustic_model_serves_all_front_ends(home, tmp_path):
-    test = tmp_path / "test"
-    shutil.copytree(home / "test", test)
+@pytest.fixture
+def test(home, tmp_path):
+    """The test speech at two microphones."""
+    test = shutil.copytree(home / "test", tmp_path / "test")
     for seed, path in enumerate(sorted((test / "wav").iterdir())):
         write(path, with_opposite_noise(soundfile.read(path)[0], seed))
     write(test / "wav.scp", (test / "wav.scp").read_text().replace(str(home), str(tmp_path)))
+    return test
+
+
+def test_one_acoustic_model_serves_all_front_ends(home, test, tmp_path):
     config = write(tmp_path / "shared.yaml", f"{SMALL_MODELS}trained_on: untouched\n")
     names = ",".join(f"{__name__}:{name}" for name in ("untouched", "strict_average"))
     options = ["--test", test, "--config", config, "--snr", 60, "--frontends"]
@@ -110,3 +116,31 @@ def test_one_acoustic_model_serves_all_front_ends(home, tmp_path):
         compare(home, tmp_path / "exp", *options, f"{names},plain-fbank")
     with pytest.raises(InputError, match="trained_on: unknown front-end 'untouched'"):
         compare(home, tmp_path / "exp", *options, f"{__name__}:average")
+
+
+def test_the_plain_network_steers_subband_ica(home, test, tmp_path, capsys):
+    exp, options = tmp_path / "exp", ["--test", test, "--snr", 60, "--frontends"]
+    with pytest.raises(InputError, match=r"subband-ica: .* Add plain-mfcc"):
+        compare(home, exp, *options, "psil,subband-ica")
+    quick = write(tmp_path / "ica.yaml", "feature_type: subband-ica\nnum_starts: 2\niterations: 1")
+    compare(home, exp, *options, f"plain-mfcc,{quick}")
+    assert [path.name for path in (exp / "models").iterdir()] == ["plain-mfcc"]
+    experiment = stored_config.read(exp, "cpu")
+    system, clean = experiment.systems[1], experiment.test_sets[0]
+    model = exp / "models/plain-mfcc/dnn/acoustic_model.npz"
+    samples = experiment.cuts(clean)[0].load_audio()
+    expected = frontends.create(quick, model=model).extract(samples, 16000)
+    found = experiment.backend(system).extractor(system).extract(samples, 16000)
+    np.testing.assert_allclose(found, expected, atol=1e-4)
+    capsys.readouterr()
+    call(frontbench, "transcribe", exp, test / "wav/y-0.wav", "--system", "ica")
+    assert capsys.readouterr().out.split() == ["y-0", *experiment.hypotheses(system, clean)["y-0"]]
+
+
+def test_a_folder_may_have_a_file_for_each_microphone(tmp_path):
+    for seed in range(12):
+        for number, samples in enumerate(with_opposite_noise(speech_like(seed=seed), seed).T):
+            write(tmp_path / f"in/u{seed}.CH{number + 1}.wav", samples)
+        write(tmp_path / f"in/u{seed}.txt", "yes")
+    found = listened(tmp_path, f"{__name__}:average", "--test", tmp_path / "in")
+    assert found == {("none", "clean"): 12, ("average", "clean"): 0}

@@ -71,9 +71,8 @@ class UserData:
     @cached_property
     def _listing(self) -> tuple[dict[str, list[Entry]], Problems]:
         problems = Problems()
-        return {
-            split: read_entries(path, problems) for split, path in self.splits.items()
-        }, problems
+        read = partial(read_entries, problems=problems, as_arrays=self.keeps_channels)
+        return {split: read(path) for split, path in self.splits.items()}, problems
 
     @cached_property
     def _language(self) -> UserLanguage:

@@ -14,8 +14,10 @@ from frontbench.data.entries import (
     OVERSHOOT,
     Command,
     Entry,
+    Microphones,
     Packed,
     Shape,
+    Single,
     check_channels,
     files_of,
     piped_fingerprint,
@@ -53,8 +55,11 @@ def to_cut(entry: Entry, shape: Shape) -> Cut:
         return own
     channels, length, rate = shape
     span = entry.span(length, rate)
-    source = _audio_source(entry, channels)
-    recording = Recording(entry.recording_id, [source], rate, length, length / rate)
+    if isinstance(entry.source, Microphones):
+        sources = [_audio_source(own, [n]) for n, own in enumerate(entry.source.channels)]
+    else:
+        sources = [_audio_source(entry.source, list(range(channels)))]
+    recording = Recording(entry.recording_id, sources, rate, length, length / rate)
     cut = fastcopy(
         recording.to_cut(),
         id=entry.id,
@@ -69,11 +74,11 @@ def to_cut(entry: Entry, shape: Shape) -> Cut:
     return fastcopy(cut, supervisions=supervisions, custom=own.custom)
 
 
-def _audio_source(entry: Entry, channels: int) -> AudioSource:
-    source = entry.source.command if isinstance(entry.source, Packed) else entry.source
-    if isinstance(source, Command):
-        return _Decoded("command", list(range(channels)), source.text)
-    return _Decoded("file", list(range(channels)), str(source))
+def _audio_source(source: Single, channels: list[int]) -> AudioSource:
+    listable = source.command if isinstance(source, Packed) else source
+    if isinstance(listable, Command):
+        return _Decoded("command", channels, listable.text)
+    return _Decoded("file", channels, str(listable))
 
 
 def _fitted(said: SupervisionSegment, old: Cut, new: Cut) -> SupervisionSegment:
@@ -141,20 +146,26 @@ def read_cuts(
     channel: int | None = None,
     channel_option: str = "--channel",
     must_load: bool = False,
+    all_channels: bool = False,
+    otherwise: str = "",
 ) -> list[Cut]:
     """The utterances of any input as cuts of one channel, in its order and under its own ids.
 
     Args:
         channel_option: What the command calls its choice of ``channel``, for messages.
+        all_channels: Keep them all, and join an array's files, unless ``channel`` chooses one.
+        otherwise: What the command offers in place of that choice.
         must_load: Whether to read all audio now, so that damage is among the ``problems``.
     """
     cuts = []
-    for entry in list_entries(path, problems):
+    for entry in list_entries(path, problems, as_arrays=all_channels):
         with problems.noting(entry.label):
             cut = _as_listed(entry)
-            check_channels(getattr(cut, "num_channels", 1), channel, False, channel_option)
-            if isinstance(cut, MultiCut):
-                cut = one_channel(cut, cut.channel[min(channel or 0, cut.num_channels - 1)])
+            if channel is not None or not all_channels:
+                count = getattr(cut, "num_channels", 1)
+                check_channels(count, channel, False, channel_option, otherwise)
+                if isinstance(cut, MultiCut):
+                    cut = one_channel(cut, cut.channel[min(channel or 0, count - 1)])
             if must_load and not np.isfinite(load_samples(cut)).all():
                 raise InputError("the audio holds NaN or infinite samples. Repair the recording.")
             cuts.append(cut)

@@ -7,8 +7,9 @@ from pathlib import Path
 
 from frontbase.errors import InputError
 from frontbase.textfile import numbered_lines, read_text
-from frontbench.data.entries import Command, Entry, Packed, Source
+from frontbench.data.entries import Command, Entry, Microphones, Packed, Source
 from frontbench.data.problems import Problems
+from frontbench.io import audio
 from frontbench.io.archive import locate_audio
 from frontbench.io.paths import exists, find_file
 
@@ -35,7 +36,7 @@ def _table(path: Path, problems: Problems) -> Table:
     return table
 
 
-def _source(value: str, folder: Path) -> Source:
+def audio_source(value: str, folder: Path) -> Source:
     """A relative path starts at the working folder, as in Kaldi, or else at the directory."""
     if value.endswith("|"):
         return Command(value[:-1].strip())
@@ -46,6 +47,10 @@ def _source(value: str, folder: Path) -> Source:
     if (match := re.fullmatch(r"(.+):(\d{1,18})", value)) and not exists(path):
         archive = find_file(match[1], Path(), folder)
         return Packed(archive, *locate_audio(archive, int(match[2])))
+    words = value.split()
+    are_files = len(words) > 1 and all(word.lower().endswith(audio.SUFFIXES) for word in words)
+    if are_files and not exists(path):  # As ESPnet lists an array.
+        return Microphones(tuple(find_file(word, Path(), folder) for word in words))
     return path
 
 
@@ -97,7 +102,7 @@ def read_directory(folder: Path, problems: Problems) -> list[Entry]:
             speaker, text = (table[key][1] if key in table else None for table in (speakers, texts))
             entry = Entry(
                 id=key,
-                source=_source(recordings[name][1], folder),
+                source=audio_source(recordings[name][1], folder),
                 where=where,
                 speaker=speaker,
                 text=text,

@@ -11,6 +11,7 @@ from frontbench.data.problems import Problems
 from frontbench.data.readers import (
     kaldi,
     manifests,
+    microphones,
     records,
     segments,
     shar,
@@ -24,25 +25,33 @@ from frontbench.io.paths import one_word, printable
 log = logging.getLogger(__name__)
 
 
-def list_entries(path: Path, problems: Problems) -> list[Entry]:
-    """A Kaldi directory, manifests, a table, subtitles, a folder or one file, in its own order."""
-    return _renamed(_listed(path, problems, uses_text=False), printable, problems)
+def list_entries(path: Path, problems: Problems, as_arrays: bool = False) -> list[Entry]:
+    """A Kaldi directory, manifests, a table, subtitles, a folder or one file, in its own order.
+
+    With ``as_arrays``, recordings whose names differ only in a microphone's number become one.
+    """
+    entries = _listed(path, problems, uses_text=False, as_arrays=as_arrays)
+    return _renamed(entries, printable, problems)
 
 
-def read_entries(path: Path, problems: Problems, uses_text: bool = True) -> list[Entry]:
+def read_entries(
+    path: Path, problems: Problems, uses_text: bool = True, as_arrays: bool = False
+) -> list[Entry]:
     """As :func:`list_entries`, but sorted by id, and with no blanks in names, as Kaldi needs.
 
     With ``uses_text``, words that cannot be read or may lie outside their audio are a problem.
     """
-    entries = _renamed(_listed(path, problems, uses_text), one_word, problems)
+    entries = _renamed(_listed(path, problems, uses_text, as_arrays), one_word, problems)
     return sorted(entries, key=lambda entry: entry.id)
 
 
-def _listed(path: Path, problems: Problems, uses_text: bool) -> list[Entry]:
+def _listed(path: Path, problems: Problems, uses_text: bool, as_arrays: bool) -> list[Entry]:
     if not path.exists():
         raise InputError(f"{path}: no such file or folder. Check the path.")
     forget_piped_audio()
-    entries = _distinct(_read(path, problems, uses_text), problems)
+    entries = _distinct(_read(path, problems, uses_text, as_arrays), problems)
+    if as_arrays:
+        entries = microphones.joined(entries, problems)
     doubts = [f"{entry.label}: {entry.doubt}" for entry in entries if entry.doubt]
     if uses_text:
         problems += doubts
@@ -82,9 +91,9 @@ def _distinct(entries: list[Entry], problems: Problems) -> list[Entry]:
     return list(by_id.values())
 
 
-def _read(path: Path, problems: Problems, uses_text: bool) -> list[Entry]:
+def _read(path: Path, problems: Problems, uses_text: bool, as_arrays: bool) -> list[Entry]:
     if path.is_dir():
-        return _read_folder(path, problems)
+        return _read_folder(path, problems, as_arrays)
     if path.suffix.lower() in tables.SUFFIXES:
         return records.read_table(path, problems)
     if path.suffix.lower() in manifests.SUFFIXES:
@@ -94,7 +103,7 @@ def _read(path: Path, problems: Problems, uses_text: bool) -> list[Entry]:
     return transcripts.read_file(path, problems, may_cut=uses_text)
 
 
-def _read_folder(path: Path, problems: Problems) -> list[Entry]:
+def _read_folder(path: Path, problems: Problems, as_arrays: bool) -> list[Entry]:
     if kaldi.is_data_directory(path):
         return kaldi.read_directory(path, problems)
     cuts, recordings = (sorted(path.glob(f"*{kind}*.json*")) for kind in ("cuts", "recordings"))
@@ -102,4 +111,4 @@ def _read_folder(path: Path, problems: Problems) -> list[Entry]:
         if len(listed) > 1 and not shar.are_shards(listed):
             raise InputError(f"{path}: holds several manifests. Name one, such as {listed[0]}.")
         return [entry for file in listed for entry in manifests.read_manifest(file, problems)]
-    return transcripts.read_folder(path, problems)
+    return transcripts.read_folder(path, problems, as_arrays)

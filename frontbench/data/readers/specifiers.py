@@ -9,7 +9,7 @@ from frontbase.errors import blame
 from frontbase.textfile import decode_text, numbered_lines
 from frontbench.data.entries import Entry, forget_piped_audio
 from frontbench.data.problems import Problems
-from frontbench.data.readers.kaldi import _source
+from frontbench.data.readers.kaldi import audio_source
 from frontbench.io import audio, tables
 from frontbench.io.specifiers import ReadSpecifier
 
@@ -27,7 +27,7 @@ def read_script(specifier: ReadSpecifier, problems: Problems) -> list[Entry]:
             problems.append(f"{where}: {key!r} is already at {entries[key].where}. Remove one.")
             continue
         with problems.noting(where):
-            entries[key] = Entry(key, _source("".join(value), folder), where)
+            entries[key] = Entry(key, audio_source("".join(value), folder), where)
     return list(entries.values())
 
 

@@ -16,7 +16,7 @@ from frontbase.errors import InputError, some
 from frontbase.textfile import numbered_lines, read_text
 from frontbench.data.entries import Entry
 from frontbench.data.problems import Problems
-from frontbench.data.readers import records, segments, subtitles
+from frontbench.data.readers import microphones, records, segments, subtitles
 from frontbench.data.readers.jsonfile import read_items
 from frontbench.data.readers.subtitles import Cue
 from frontbench.io import audio, folders
@@ -36,9 +36,14 @@ _LABEL = re.compile(r"(\d+(?:\.\d+)?)\s+(\d+(?:\.\d+)?)\s+(.+)")
 _PAUSES = ("sil", "sp", "pau", "h#")
 
 
-def read_folder(folder: Path, problems: Problems) -> list[Entry]:
-    """All audio below ``folder``. A recording with timed transcripts gives an entry for each."""
+def read_folder(folder: Path, problems: Problems, as_arrays: bool = False) -> list[Entry]:
+    """All audio below ``folder``. A recording with timed transcripts gives an entry for each.
+
+    With ``as_arrays``, a transcript that is named after an array goes to one of its microphones.
+    """
     files = _Files(_entries(folder), problems)
+    if as_arrays:
+        files.name_arrays()
     others = audio.find_files(folder.absolute())
     files.add_metadata(
         folder.absolute(), [path for path in others if path.name.lower() in _METADATA]
@@ -76,6 +81,14 @@ class _Files:
         self._problems = problems
         self._described: dict[Path, list[Entry]] = {}
         self._used: set[Path] = set()
+        #: For each file that is one microphone, the path and stem that its array would have.
+        self._arrays: dict[Path, Path] = {}
+
+    def name_arrays(self) -> None:
+        for file in self._whole:
+            if named := microphones.split_name(file.stem):
+                self._arrays[file] = file.with_name(named[0])
+                self._by_stem.setdefault(path_key(self._arrays[file]), file)
 
     def entries(self) -> list[Entry]:
         return [own for file in self._whole for own in self._own(file)]
@@ -171,6 +184,8 @@ class _Files:
     def add_cues(self, others: Sequence[Path], of_others_too: bool = True) -> None:
         """Each side of a call may have its own STM file, and one more may repeat them all."""
         by_name = segments.files_by_name(self._whole)
+        for array in dict.fromkeys(self._arrays.values()):
+            by_name.setdefault(path_key(array.name), [self._by_stem[path_key(array)]])
         found: dict[Path, dict[Cue, Cue]] = {}
         for path in self._chosen_cue_files(others):
             owner = self.owner(path)
@@ -249,7 +264,12 @@ class _Files:
 
     def warn_of_unread(self, folder: Path, others: Sequence[Path]) -> None:
         """Only if some audio has no words, since the files may hold them."""
-        lacking = [self._whole[file].id for file in self._whole if self._lacks_words(file)]
+        said = {self._arrays.get(file, file) for file in self._whole if not self._lacks_words(file)}
+        lacking = [
+            entry.id
+            for file, entry in self._whole.items()
+            if self._arrays.get(file, file) not in said
+        ]
         suffixes = (*_UNREAD_SUFFIXES, *_TEXT_SUFFIXES, *subtitles.SUFFIXES)
         unread = [
             str(path.relative_to(folder.absolute()))

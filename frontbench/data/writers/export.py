@@ -10,7 +10,7 @@ from lhotse import CutSet, Features, MonoCut, MultiCut, SupervisionSegment, fast
 from lhotse.cut import Cut
 
 from frontbase.errors import InputError
-from frontbench.data.entries import Entry, Packed, Shape, read_source
+from frontbench.data.entries import Entry, Microphones, Packed, Shape, read_source
 from frontbench.data.readers.cuts import one_channel, to_cut
 from frontbench.io import audio
 from frontbench.io.fingerprint import digest
@@ -108,7 +108,7 @@ def _with_listable_audio(entry: Entry, home: Path, folder: Path) -> Entry:
     """A manifest cannot hold a path that is not UTF-8, so that audio gets a copy."""
     source = entry.source
     place = source.command.text if isinstance(source, Packed) else str(source)
-    if not isinstance(source, Path | Packed) or is_utf8(place):
+    if not isinstance(source, Path | Packed | Microphones) or is_utf8(place):
         return entry
     file = Path("audio", f"{digest(place)}.wav")
     if not (folder / file).exists():
