@@ -14,8 +14,8 @@ _SHARED_FRAMES = 1
 def cannot_mix() -> InputError:
     return InputError(
         "stored features of this front-end are not additive, so they can be appended and padded, "
-        "but not overlaid or scaled to an SNR. Mix the audio and then extract, for example with "
-        "OnTheFlyFeatures."
+        "but not overlaid or scaled to an SNR. Mix the audio and then extract: in each batch with "
+        "OnTheFlyFeatures, or once with 'frontbench icefall --noise'."
     )
 
 

@@ -3,6 +3,7 @@
 import contextlib
 import importlib
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -43,6 +44,11 @@ def write_cuts(folder, signals, rate=16000):
         soundfile.write(folder / f"u{index}.wav", samples.T, rate, subtype="FLOAT")
         cuts.append(Recording.from_file(folder / f"u{index}.wav").to_cut())
     return CutSet.from_cuts(cuts)
+
+
+def examples(page, language="python"):
+    """The code blocks of a page of the manual."""
+    return re.findall(rf"(?s)```{language}\n(.*?)```", (ROOT / f"docs/{page}.md").read_text())
 
 
 def run_script(*arguments, cwd=None, venv=sys.prefix):

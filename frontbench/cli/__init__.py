@@ -19,6 +19,7 @@ _COMMANDS = {
     "export": ("export:export", "Write a denoiser as an ONNX model, or a corpus for Kaldi."),
     "extract": ("extract:extract", "Write a front-end's features."),
     "fit": ("fit:fit", "Train a front-end on your speech or noise."),
+    "icefall": ("icefall:icefall", "Write features and manifests that icefall trains on."),
     "lhotse": ("lhotse:cli", "Lhotse's commands, with our front-ends registered."),
     "lid": ("lid:lid", "Run the stages of the language identification recipe."),
     "list": ("inspect:list_frontends", "Describe the front-ends."),

@@ -1,38 +1,25 @@
 """The Python examples of docs/lhotse.md and docs/streams.md, as they are printed."""
 
-import re
-
 import numpy as np
 import onnxruntime
 import sherpa_onnx
 import soundfile
 import torch
-from lhotse import CutSet, RecordingSet
 from numpy.testing import assert_allclose
 
 from frontbench.cli import frontbench
-from support import ROOT, call, compare, speech_like
+from support import call, compare, examples, speech_like
 from tones import write
 
-
-def examples(page):
-    return re.findall(r"(?s)```python\n(.*?)```", (ROOT / f"docs/{page}.md").read_text())
+SWAP, PRESET, OWN, _ = examples("lhotse")
 
 
-SWAP, PRESET, DATA_MODULE, OWN, _ = examples("lhotse")
-
-
-def test_the_data_module_gives_the_extractors_features_both_ways(home, tmp_path):
+def test_the_swap_and_the_preset_make_the_extractors_that_they_name():
     names = {}
-    exec(SWAP + PRESET + SWAP + DATA_MODULE, names)
-    cuts = CutSet.from_file(home / "exp/data/cuts_test.jsonl.gz").to_eager()
-    noise = CutSet.from_manifests(RecordingSet.from_dir(home / "noise", "*.wav"))
-    module, expected = names["DataModule"](noise), cuts.sort_by_duration()[0]
-    (mixed,), (stored,) = module.train_dataloader(cuts), module.valid_dataloader(cuts, tmp_path)
-    assert_allclose(stored["inputs"][0], expected.compute_features(names["extractor"]), atol=2e-3)
-    assert mixed["inputs"].shape == stored["inputs"].shape
-    assert np.isfinite(mixed["inputs"].numpy()).all()
-    assert not np.allclose(mixed["inputs"], stored["inputs"], atol=0.1)
+    exec(SWAP, names)
+    assert names["extractor"].extract(speech_like(1), 16000).shape == (100, 80)
+    exec(PRESET, names)
+    assert names["extractor"].config.num_particles == 200
 
 
 def test_an_own_extractor_joins_by_import_path_and_by_entry_point(home, tmp_path, monkeypatch):
