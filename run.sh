@@ -8,7 +8,7 @@ usage() {
 Usage: ./run.sh [RECIPE] [OPTIONS]   run a recipe (default: demo); RECIPE --help lists its options
        ./run.sh paper NAME [OPTIONS] reproduce a paper's table; paper --help lists the papers
        ./run.sh test [ARGUMENTS]     add the development tools, and run pytest with these
-       ./run.sh setup                only create or update .venv
+       ./run.sh setup [EXTRAS]       only create or update .venv, adding extras such as torchaudio
 
 Recipes: $(cd "$root/recipes" && for script in */run.sh; do printf '%s ' "${script%/*}"; done)
 EOF
@@ -30,7 +30,14 @@ case $target in
     echo "Error: that is a paper, not a recipe. Run ./run.sh paper $target." >&2
     exit 2
     ;;
-  setup) . "$root/recipes/path.sh" ;;
+  setup)
+    if [[ $# -gt 0 && -n ${ROBUST_FRONTENDS_VENV:-} ]]; then
+      echo "Error: \$ROBUST_FRONTENDS_VENV is used as it is. Unset it, or install there with pip." >&2
+      exit 2
+    fi
+    needed_extras=$(IFS=, && echo "$*")
+    . "$root/recipes/path.sh"
+    ;;
   test)
     with_tools=1
     . "$root/recipes/path.sh"

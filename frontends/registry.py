@@ -12,7 +12,7 @@ from lhotse.features.base import (
     TorchaudioFeatureExtractor,
 )
 
-from frontbase.errors import InputError, blame, optional_module, unknown
+from frontbase.errors import InputError, blame, unknown
 from frontbase.options import Options, annotations
 from frontbase.textfile import read_yaml
 from frontends.command_line import is_command_line
@@ -22,6 +22,7 @@ from frontends.enhancers.peers import PEERS
 from frontends.enhancers.users import CommandEnhancer, FunctionEnhancer
 from frontends.importing import import_path, imported, is_import_path
 from frontends.paper import PRESETS, Preset
+from frontends.torchaudio_extra import require_torchaudio
 
 Class = TypeVar("Class", bound=type)
 #: What makes an extractor from a config.
@@ -186,7 +187,7 @@ def _build(kind: Kind, options: dict[str, Any]) -> FeatureExtractor:
     if isinstance(kind, Preset):
         return kind(kind.from_dict(options))
     if issubclass(kind, TorchaudioFeatureExtractor):
-        optional_module("torchaudio", "torchaudio")  # Lhotse would fail only when extracting.
+        require_torchaudio()
     try:
         return kind(kind.config_type.from_dict(options))
     except (TypeError, AssertionError, ImportError, AttributeError) as error:
