@@ -8,6 +8,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import kaldi_cross_check
 import kaldiio
 import numpy as np
 import pytest
@@ -17,9 +18,10 @@ from numpy.testing import assert_allclose
 import frontends
 from frontbench.cli import frontbench
 from frontbench.io import tables
+from frontbench.io.csvfile import read_csv
 from frontbench.io.specifiers import WriteSpecifier
 from support import ROOT, call, compare, speech_like, write_comparison
-from tones import write
+from tones import SMALL_MODELS, write
 
 #: What makes Kaldi's analysis that of our plain front-ends.
 CONFIG = """
@@ -223,3 +225,27 @@ def test_an_export_is_valid_and_has_kaldis_statistics(recipe, comparison, by):
         "utils/format_lm.sh data/lang data/local/lm/lm.arpa.gz data/local/dict/lexicon.txt data/G"
     )
     shell("utils/validate_lang.pl data/G")
+
+
+def test_kaldis_stock_scripts_learn_from_an_export_as_our_gmm_does(home, kaldi_root, comparison):
+    conditions = "conditions: [{noises: [hiss], snrs: [0]}]\nbackends: [gmm]\n"
+    # Kaldi's two silences take ten states.
+    config = write(home / "check.yaml", SMALL_MODELS.replace("pdfs: 20", "pdfs: 30") + conditions)
+    arguments = [
+        comparison / "exp",
+        "work",
+        "--noise-dir",
+        comparison / "noise",
+        "--config",
+        config,
+    ]
+    call(kaldi_cross_check.main, *arguments, "--stop-stage", 2)
+    assert not (home / "work/kaldi/exp").exists()
+    record = (home / "work/phases/ours_alignments/step.json").stat().st_mtime_ns
+    call(kaldi_cross_check.main, *arguments)
+    assert (home / "work/phases/ours_alignments/step.json").stat().st_mtime_ns == record
+    wers = {
+        (r["toolkit"], r["condition"]): r["wer"] for r in read_csv(home / "work/report/wer.csv")
+    }
+    assert float(wers["Kaldi", "clean"]) < 15
+    assert float(wers["ours", "clean"]) < 15
