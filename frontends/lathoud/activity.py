@@ -16,6 +16,7 @@ from frontends.dsp import spectrum
 from frontends.extractor import Frontend
 from frontends.lathoud import sectors
 from frontends.registry import register
+from frontends.samples import MAX_CHANNELS
 
 Degrees = Annotated[float, Range(-90, 90)]
 Metres = Annotated[float, Range(0.01, 1000)]
@@ -64,10 +65,7 @@ class SectorConfig(FrontendConfig):
 
     def check(self) -> None:
         super().check()
-        if not 2 <= len(self.microphones) <= 64 or {len(m) for m in self.microphones} != {3}:
-            raise InputError("microphones: give x, y and z for each of 2 to 64 microphones.")
-        if not 0 < np.ptp(self.microphones, axis=0).max() < 10:
-            raise InputError("microphones: they coincide, or lie 10 m apart or more. Use metres.")
+        sectors.check_positions(self.microphones, MAX_CHANNELS)
         if self.min_elevation > self.max_elevation or self.min_distance > self.max_distance:
             raise InputError("a sector's minimum exceeds its maximum. Swap them.")
         if self.frame_length < self.frame_shift:

@@ -3,11 +3,22 @@
 There are Q microphones, P pairs of them, S sectors and F frequencies. Positions are in metres.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
+
+from frontbase.errors import InputError
 
 SPEED_OF_SOUND = 342.0
 #: Points in a sector's volume: in azimuth, in elevation and in radius.
 _GRID = (8, 12, 3)
+
+
+def check_positions(microphones: Sequence[Sequence[float]], most: int) -> None:
+    if not 2 <= len(microphones) <= most or {len(own) for own in microphones} != {3}:
+        raise InputError(f"microphones: give x, y and z for each of 2 to {most} microphones.")
+    if not 0 < np.ptp(microphones, axis=0).max() < 10:
+        raise InputError("microphones: they coincide, or lie 10 m apart or more. Use metres.")
 
 
 def circular_array(count: int = 8, radius: float = 0.1) -> np.ndarray:
@@ -50,3 +61,11 @@ def sector_phasors(
         arrivals = np.cos(angles) + 1j * np.sin(angles)
         phasors.append((arrivals.swapaxes(1, 2) @ arrivals.conj())[:, first, second].T)
     return np.array(phasors) / points.shape[1]
+
+
+def leading_sectors(spectra: np.ndarray, phasors: np.ndarray) -> np.ndarray:
+    """Each bin's vote, unweighted (equations 4-6): (F, Q, T) and (F, P, S) -> (F, T)."""
+    phases = spectra / (np.abs(spectra) + 1e-30)
+    first, second = np.triu_indices(spectra.shape[1], 1)
+    cross = phases[:, first] * phases[:, second].conj()
+    return (cross.swapaxes(1, 2) @ phasors.conj()).real.argmax(axis=2)
