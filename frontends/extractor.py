@@ -31,7 +31,7 @@ class Frontend(FeatureExtractor, Generic[Config]):
     Attributes:
         name: What :func:`register` makes it known as.
         config_type: Its options. For more, derive a frozen dataclass from this one.
-        is_multichannel: Whether it takes (channels, N) audio from two microphones or more.
+        is_multichannel: Whether it takes (channels, N) audio from several microphones.
     """
 
     name: str

@@ -23,7 +23,9 @@ from frontends.samples import Array, check_no_overflow, check_rate, checked_chan
 Runs = Generator[np.ndarray, None, None]
 
 #: Longer audio is cleaned in segments of this many samples of all channels, to bound the memory.
-_SEGMENT_SAMPLES, _OVERLAP = 2**23, 0.05
+_SEGMENT_SAMPLES = 2**23
+#: The share of a segment that is cross-faded with the next.
+OVERLAP = 0.05
 
 
 def checked_strength(strength: float | None, default: float = 1.0) -> float:
@@ -100,6 +102,18 @@ class Enhancer(ABC):
             return torch.from_numpy(result).to(given).view(given.shape)
         return result.astype(given.dtype, copy=False).reshape(given.shape)
 
+    def _check_count(self, count: int) -> None:
+        """Of the channels that an array's enhancer is given."""
+        if not self.min_channels <= count <= self.max_channels:
+            raise InputError(
+                f"takes {self.min_channels} to {self.max_channels} channels, but the audio has "
+                f"{count}. Give it that many microphones."
+            )
+
+    def _default_strength_for(self, count: int) -> float:
+        """For ``count`` channels that it hears together."""
+        return self.default_strength
+
     def _runs(self, group: Sequence[Signal], rate: int) -> Runs:
         """One channel, or all of an array's, cleaned. They may be too long to read at once."""
 
@@ -107,12 +121,12 @@ class Enhancer(ABC):
             return self._cleaned_segment(np.stack([channel[span] for channel in group]), rate)
 
         length = len(group[0])
-        return cross_faded(cleaned, length, self._segment_size(length, len(group), rate), _OVERLAP)
+        return cross_faded(cleaned, length, self._segment_size(length, len(group), rate), OVERLAP)
 
     def _segment_size(self, length: int, channels: int, rate: int) -> int:
         """For ``length`` samples: as few segments as fit, and no longer than they need be."""
         limit = _SEGMENT_SAMPLES * rate // max(rate, self._own_rate or rate) // channels
-        return even_size(length, limit, _OVERLAP)
+        return even_size(length, limit, OVERLAP)
 
     def _cleaned_segment(self, channels: np.ndarray, rate: int) -> np.ndarray:
         """(channels, N) -> (N,)."""
@@ -149,11 +163,8 @@ def outputs_of(enhancer: Enhancer, count: int) -> int:
     """How many channels it makes of ``count``, if it takes that many."""
     if enhancer.max_channels == 1:
         return count
-    if not enhancer.min_channels <= count <= enhancer.max_channels:
-        raise InputError(
-            f"{enhancer.name}: takes {enhancer.min_channels} to {enhancer.max_channels} channels, "
-            f"but the audio has {count}. Give it that many microphones."
-        )
+    with blame(enhancer.name):
+        enhancer._check_count(count)
     return 1
 
 
@@ -171,7 +182,7 @@ def enhance_into(
     """
     groups = [channels] if enhancer.max_channels > 1 else [[channel] for channel in channels]
     with blame(enhancer.name):
-        strength = checked_strength(strength, enhancer.default_strength)
+        strength = checked_strength(strength, enhancer._default_strength_for(len(groups[0])))
         check_rate(rate)
         for store, group in zip(stores, groups, strict=True):
             noisy, position = group[0], 0

@@ -12,6 +12,14 @@ from frontends.extractor import Frontend
 from frontends.samples import Array, checked_channels
 
 
+def floored_features(config: FlooredConfig, cleaned: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The static features of ``cleaned`` audio (N,), and the frame for silence beside it."""
+    bands = config.band_powers(cleaned)
+    mean = bands.mean(axis=0, keepdims=True, dtype=float).astype(np.float32)
+    sound, silent = (log_above(own, mean, config.floor) for own in (bands, 0 * mean))
+    return config.to_output(sound), config.to_output(silent)[0]
+
+
 class EnhancedFeatures(Frontend[FlooredConfig]):
     """robust-v2's floored log-mel analysis, of the audio that another enhancer leaves."""
 
@@ -39,11 +47,8 @@ class EnhancedFeatures(Frontend[FlooredConfig]):
         return self._compute_with_silence(samples)[0]
 
     def _compute_with_silence(self, samples: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        config = self.config
-        bands = config.band_powers(self.enhance(samples, config.sampling_rate, strength=1))
-        mean = bands.mean(axis=0, keepdims=True, dtype=float).astype(np.float32)
-        sound, silent = (log_above(own, mean, config.floor) for own in (bands, 0 * mean))
-        return config.to_output(sound), config.to_output(silent)[0]
+        cleaned = self.enhance(samples, self.config.sampling_rate, strength=1)
+        return floored_features(self.config, cleaned)
 
     def _checked_samples(self, samples: Array, sampling_rate: int) -> np.ndarray:
         if not self.is_multichannel:
