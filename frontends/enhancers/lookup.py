@@ -20,9 +20,9 @@ def enhancer(name: str | Path | Enhancer, /, **overrides: Any) -> Enhancer:
 
     Args:
         name: One of ours that gives audio, or its preset or YAML file; ``gtcrn``, ``ul-unas``,
-            ``rnnoise``, ``deepfilternet`` or ``noisereduce``; a registered name; the import path
-            of a function or of an :class:`Enhancer`; or a command line with ``{input}`` and
-            ``{output}``.
+            ``rnnoise``, ``deepfilternet``, ``noisereduce`` or ``nara-wpe``; a registered name;
+            the import path of a function or of an :class:`Enhancer`; or a command line with
+            ``{input}`` and ``{output}``.
         overrides: Options of one of ours, as for :func:`create`.
 
     Raises:

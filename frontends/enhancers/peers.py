@@ -35,7 +35,7 @@ class Peer(Enhancer):
 
     @abstractmethod
     def _clean_at_own_rate(self, loaded: Any, samples: np.ndarray, rate: int) -> np.ndarray:
-        """(N,) -> at least (N,), without delay."""
+        """(N,), or an array's (channels, N) -> at least (N,), without delay."""
 
     def prepare(self) -> None:
         with blame(self.name):
@@ -45,7 +45,7 @@ class Peer(Enhancer):
         rate = self._own_rate or sampling_rate
         heard = resample(samples, sampling_rate, rate)
         cleaned = self._clean_at_own_rate(self._loaded(), heard, rate)
-        return resample(cleaned, rate, sampling_rate)[: len(samples)]
+        return resample(cleaned, rate, sampling_rate)[: samples.shape[-1]]
 
     def _loaded(self) -> Any:
         return _load_once(type(self), tuple(file.own for file in self.files))
@@ -201,7 +201,26 @@ class DeepFilterNet(Peer):
             library.df_free(state)
 
 
-PEERS = (Gtcrn, UlUnas, Rnnoise, DeepFilterNet, Noisereduce)
+class NaraWpe(Peer):
+    """Drude et al.'s WPE with its defaults, on its examples' frames; the first channel of it."""
+
+    name = "nara-wpe"
+    max_channels = 16
+    _own_rate = 16000
+    _frames: ClassVar = {"size": 512, "shift": 128}
+
+    def _load(self, *paths: Path) -> Any:
+        return optional_module("nara_wpe.wpe", "wpe"), optional_module("nara_wpe.utils", "wpe")
+
+    def _clean_at_own_rate(self, loaded: Any, samples: np.ndarray, rate: int) -> np.ndarray:
+        wpe, utils = loaded
+        spectra = utils.stft(samples, **self._frames).transpose(2, 0, 1)
+        # Unlike its plain wpe, this version takes one bin at a time, and so far less memory.
+        dry = wpe.wpe_v8(spectra)[:, 0]
+        return utils.istft(dry.T, **self._frames).astype(np.float32)
+
+
+PEERS = (Gtcrn, UlUnas, Rnnoise, DeepFilterNet, Noisereduce, NaraWpe)
 
 
 def _wrong_file(path: Path, file: PeerFile) -> InputError:

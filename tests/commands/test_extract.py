@@ -162,7 +162,7 @@ def test_the_input_is_never_overwritten(home, tmp_path):
 def test_list_prints_configs_that_create_reads(tmp_path, capsys):
     call(frontbench, "list")
     listed = [line.split()[0] for line in capsys.readouterr().out.splitlines()]
-    peers = ["gtcrn", "ul-unas", "rnnoise", "deepfilternet", "noisereduce"]
+    peers = ["gtcrn", "ul-unas", "rnnoise", "deepfilternet", "noisereduce", "nara-wpe"]
     assert listed == frontends.names() + frontends.presets() + peers
     for name in frontends.names():
         call(frontbench, "list", name)
