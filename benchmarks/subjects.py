@@ -14,7 +14,7 @@ from frontends.dsp.cepstra import dct_matrix
 from frontends.enhancers import peer_files
 
 RATE, UNIT = 16000, "Lhotse Fbank"
-MICROPHONES = {"subband-ica": 2, "sector-activity": 8}
+MICROPHONES = {"subband-ica": 2, "sector-activity": 8, "delay-and-sum": 4, "robust-array": 4}
 Subject = Callable[[np.ndarray], object]
 
 _LHOTSE = {UNIT: "kaldi-fbank", "Lhotse Mfcc": "kaldi-mfcc"}
@@ -41,9 +41,13 @@ def all_names() -> list[str]:
     return [
         *(*_LHOTSE, "kaldi-native-fbank", "spafe pncc"),
         *sorted([*ours, "arma-spectrogram 80"]),
-        *(f"{name} enhance" for name in ours if hasattr(frontends.create(name), "enhance")),
+        *(f"{name} enhance" for name in ours if _cleans_one_channel(name)),
         *(f"{name} enhance" for name in (*peers, "noisereduce")),
     ]
+
+
+def _cleans_one_channel(name: str) -> bool:
+    return name not in MICROPHONES and hasattr(frontends.create(name), "enhance")
 
 
 def subject(name: str) -> Subject:

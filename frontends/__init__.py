@@ -15,7 +15,7 @@ The names in ``__all__`` are the public interface. Sub-modules are internal.
 from frontbase import __version__
 from frontbase.errors import InputError
 from frontends import baselines, couvreur, faubel, ganapathy, lathoud, robust, stouten  # noqa: F401
-from frontends.enhancers import neural  # noqa: F401
+from frontends.enhancers import array, neural  # noqa: F401
 from frontends.enhancers.base import Enhancer
 from frontends.enhancers.lookup import enhancer
 from frontends.extractor import Frontend

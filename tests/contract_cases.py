@@ -14,7 +14,8 @@ from support import speech_like, write_cuts
 
 _FOLDER = tempfile.TemporaryDirectory()
 MODEL_BASED = ("mbfe", "conv-mbfe", "std-pf", "pa-pf")
-MICROPHONES = {"subband-ica": 2, "sector-activity": 8}
+MICROPHONES = {"subband-ica": 2, "sector-activity": 8, "delay-and-sum": 3, "robust-array": 3}
+BEAMFORMERS = ("delay-and-sum", "robust-array")
 
 
 @cache
@@ -30,7 +31,7 @@ def fitted_prior(**options):
 
 
 def other_weights(name):
-    path, module = Path(_FOLDER.name, f"{name}.npz"), create(name).module()
+    path, module = Path(_FOLDER.name, f"{name}.npz"), create(name.replace("array", "v2")).module()
     with torch.no_grad():
         module.network.places += 1
     module.save(path)
@@ -46,8 +47,9 @@ OTHER_VALUES = {
     # Lathoud
     "block_length": 0.25, "histogram_bins": 32, "em_iterations": 1, "epsilon": 0.2,
     "em_tolerance": 0.5, "fitted_frames": 20,
-    "microphones": circular_array(8, 0.05).tolist(), "num_sectors": 12, "min_elevation": 30,
-    "max_elevation": 10, "min_distance": 2.9, "max_distance": 0.5,
+    "microphones": lambda name: circular_array(MICROPHONES[name], 0.05).tolist(),
+    "num_sectors": 12, "min_elevation": 30, "max_elevation": 10, "min_distance": 2.9,
+    "max_distance": 0.5,
     # Stouten and Faubel
     "prior": lambda _: fitted_prior(), "num_gaussians": 4, "noise_share": 0.1, "edge_length": 0.1,
     "likelihood_exponent": 0.9, "first_block": 50, "first_iterations": 2, "block": 30,
@@ -62,11 +64,15 @@ OTHER_VALUES = {
     "j": 1e-3, "pole": 0.98, "lpc_order": 8, "wiener_stages": 1,
     # Couvreur, and our own
     "model": "support:other_toy_model", "variety_weight": 10, "num_starts": 3, "dynamic_range": 40,
-    "weights": other_weights,
+    "weights": other_weights, "azimuth": 90, "talker": 2, "wpe_taps": 0, "post_filter": 1,
 }  # fmt: skip
 
 #: Settings without which an option does nothing, by option or by (name, option).
+_ARRAY = {"microphones": circular_array(3).tolist()}
 REQUIRES = {
+    "azimuth": _ARRAY,
+    "talker": _ARRAY,
+    **{(name, "microphones"): _ARRAY | {"azimuth": 30} for name in BEAMFORMERS},
     "edge_length": {"noise_estimator": "edges"},
     "modulation_length": {"output": "modulation"},
     "num_modulations": {"output": "modulation"},

@@ -10,7 +10,15 @@ from typing import Annotated, Literal, get_args, get_origin
 import numpy as np
 import pytest
 import torch
-from contract_cases import OTHER_VALUES, REQUIRES, audio_for, create, create_ready, fitted_prior
+from contract_cases import (
+    BEAMFORMERS,
+    OTHER_VALUES,
+    REQUIRES,
+    audio_for,
+    create,
+    create_ready,
+    fitted_prior,
+)
 from hypothesis import given
 from hypothesis import strategies as st
 from lhotse import validate
@@ -256,8 +264,9 @@ def test_bad_input_gives_a_clear_error(name):
     extractor, samples = create(name), signals(name)[0]
     with pytest.raises(InputError, match=r"8000 Hz.*16000 Hz\. Resample"):
         extractor.extract(samples, 8000)
+    misshapen = samples[0] if samples.ndim == 2 else np.stack([samples] * 2)
     with pytest.raises(InputError, match="channel"):
-        extractor.extract(samples[0] if samples.ndim == 2 else np.stack([samples] * 2), 16000)
+        extractor.extract(samples.T if name in BEAMFORMERS else misshapen, 16000)
     with pytest.raises(InputError, match="32768"):
         extractor.extract(samples.astype(np.int16), 16000)
     samples[..., 77] = np.nan

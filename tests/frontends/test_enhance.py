@@ -70,7 +70,7 @@ def test_gains_act_at_their_own_time_and_frequency(rate):
 
 def test_the_listed_front_ends_and_no_others_give_audio():
     able = [name for name in frontends.names() if hasattr(frontends.create(name), "enhance")]
-    assert able == sorted(DENOISERS)
+    assert able == sorted([*DENOISERS, "delay-and-sum", "robust-array"])
 
 
 @pytest.mark.parametrize("rate", [8000, 16000, 44100])

@@ -11,7 +11,7 @@ from frontends.dsp import spectrum
 from frontends.dsp.silence import Spliced
 from support import speech_like
 
-ARRAYS = ("subband-ica", "sector-activity")
+ARRAYS = ("subband-ica", "sector-activity", "delay-and-sum", "robust-array")
 SPEECH = speech_like(7, noise=0.01)
 SPEECH[30_000:33_000] = 0
 
