@@ -64,7 +64,7 @@ OTHER_VALUES = {
     "j": 1e-3, "pole": 0.98, "lpc_order": 8, "wiener_stages": 1,
     # Couvreur, and our own
     "model": "support:other_toy_model", "variety_weight": 10, "num_starts": 3, "dynamic_range": 40,
-    "weights": other_weights, "azimuth": 90, "talker": 2, "wpe_taps": 0, "post_filter": 1,
+    "weights": other_weights, "azimuth": 90, "talker": 2, "wpe_taps": 0, "post_filter": 0,
 }  # fmt: skip
 
 #: Settings without which an option does nothing, by option or by (name, option).

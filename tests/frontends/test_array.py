@@ -73,6 +73,13 @@ def test_one_channel_gives_robust_v2s_audio_and_features():
     assert_array_equal(ours.enhance(NOISY[[0, 0]], RATE), single.enhance(NOISY[0], RATE))
 
 
+def test_the_post_filter_is_at_half_strength_for_audio_and_whole_for_features():
+    beam, single = frontends.enhancer("robust-array", post_filter=0), made("robust-v2")
+    audio = beam.enhance(NOISY, RATE)
+    assert_allclose(made().enhance(NOISY, RATE), single.enhance(audio, RATE, 0.5), atol=1e-6)
+    assert_allclose(made().extract(NOISY, RATE), single.extract(audio, RATE), atol=1e-2)
+
+
 FAULTS = {
     "dead": lambda own: 0 * own,
     "stuck": lambda own: 0 * own + 0.3,

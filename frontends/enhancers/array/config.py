@@ -40,13 +40,14 @@ class ArrayConfig(BeamConfig, NeuralConfig):
         talker: Take the most active talker (1) or the next (2), found from ``microphones``.
         wpe_taps: How many past frames of 16 ms predict the reverberation; 0 leaves it in.
         tracking: Follow a talker who moves. Without it, the beam is fixed for each segment.
-        post_filter: The strength at which the network cleans the beamformer's audio.
+        post_filter: The strength at which the network cleans the beamformer's audio. By default
+            it is 0.5 for audio, and 1 for features.
     """
 
     talker: Annotated[int, Range(1, 2)] | None = None
     wpe_taps: Annotated[int, Range(0, 32)] = 5
     tracking: bool = True
-    post_filter: Annotated[float, Range(0, 1)] = 0.0
+    post_filter: Annotated[float, Range(0, 1)] | None = None
 
     def check(self) -> None:
         super().check()

@@ -29,6 +29,8 @@ Config = TypeVar("Config", bound=BeamConfig)
 
 #: The room and the noise are taken to stay as they are for this long.
 _SEGMENT_SECONDS = 20
+#: On development speech this much helps wav2vec2, and more harms Whisper. Our TDNN does best at 1.
+_POST_FILTER = 0.5
 
 
 class Beamformer(Frontend[Config], Enhancer):
@@ -111,6 +113,8 @@ class RobustArray(Beamformer[ArrayConfig]):
     def _compute_with_silence(self, samples: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         if len(samples) == 1:
             return self._single._compute_with_silence(samples[0])
+        if self.config.post_filter is None:
+            return self._with(post_filter=1)._compute_with_silence(samples)
         return super()._compute_with_silence(samples)
 
     def _runs(self, group: Sequence[Signal], rate: int) -> Runs:
@@ -129,7 +133,8 @@ class RobustArray(Beamformer[ArrayConfig]):
             return single.enhance(samples[heard.numbers[0]], sampling_rate)
         beam = cleaning.beamformed(heard, sampling_rate, config, config.azimuth)
         audio = heard.level * synthesise(beam, sampling_rate, samples.shape[1])
-        return single.enhance(audio, sampling_rate, config.post_filter)
+        strength = _POST_FILTER if config.post_filter is None else config.post_filter
+        return single.enhance(audio, sampling_rate, strength)
 
     @own_settings()
     def locate(self, samples: Array, sampling_rate: int) -> list[float]:
@@ -154,9 +159,13 @@ class RobustArray(Beamformer[ArrayConfig]):
         return torch.stack(streams) if isinstance(samples, torch.Tensor) else np.stack(streams)
 
     def _towards(self, azimuth: float) -> "RobustArray":
-        steered = RobustArray(replace(self.config, azimuth=azimuth, talker=None))
-        steered._single = self._single
-        return steered
+        return self._with(azimuth=azimuth, talker=None)
+
+    def _with(self, **options: Any) -> "RobustArray":
+        """A copy that shares the network."""
+        copy = RobustArray(replace(self.config, **options))
+        copy._single = self._single
+        return copy
 
     def _heard(self, channels: np.ndarray, rate: int) -> cleaning.Heard:
         numbers = sound_channels(channels, rate)
