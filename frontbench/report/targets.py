@@ -39,6 +39,8 @@ class Contest(NamedTuple):
 
     @property
     def described(self) -> str:
+        if not self.before.errors.any():
+            return "no errors to reduce"
         return "{:.1f} ({:.1f} to {:.1f})".format(*self.reduction)
 
     @property
