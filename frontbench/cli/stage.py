@@ -25,6 +25,14 @@ backend_options = options(
 )
 
 
+def _with_trained_on(config: ExperimentConfig, frontends: str) -> list[str]:
+    """The named ones, after the config's own whose acoustic model they share, if they lack it."""
+    names = list(split_names(frontends, ("{input}", "{output}")))
+    if any(Path(name).stem == config.trained_on for name in names):
+        return names
+    return [own for own in config.frontends if Path(own).stem == config.trained_on] + names
+
+
 def overridden(
     config: ExperimentConfig,
     frontends: str | None,
@@ -33,7 +41,7 @@ def overridden(
     decoder: str | None,
 ) -> ExperimentConfig:
     changes = {
-        "frontends": frontends and split_names(frontends, ("{input}", "{output}")),
+        "frontends": frontends and _with_trained_on(config, frontends),
         "backends": backend and split_list(backend),
         "only": () if frontends or backend else None,
         "seed": seed,
