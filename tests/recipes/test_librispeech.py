@@ -3,6 +3,8 @@ import shutil
 import tarfile
 import zipfile
 from collections import Counter
+from itertools import product
+from pathlib import Path
 
 import librispeech
 import novels
@@ -10,11 +12,15 @@ import numpy as np
 import pytest
 import rooms
 
+from frontbase.textfile import read_yaml
+from frontbench.backends.systems import Cell
+from frontbench.cli.stage import overridden
 from frontbench.data import corpus
 from frontbench.data.language import english
 from frontbench.data.language.arpa import LanguageModel
 from frontbench.data.language.lexicon import Lexicon
 from frontbench.experiment.config import ExperimentConfig
+from frontbench.io.audio import read_audio
 from frontbench.io.configfile import read_config
 from frontbench.io.csvfile import read_csv
 from frontends import InputError
@@ -188,6 +194,66 @@ def test_the_recipe_gives_five_groups_and_shares_no_room_with_training(home, tmp
 
     assert used("test_*") and used("*_multi")
     assert used("test_*").isdisjoint(used("*_multi"))
+
+
+def test_the_array_recipe_runs_each_system_where_it_belongs(home, tmp_path):
+    write_noises(tmp_path / "noise", ["hiss"])
+    small = "dnn: {units: 48, bottleneck: 16, layers: 2, epochs: 12, batch_size: 256}"
+    noisy = "noises: [hiss], snrs: [5]"
+    write(
+        tmp_path / "small.yaml",
+        f"""include: {ROOT}/conf/libri/array_tdnn.yaml{SMALL_MODELS.partition("gmm:")[0]}{small}
+frontends:
+  - {ROOT}/conf/libri/array/none.yaml
+  - delay-and-sum
+  - {ROOT}/conf/libri/array/delay-and-sum-steered.yaml
+conditions:
+  - {{simulated: {{microphones: 4}}, {noisy}}}
+  - {{simulated: {{microphones: 2}}, {noisy}}}
+  - {{simulated: {{microphones: 4, azimuth: 30, competing_snr: 0}}}}
+dev_conditions: [{{simulated: {{microphones: 4, talker: close}}}}]
+only: [{{frontend: [none, delay-and-sum]}}, {{condition: "*competing*"}}]
+targets: [{{title: Any gain, system: delay-and-sum, baselines: none}}]
+""",
+    )
+    data = f"--corpus-dir {home}/a --test-dir {home}/b --lexicon {home}/lexicon.txt"
+    others = "--noise-dir noise --room-dir noise --text-dir none --dev-words 6 --test-words 10"
+    run_recipe("libri_array", f"{data} {others} --config small.yaml", tmp_path)
+    four, two, competing = "4mic_located_hiss_5dB", "2mic_located_hiss_5dB", "4mic_competing_0dB"
+    assert [(row["frontend"], row["condition"]) for row in read_results(tmp_path / "exp")] == [
+        *product(["none", "delay-and-sum"], [four, two, competing]),
+        ("delay-and-sum-steered", competing),
+    ]
+    exp = tmp_path / "exp"
+    assert [path.name for path in (exp / "tdnn/models").iterdir()] == ["none"]
+    # The first microphone of the pair is that of the four, so its work is done once.
+    assert [path.parts[-3] for path in exp.glob(f"tdnn/decode/*/dnn/test_{two}")] == [
+        "delay-and-sum"
+    ]
+    for row in read_csv(exp / f"conditions/test_{competing}/mixtures.csv"):
+        assert row["id"].split("-")[0] != row["competitor"].split("-")[0]
+        pair, all_four = (
+            read_audio(exp / f"conditions/test_{name}/audio/{row['id']}.wav")[0]
+            for name in (two, four)
+        )
+        assert np.array_equal(pair, all_four[::2])
+    assert "| Any gain " in (exp / "report/RESULTS.md").read_text()
+
+
+def test_the_array_recipe_is_tuned_on_other_noise_and_has_a_condition_for_each_target():
+    config = read_config(ExperimentConfig, ROOT / "conf/libri/array.yaml")
+    assert {c.span for c in config.test_conditions() if c.noises} == {(0.5, 1)}
+    assert {c.span for c in config.tuning_conditions() if c.noises} == {(0, 0.5)}
+    cells = [Cell("", config.recognizers[0], "", 1, 0, c.name) for c in config.test_conditions()]
+    counts = [sum(map(target.within.matches, cells)) for target in config.targets]
+    assert counts == [1, 3, 1, 6, 8, 1]
+    tdnn = read_config(ExperimentConfig, ROOT / "conf/libri/array_tdnn.yaml")
+    assert overridden(tdnn, "gtcrn", None, None, None).frontends == (tdnn.frontends[0], "gtcrn")
+    (scene,) = (c.simulated for c in config.test_conditions() if "competing" in c.name)
+    for name in (own for own in config.frontends if "steered" in own):
+        steering = read_yaml(Path(name))
+        assert steering["azimuth"] == scene.azimuth
+        assert np.allclose(steering["microphones"], scene.positions)
 
 
 def test_the_rooms_are_downloaded(tmp_path, server):
