@@ -1,6 +1,7 @@
 """The stages of the av16_3 recipe, on the corpus, on a simulated room, or on both."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -9,12 +10,13 @@ import av16_3_room
 import click
 
 from frontbase.errors import InputError
-from frontbench.cli.common import FOLDER, run
+from frontbench.cli.common import FOLDER, run, split_names
 from frontbench.cli.recipe import RecipeOptions, recipe_options
 from frontbench.engine.jobs import Job, run_jobs
 from frontbench.engine.stages import Stage
 from frontbench.io.configfile import read_config
 from frontbench.io.fingerprint import digest, stamp_files
+from frontbench.localization.beamforming import BEAMFORMERS, beamform_sequences
 from frontbench.localization.experiment import LocalizationConfig, LocalizationExperiment
 from frontbench.localization.sequences import sequences_step, write_sequences
 from frontbench.report.papers import PaperTable
@@ -44,10 +46,10 @@ def prepare(corpus_dir: Path | None, simulate: bool, exp_dir: Path) -> None:
 @click.option("--simulate", is_flag=True)
 @recipe_options
 def main(corpus_dir: Path | None, simulate: bool, **shared: Any) -> None:
-    """Run the stages sequences, activity and report, or the named ones."""
+    """Run the stages sequences, activity, beamform and report, or the named ones."""
     recipe = RecipeOptions(**shared)
-    if recipe.frontends or len(recipe.config_files) > 1:
-        raise InputError("this recipe takes one --config, and no --frontends. Remove the rest.")
+    if len(recipe.config_files) > 1:
+        raise InputError("this recipe takes one --config. Remove the rest.")
     config = read_config(LocalizationConfig, recipe.config_files[0])
     if recipe.seed is not None:
         config = replace(config, seed=recipe.seed)
@@ -58,7 +60,15 @@ def main(corpus_dir: Path | None, simulate: bool, **shared: Any) -> None:
         run=lambda _: prepare(corpus_dir, simulate, recipe.exp_dir),
     )
     experiment = LocalizationExperiment(recipe.exp_dir, config, read_config(PaperTable, TABLE))
-    recipe.run([first, *experiment.stages(recipe.command, recipe.publish)])
+    activity, report = experiment.stages(recipe.command, recipe.publish)
+    names = split_names(recipe.frontends, ("{input}", "{output}")) if recipe.frontends else ()
+    beamform = Stage(
+        number=5,
+        name="beamform",
+        title="beamformed audio of the real sequences",
+        run=partial(beamform_sequences, recipe.exp_dir, names or BEAMFORMERS),
+    )
+    recipe.run([first, activity, beamform, report])
 
 
 if __name__ == "__main__":

@@ -16,7 +16,7 @@ from frontbench.localization.scoring import Scored, measures, misses_at, over_dr
 from frontbench.noise.scene import SPEED_OF_SOUND, delayed
 from frontends import InputError
 from frontends.lathoud.sectors import sector_centres
-from support import call, read_results, run_recipe, speech_like
+from support import call, read_results, recipe_commands, run_recipe, speech_like
 from tones import write
 
 CIRCLE = np.array(frontends.create("sector-activity").config.microphones)
@@ -103,13 +103,27 @@ def test_the_recipe_reads_both_kinds_of_ground_truth(tmp_path):
     x, y, z = centre + place(-70)
     lines = "".join(f"{10 + t:.2f} 0 {x} {y} {z}\n" for t in np.arange(0, 3, 0.04))
     write(root / "seq11-1p-0100-person1-interpolated.3dmouthgt", lines)
-    run_recipe("av16_3", "--corpus-dir corpus", tmp_path)
+    run_recipe("av16_3", "--corpus-dir corpus --frontends delay-and-sum", tmp_path)
     rows = [row for row in read_results(tmp_path / "exp") if row["weighting"] == "w_POST"]
     found = {(row["group"], row["measure"]): float(row["value"]) for row in rows}
     assert max(found["1 talker", "far"], found["moving talkers", "far"]) < 3
     assert found["1 talker", "frr"] < 3
     assert found["moving talkers", "frr"] < 40  # A moving talker's pauses count as misses.
     assert (tmp_path / "exp/report/tracks/seq15-1p-0100_array1/detections.csv").exists()
+    (written,), _ = audio.read_audio(
+        tmp_path / "exp/beamformed/delay-and-sum/seq15-1p-0100_array1.wav"
+    )
+    expected = frontends.enhancer("delay-and-sum").enhance(heard(130), 16000)
+    assert written == pytest.approx(expected, abs=1e-3)
+
+
+def test_the_recipe_leads_to_word_errors_only_if_asked(tmp_path):
+    def corpora(*options):
+        calls = recipe_commands("av16_3", ["--simulate", "--exp-dir", "out", *options], tmp_path)
+        return [own[2:4] for own in calls if own[0].endswith("librispeech.py")]
+
+    assert corpora() == []
+    assert corpora("--word-errors", "--librispeech-dir", "mine") == [["mine", "out/libri_array"]]
 
 
 @pytest.mark.parametrize("array", [1, 2])
