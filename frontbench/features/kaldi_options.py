@@ -1,5 +1,6 @@
 """The options of Kaldi's ``compute-mfcc-feats`` and ``compute-fbank-feats``, as a front-end's."""
 
+import logging
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -9,6 +10,8 @@ import frontends
 from frontbase.errors import InputError, blame, unknown
 from frontbase.textfile import numbered_lines, read_text
 from frontbench.features.candidate import Candidate
+
+log = logging.getLogger(__name__)
 
 #: Kaldi's options that a front-end may have, with what it calls them.
 _SHARED = {
@@ -26,7 +29,6 @@ _SHARED = {
 _MILLISECONDS = ("frame-length", "frame-shift")
 #: The only value of each that describes what our front-ends do.
 _FIXED: dict[str, object] = {
-    "dither": 0,
     "htk-compat": False,
     "min-duration": 0,
     "output-format": "kaldi",
@@ -43,8 +45,8 @@ _IGNORED = (
     *("allow-downsample", "allow-upsample", "energy-floor", "raw-energy", "vtln-low", "vtln-high"),
     *("print-args", "verbose"),
 )
-_RATE, _CHANNEL = "sample-frequency", "channel"
-NAMES = (*_SHARED, *_FIXED, *_IGNORED, _RATE)
+_RATE, _CHANNEL, _DITHER = "sample-frequency", "channel", "dither"
+NAMES = (*_SHARED, *_FIXED, *_IGNORED, _RATE, _DITHER)
 
 
 def _typed(text: str) -> bool | int | float | str:
@@ -134,6 +136,10 @@ def _translated(name: str, value: Any, own: Mapping[str, Any], label: str) -> di
         if name in _MILLISECONDS and type(value) in (int, float):
             value /= 1000
         return {option: value}
+    if name == _DITHER:  # Many recipes spell out Kaldi's default of 1.
+        if value:
+            log.warning("Warning: --dither=%s is ignored, as %s has no such option", value, label)
+        return {}
     if name in _FIXED:
         if value != _FIXED[name]:
             raise InputError(
