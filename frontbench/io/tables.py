@@ -29,6 +29,8 @@ def reading(specifier: ReadSpecifier) -> Iterator[IO[bytes]]:
     if specifier.file:
         if not specifier.file.exists():
             raise InputError(f"{specifier.file}: no such file. Check the path.")
+        if specifier.file.is_dir():
+            raise InputError(f"{specifier.file}: is a folder. Give it without 'scp:' or 'ark:'.")
         with specifier.file.open("rb") as file:
             yield file
     elif specifier.place == STANDARD:

@@ -90,7 +90,9 @@ def test_kaldis_options_come_from_a_file_and_then_the_command_line(home):
         "# hires\n--use-energy=false  # c0\n--num-mel-bins=30\n--num_ceps=30\n--frame-shift=20\n"
     )
     write(home / "mfcc.conf", lines)
-    extract("--num-ceps=20", "--verbose=2", "--config=mfcc.conf", "scp:wav.scp", "ark:f.ark")
+    with warnings_of() as lines:
+        extract("--num-ceps=20", "--dither=1", "--config=mfcc.conf", "scp:wav.scp", "ark:f.ark")
+    assert lines == ["Warning: --dither=1 is ignored, as plain-mfcc has no such option"]
     assert_features(kaldiio.load_ark("f.ark"), num_filters=30, num_ceps=20, frame_shift=0.02)
 
 
@@ -136,6 +138,7 @@ def test_a_bad_utterance_leaves_no_file_unless_the_input_is_permissive(home):
         (["scp:wav.scp", "ark:-", "--snip-edges=true"], "cannot do --snip-edges=true"),
         (["scp:wav.scp", "ark:-", "--config=wav.scp"], "wav.scp:1: expected --name=value"),
         (["scp:lost.scp", "ark:-"], "lost.scp: no such file"),
+        (["scp:.", "ark:-"], "is a folder"),
         (["ark:wav.scp", "ark:-"], "or scp: for a list"),
         (["ark:wav.ark", "folder"], "read only once"),
         (["ark:true |", "ark:-"], "holds no utterance"),
