@@ -14,7 +14,7 @@ from pathlib import Path
 import yaml
 
 from frontbase.errors import InputError, some
-from frontbench.data.entries import Command, Entry, Packed, audio_files
+from frontbench.data.entries import Command, Entry, Microphones, Packed, Source, audio_files
 from frontbench.data.problems import Problems
 from frontbench.data.writers.export import write_lines
 from frontbench.engine.steps import exclusive
@@ -201,7 +201,7 @@ class FeatureJobs:
 
 def _tables(entries: Sequence[Entry]) -> dict[str, list[str]]:
     """A data directory that lists just this audio."""
-    recordings = {entry.recording_id: _place(entry) for entry in entries}
+    recordings = {entry.recording_id: _place(entry.source) for entry in entries}
     segments = []
     for entry in entries:
         end = -1 if entry.end is None else entry.end
@@ -210,8 +210,10 @@ def _tables(entries: Sequence[Entry]) -> dict[str, list[str]]:
     return {"wav.scp": [f"{key} {own}" for key, own in recordings.items()], "segments": segments}
 
 
-def _place(entry: Entry) -> str:
-    source = entry.source.command if isinstance(entry.source, Packed) else entry.source
+def _place(source: Source) -> str:
+    if isinstance(source, Microphones):
+        return " ".join(map(_place, source.channels))
+    source = source.command if isinstance(source, Packed) else source
     return f"{source.text} |" if isinstance(source, Command) else str(source)
 
 

@@ -87,6 +87,12 @@ def test_it_adds_features_and_disturbs_nothing(data, in_process, nj):
     assert contents(data) == after
 
 
+def test_a_file_for_each_microphone_reaches_the_jobs(data, in_process):
+    write(data / "wav.scp", "a b.wav a.wav\nb a.wav b.wav\n")
+    make_feats("--channel", 1, "--compress", "false")
+    assert_features(data / "feats.scp")
+
+
 def test_earlier_features_stay_readable_from_the_backup(data, in_process):
     write(data / "feats.scp", "a-1 old.ark:4\n")
     kept = [write(data / name, "theirs\n") for name in ("cmvn.scp", "utt2dur")]
