@@ -1,6 +1,6 @@
 # Only departures from the defaults; docs/recipes.md lists every option.
 format_version: 1
-include: ../frontbench/experiment/tuning.yaml
+include: an4_tuning.yaml
 title: AN4 in NOISEX-92 noise
 description: >
   Real speech from CMU AN4, decoded with the corpus's flat unigram model. Noise from NOISEX-92 is

@@ -1,5 +1,7 @@
 # The strongest system on clean speech: LDA, speaker-adaptive training and unsupervised fMLLR.
 format_version: 1
+include: an4_tuning.yaml
+dev_conditions: []
 setup: adapted
 title: Clean AN4 with speaker adaptation
 description: Spliced cepstra with LDA, decoded again after unsupervised fMLLR for each speaker.

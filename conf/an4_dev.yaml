@@ -1,6 +1,6 @@
 # For choosing settings without touching the test speakers or the NOISEX noises.
 format_version: 1
-include: ../frontbench/experiment/tuning.yaml
+include: an4_tuning.yaml
 title: AN4 development speakers in everyday noise
 description: >
   What each of our own design choices earns, on held-out training speakers of CMU AN4 and the first

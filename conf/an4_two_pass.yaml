@@ -1,6 +1,6 @@
 # The design of mc_wsj_av.yaml, with models of AN4's size.
 format_version: 1
-include: ../frontbench/experiment/tuning.yaml
+include: an4_tuning.yaml
 title: AN4 in Faubel's conditions
 description: >
   **A stand-in for MC-WSJ-AV**: CMU AN4 in NOISEX-92 noise, with leopard for the destroyer's engine

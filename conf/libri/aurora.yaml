@@ -8,3 +8,8 @@ description: >
   are applied to the recordings, so nobody here speaks up against the noise.
 frontends: [plain-fbank, plain-mfcc, conv-mbfe, arma-spectrogram, robust]
 baseline: plain-fbank
+training_speeds: [0.9, 1.1]
+dnn: {epochs: 3}
+tuning:
+  dnn_weights: [0.6, 0.7, 0.85, 1, 1.2, 1.45, 1.75, 2.1]
+  penalties: [-2, -1, 0, 1, 2, 3]
