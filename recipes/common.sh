@@ -5,7 +5,9 @@
 #   switch --partial "what it does"          one without a value; $partial becomes 1
 #   parse_options "$@"
 #   set_up                                   installs if need be, and fills "${options[@]}"
-#   if stage 1 "title"; then COMMAND; fi     and so on
+#   if stage 1 "title"; then COMMAND; fi
+#   if stage 2 "title"; then queue mix; fi   and so on
+#   run_queued stages
 set -euo pipefail
 
 recipe_dir=$(cd "$(dirname "$0")" && pwd)
@@ -46,6 +48,11 @@ need() {
 }
 
 frontbench() { python -P -m frontbench "$@"; }
+
+# queue NAME, run_queued COMMAND...: stages share one process, since each start of torch takes seconds.
+queued=()
+queue() { queued+=("$1"); }
+run_queued() { ((${#queued[@]} == 0)) || frontbench "$@" "${queued[@]}" "${options[@]}"; }
 
 # prepare NAME ARGUMENTS...: run the preparer local/NAME.py.
 prepare() { python "$root/local/$1.py" "${@:2}"; }

@@ -15,30 +15,11 @@ if stage 1 "manifests, lexicon and language model"; then
   prepare an4 prepare "$corpus_dir" "$exp_dir"
 fi
 
-if stage 2 "noisy conditions"; then
-  frontbench stages mix "${options[@]}"
-fi
-
-if stage 3 "GMM/HMM, alignments and graph"; then
-  frontbench stages align "${options[@]}"
-fi
-
-if stage 4 "each front-end's features"; then
-  frontbench stages extract "${options[@]}"
-fi
-
-if stage 5 "an acoustic model for each front-end"; then
-  frontbench stages train "${options[@]}"
-fi
-
-if stage 6 "tune on development speech, and decode"; then
-  frontbench stages decode "${options[@]}"
-fi
-
-if stage 7 "word errors"; then
-  frontbench stages score "${options[@]}"
-fi
-
-if stage 8 "tables and pictures"; then
-  frontbench stages report "${options[@]}"
-fi
+if stage 2 "noisy conditions"; then queue mix; fi
+if stage 3 "GMM/HMM, alignments and graph"; then queue align; fi
+if stage 4 "each front-end's features"; then queue extract; fi
+if stage 5 "an acoustic model for each front-end"; then queue train; fi
+if stage 6 "tune on development speech, and decode"; then queue decode; fi
+if stage 7 "word errors"; then queue score; fi
+if stage 8 "tables and pictures"; then queue report; fi
+run_queued stages

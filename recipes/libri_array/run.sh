@@ -20,30 +20,11 @@ if stage 1 "manifests, lexicon and language model"; then
   prepare_task --dev-words "$dev_words" --test-words "$test_words"
 fi
 
-if stage 2 "the array's recordings"; then
-  frontbench stages mix "${options[@]}"
-fi
-
-if stage 3 "GMM/HMM, alignments and graph"; then
-  frontbench stages align "${options[@]}"
-fi
-
-if stage 4 "each system's audio and features"; then
-  frontbench stages extract "${options[@]}"
-fi
-
-if stage 5 "one TDNN for all systems"; then
-  frontbench stages train "${options[@]}"
-fi
-
-if stage 6 "tune on development speech, and recognise"; then
-  frontbench stages decode "${options[@]}"
-fi
-
-if stage 7 "word errors"; then
-  frontbench stages score "${options[@]}"
-fi
-
-if stage 8 "tables and pictures"; then
-  frontbench stages report "${options[@]}"
-fi
+if stage 2 "the array's recordings"; then queue mix; fi
+if stage 3 "GMM/HMM, alignments and graph"; then queue align; fi
+if stage 4 "each system's audio and features"; then queue extract; fi
+if stage 5 "one TDNN for all systems"; then queue train; fi
+if stage 6 "tune on development speech, and recognise"; then queue decode; fi
+if stage 7 "word errors"; then queue score; fi
+if stage 8 "tables and pictures"; then queue report; fi
+run_queued stages

@@ -29,22 +29,9 @@ if stage 1 "manifests"; then
     --test-words "$test_words" ${model_cards:+--whole}
 fi
 
-if stage 2 "noisy conditions"; then
-  frontbench stages mix "${options[@]}"
-fi
-
-if stage 4 "each denoiser's audio"; then
-  frontbench stages extract "${options[@]}"
-fi
-
-if stage 6 "tune each strength on development speech, and recognise"; then
-  frontbench stages decode "${options[@]}"
-fi
-
-if stage 7 "word errors"; then
-  frontbench stages score "${options[@]}"
-fi
-
-if stage 8 "tables and pictures"; then
-  frontbench stages report "${options[@]}"
-fi
+if stage 2 "noisy conditions"; then queue mix; fi
+if stage 4 "each denoiser's audio"; then queue extract; fi
+if stage 6 "tune each strength on development speech, and recognise"; then queue decode; fi
+if stage 7 "word errors"; then queue score; fi
+if stage 8 "tables and pictures"; then queue report; fi
+run_queued stages

@@ -18,22 +18,9 @@ if stage 1 "recordings, split by speaker"; then
   frontbench lid recordings "${options[@]}" --corpus "$corpus_dir"
 fi
 
-if stage 2 "segments of each duration and channel"; then
-  frontbench lid segments "${options[@]}"
-fi
-
-if stage 4 "each front-end's features"; then
-  frontbench lid features "${options[@]}"
-fi
-
-if stage 5 "background models, i-vector extractors and classifiers"; then
-  frontbench lid models "${options[@]}"
-fi
-
-if stage 6 "language scores"; then
-  frontbench lid scores "${options[@]}"
-fi
-
-if stage 8 "equal error rates"; then
-  frontbench lid report "${options[@]}" --paper "$root/conf/tables/ganapathy2.yaml"
-fi
+if stage 2 "segments of each duration and channel"; then queue segments; fi
+if stage 4 "each front-end's features"; then queue features; fi
+if stage 5 "background models, i-vector extractors and classifiers"; then queue models; fi
+if stage 6 "language scores"; then queue scores; fi
+if stage 8 "equal error rates"; then queue report; fi
+run_queued lid --paper "$root/conf/tables/ganapathy2.yaml"
