@@ -10,8 +10,13 @@ Usage: ./run.sh [RECIPE] [OPTIONS]   run a recipe (default: demo); RECIPE --help
        ./run.sh test [ARGUMENTS]     add the development tools, and run pytest with these
        ./run.sh setup [EXTRAS]       only create or update .venv, adding extras such as torchaudio
 
-Recipes: $(cd "$root/recipes" && for script in */run.sh; do printf '%s ' "${script%/*}"; done)
+Recipes (recipes/README.md says more):
 EOF
+  local script
+  for script in "$root"/recipes/*/run.sh; do
+    grep -q 'kept as an alias' "$script" && continue
+    printf '  %-17s %s\n' "$(basename "${script%/*}")" "$(sed -n '2s/^# //p' "$script")"
+  done
 }
 
 target=demo

@@ -68,5 +68,6 @@ parse_options() {
   [[ $stage =~ ^[0-8]$ ]] || refuse "--stage takes a number from 0 to 8."
   [[ $stop_stage =~ ^[0-8]$ ]] || refuse "--stop-stage takes a number from 0 to 8."
   ((stage <= stop_stage)) || refuse "--stage $stage comes after --stop-stage $stop_stage."
+  given_exp_dir=$exp_dir
   exp_dir=${exp_dir:-$root/exp/$recipe}
 }

@@ -10,7 +10,7 @@ tables=(
   "lathoud 1|AV16.3|av16_3|under an hour|a simulated room|av16_3 --simulate|2"
   "stouten 1|Aurora-4|aurora4 --paper stouten|many hours|LibriSpeech|libri_aurora --paper stouten|45"
   "faubel 1|MC-WSJ-AV|mc_wsj_av|a day|LibriSpeech|libri_aurora --paper faubel|35"
-  "couvreur 1,2|Aurora-2|aurora2|days|AN4 at two simulated microphones|an4_two_mic|18"
+  "couvreur 1,2|Aurora-2|aurora2|days|AN4 at two simulated microphones|an4 --task two_mic|18"
   "ganapathy 1|Aurora-4|aurora4 --paper ganapathy|days|LibriSpeech|libri_aurora --paper ganapathy|45"
   "ganapathy 2|RATS|lid|days|your speech on simulated radio channels|lid|5"
 )
@@ -61,7 +61,7 @@ has_stand_in() {
   case $open_recipe in
     fsdd) holds '[0-9]_[a-z]*_[0-9]*.wav' ;;
     libri_aurora*) holds 'train-clean-*' || holds '*-*.trans.txt' ;;
-    an4_two_mic) holds 'an4_train.*' ;;
+    an4*) holds 'an4_train.*' ;;
     lid) [[ -z $rats_dir ]] && ! holds fileset_info.tab ;;
     *) false ;;
   esac
@@ -87,7 +87,7 @@ while [[ $# -gt 0 ]]; do
     -h | --help) help=1 ;;
     --stand-in | --simulate) is_stand_in=1 ;;
     --dry-run) dry_run=1 ;;
-    --paper | --denoisers) refuse "$1 would choose another run than $name's. Leave it out." ;;
+    --paper | --denoisers | --task) refuse "$1 would choose another run than $name's. Leave it out." ;;
     --table | --corpus-dir | --rats-dir)
       [[ -n ${2:-} && $2 != --* ]] || refuse "$1 needs a value."
       [[ $1 == --table || -d $2 ]] || refuse "$1: there is no folder '$2'."

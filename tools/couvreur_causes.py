@@ -1,6 +1,6 @@
 """Find what keeps Couvreur and Ris's printed method from its oracle, and how lucky the oracle is.
 
-    ./run.sh an4_two_mic
+    ./run.sh an4 --task two_mic
     .venv/bin/python tools/couvreur_causes.py exp/an4_two_mic download/aurora-noise
 
 The development speakers are heard in the first half of the diffuse noise alone, at 0 dB, by the

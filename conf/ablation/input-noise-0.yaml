@@ -1,4 +1,4 @@
-# Noise on a network's input is its counterpart of a GMM's variance floor. For an4_dev.
+# Noise on a network's input is its counterpart of a GMM's variance floor. For an4 --task dev.
 include: ../an4_dev.yaml
 setup: input-noise-0
 title: No noise on the network's input

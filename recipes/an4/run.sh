@@ -1,10 +1,25 @@
 #!/usr/bin/env bash
-# Real speech: CMU AN4, trained clean and tested in NOISEX-92 noise.
+# A small real task: CMU AN4, by default trained clean and tested in NOISEX-92 noise.
 . "$(dirname "$0")/../common.sh"
 
+option --task NAME "dev, two_mic, two_pass or aurora: other settings, run in exp/an4_NAME"
 parse_options "$@"
+noises=noisex92 rate=
+case $task in
+  "") ;;
+  dev) default_config=an4_dev.yaml noises=everyday-noise ;;
+  two_pass) default_config=an4_two_pass.yaml ;;
+  aurora) default_config=an4_aurora.yaml,an4_aurora_stouten.yaml noises=everyday-noise ;;
+  two_mic)
+    default_config=couvreur/an4-equidistant.yaml,couvreur/an4-energies.yaml,an4_two_mic.yaml
+    noises=aurora-noise rate=8000
+    ;;
+  *) refuse "--task takes dev, two_mic, two_pass or aurora, not '$task'." ;;
+esac
+recipe_dir+=${task:+/$task}
+[[ -n $given_exp_dir ]] || exp_dir+=${task:+_$task}
 download_unless_given --corpus-dir an4
-download_unless_given --noise-dir noisex92
+download_unless_given --noise-dir "$noises"
 set_up
 
 if stage 0 "download what no option gives"; then
@@ -12,7 +27,7 @@ if stage 0 "download what no option gives"; then
 fi
 
 if stage 1 "manifests, lexicon and language model"; then
-  prepare an4 prepare "$corpus_dir" "$exp_dir"
+  prepare an4 prepare "$corpus_dir" "$exp_dir" ${rate:+--sampling-rate "$rate"}
 fi
 
 if stage 2 "noisy conditions"; then queue mix; fi

@@ -40,7 +40,7 @@ def paper(arguments, home):
         ("stouten --corpus-dir=licensed", "aurora4 --paper stouten --corpus-dir licensed", False),
         ("faubel --corpus-dir libri", "libri_aurora --paper faubel --corpus-dir libri", True),
         ("faubel --corpus-dir licensed", "mc_wsj_av --corpus-dir licensed", False),
-        ("couvreur --table 2 --corpus-dir an4", "an4_two_mic --corpus-dir an4", True),
+        ("couvreur --table 2 --corpus-dir an4", "an4 --task two_mic --corpus-dir an4", True),
         ("couvreur --corpus-dir licensed", "aurora2 --corpus-dir licensed", False),
         ("ganapathy", "libri_aurora --paper ganapathy", True),
         ("ganapathy --table 2 --corpus-dir digits", "lid --corpus-dir digits", True),
@@ -106,6 +106,15 @@ def test_other_spellings_lead_to_the_command(arguments):
     result = run_script(*arguments.split())
     assert result.returncode == 2
     assert "./run.sh paper " in result.stderr
+
+
+@pytest.mark.parametrize("task", ["dev", "aurora", "two_mic", "two_pass"])
+def test_a_released_an4_recipe_runs_its_task_in_its_own_folder(home, task):
+    *_, prepared, staged = recipe_commands(f"an4_{task}", [], home)
+    assert staged == recipe_commands("an4", ["--task", task], home)[-1]
+    assert staged[staged.index("--exp-dir") + 1].endswith(f"/exp/an4_{task}")
+    assert any(word.endswith(f"/conf/an4_{task}.yaml") for word in staged)
+    assert ("8000" in prepared) == (task == "two_mic")
 
 
 def test_the_help_lists_the_papers_and_then_a_recipes_options():
