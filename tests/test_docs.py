@@ -8,7 +8,8 @@ import soundfile
 
 from support import ROOT, call, speech_like, write_noises
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("recipes/**/*.md"))]
+PATTERNS = ("README.md", "docs/**/*.md", "recipes/**/*.md", "conf/**/*.md")
+PAGES = [page for pattern in PATTERNS for page in sorted(ROOT.glob(pattern))]
 
 
 def anchors(page):
@@ -22,6 +23,17 @@ def test_every_link_leads_somewhere(page):
         target = page.parent / path if path else page
         assert target.exists()
         assert not anchor or anchor in anchors(target)
+
+
+def test_the_indexes_of_conf_name_every_experiment_and_ablation_and_nothing_else():
+    named = set()
+    for index in ROOT.glob("conf/**/README.md"):
+        for pattern in re.findall(r"`([^` ]+\.yaml)`", index.read_text()):
+            found = {path.resolve() for path in index.parent.glob(pattern)}
+            assert found, pattern
+            named |= found
+    folders = ("conf", "conf/libri", "conf/ablation")
+    assert named == {path for folder in folders for path in (ROOT / folder).glob("*.yaml")}
 
 
 def test_the_claims_page_matches_the_committed_results():

@@ -1,5 +1,5 @@
 # Stouten et al.'s features and kind of back-end, on Aurora-4's fourteen test sets and on four harder
-# ones. The SNRs were set with the baseline alone; stouten_snrs.yaml repeats that.
+# ones. The SNRs were set with the baseline alone; ablation/stouten-snrs.yaml repeats that.
 include: conditions.yaml
 setup: stouten
 title: LibriSpeech in Aurora-4's conditions, GMM/HMM with MIDA

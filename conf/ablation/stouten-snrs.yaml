@@ -1,6 +1,6 @@
 # What each noise of stouten.yaml costs the baseline on the development speakers. Aurora-4's 5 to 15 dB
 # is shifted for each, until it adds about as many points of WER as in Stouten et al.'s table 1.
-include: stouten.yaml
+include: ../libri/stouten.yaml
 title: The SNRs of the stand-in for Stouten et al.
 setup: stouten-snrs
 evaluate: dev
