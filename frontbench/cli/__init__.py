@@ -1,4 +1,4 @@
-"""The ``frontbench`` command. Each sub-command only forwards to the library."""
+"""The ``frontbench`` command. A sub-command parses options, and calls the library."""
 
 import gc
 import pkgutil

@@ -1,17 +1,13 @@
 """``frontbench compare`` and ``frontbench demo``: a whole experiment in one command."""
 
-import logging
 import shlex
 import sys
-from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
-from typing import Any
 
 import click
 
-from frontbase.errors import InputError, blame
+from frontbase.errors import InputError
 from frontbench.backends.hybrid.nnet.dnn import checked_device
 from frontbench.cli.common import (
     FOLDER,
@@ -26,26 +22,14 @@ from frontbench.cli.common import (
 from frontbench.cli.stage import backend_options, overridden, run_stages
 from frontbench.data.language.case import CASES
 from frontbench.data.preparers import demo as synthetic
-from frontbench.data.preparers.preparing import EvaluationData, UserData
 from frontbench.data.preparers.user_language import MODEL_TYPES, LanguageOptions
-from frontbench.engine.records import STAGES
-from frontbench.engine.steps import check_not_read
-from frontbench.experiment import disagreements, stored_config
-from frontbench.experiment.config import TUNING, ConditionGrid, ExperimentConfig
+from frontbench.experiment import disagreements
+from frontbench.experiment.comparison import DEFAULT_SNRS, Comparison, starting_config
+from frontbench.experiment.config import ExperimentConfig
 from frontbench.experiment.runner import Run
-from frontbench.features.candidate import NONE, Candidate, create_enhancer_candidates
 from frontbench.io.configfile import read_config
 from frontbench.io.paths import printable
-from frontbench.noise import list_noises
-from frontbench.noise.conditions import ANY_ROOM
-from frontends import create
 
-log = logging.getLogger(__name__)
-
-_DEFAULTS = ExperimentConfig(title="Front-ends compared", frontends=("plain-mfcc", "robust"))
-#: On AN4 it is within the default schedule's spread between seeds.
-_QUICK_DNN = replace(_DEFAULTS.dnn, epochs=6, learning_rate=0.004)
-_PRETRAINED = ExperimentConfig(title="Denoisers compared", frontends=("robust-v2",))
 #: The parameters of ``compare`` that only a recogniser which it trains has a use for.
 _FOR_TRAINING = (
     *("train", "lexicon", "lm", "lm_type", "lm_prune"),
@@ -67,70 +51,6 @@ def _check_kind(is_pretrained: bool) -> None:
         if option.name in foreign and _is_given(option.name):
             use = "with" if is_pretrained else "without"
             raise InputError(f"{option.opts[0]} has no use {use} --recognizer. Leave it out.")
-
-
-def _tuned_on_first_halves(config: ExperimentConfig) -> ExperimentConfig:
-    """Tuning hears the test's conditions, but other stretches of the noises."""
-    return replace(
-        config,
-        conditions=tuple(replace(grid, span=(0.5, 1.0)) for grid in config.conditions),
-        dev_conditions=tuple(replace(grid, span=(0.0, 0.5)) for grid in config.conditions),
-    )
-
-
-def _config(exp_dir: Path, file: Path | None, is_pretrained: bool) -> ExperimentConfig:
-    """A folder's earlier run keeps its way of training and tuning, as of an earlier release."""
-    path = exp_dir / stored_config.CONFIG
-    stored = read_config(ExperimentConfig, path) if stored_config.is_ours(path) else None
-    usual = _defaults(stored, is_pretrained)
-    quick = replace(usual, dnn=_QUICK_DNN)
-    if file:
-        usual, quick = (read_config(ExperimentConfig, file, base) for base in (usual, quick))
-    was_slow = stored and stored.dnn == _DEFAULTS.dnn
-    has_own_network = quick.dnn != _QUICK_DNN
-    return usual if is_pretrained or was_slow or has_own_network else quick
-
-
-def _defaults(stored: ExperimentConfig | None, is_pretrained: bool) -> ExperimentConfig:
-    if is_pretrained:
-        was_bold = stored and stored.recognizers and not stored.cautious_tuning
-        return replace(_PRETRAINED, cautious_tuning=not was_bold)
-    if stored and not stored.dev_conditions:
-        return _DEFAULTS
-    return read_config(ExperimentConfig, TUNING, _DEFAULTS)
-
-
-def _conditions(
-    noises: Sequence[str], snrs: str, with_rooms: bool, all_channels: bool
-) -> tuple[ConditionGrid, ...]:
-    """The noises, the rooms, and both together."""
-    noisy = {"noises": noises, "snrs": split_list(snrs)}
-    grids: list[dict[str, Any]] = [noisy] if noises else []
-    if with_rooms:
-        room = ANY_ROOM | {"all_channels": all_channels}
-        grids += [room, *(grid | room for grid in grids)]
-    with blame("--snr"):
-        return tuple(ConditionGrid.from_dict(grid) for grid in grids)
-
-
-def _array_frontends(config: ExperimentConfig) -> list[Candidate]:
-    if config.heard == "audio":
-        candidates = create_enhancer_candidates(config.frontends)
-    else:  # The rate is not known yet, and makes no difference to this.
-        candidates = [Candidate(source, create(source)) for source in config.frontends]
-    return [candidate for candidate in candidates if candidate.is_multichannel]
-
-
-def _check_arrays(arrays: Sequence[Candidate], channel: int | None, has_array: bool) -> None:
-    for frontend in arrays:
-        if channel and frontend.options.get("microphones"):
-            raise InputError(
-                f"--channel would put the microphones in another order than {frontend.label}'s "
-                "geometry has. Leave it out."
-            )
-        frontend.check_microphones(has_array)
-        if not has_array:
-            log.warning("%s hears one microphone, as all test speech is mono", frontend.label)
 
 
 @click.command()
@@ -160,7 +80,7 @@ def _check_arrays(arrays: Sequence[Candidate], channel: int | None, has_array: b
 )
 @click.option("--noise", type=PATH, help="A folder of noises to add to --test, or one file.")
 @click.option("--noise-names", default="", help="Which of them, as in babble,pink.  [default: all]")
-@click.option("--snr", default="0,10", show_default=True, help="SNRs in dB.")
+@click.option("--snr", help=f"SNRs in dB.  [default: {','.join(DEFAULT_SNRS)}]")
 @click.option("--rooms", type=PATH, help="A folder of impulse responses to hear --test through.")
 @click.option("--lexicon", help="A file, or 'cmudict'.  [default: each word's letters]")
 @click.option("--lm", type=PATH, help="An ARPA file.  [default: estimated from the training text]")
@@ -211,7 +131,7 @@ def compare(
     frontends: str | None,
     noise: Path | None,
     noise_names: str,
-    snr: str,
+    snr: str | None,
     rooms: Path | None,
     lexicon: str | None,
     lm: Path | None,
@@ -240,68 +160,37 @@ def compare(
 
     Commands in a wav.scp or a manifest are run, as in Kaldi. A second run resumes the first.
     """
-    config = _config(exp_dir, config_file, is_pretrained=train is None)
+    config = starting_config(exp_dir, config_file, is_pretrained=train is None)
     config = overridden(config, frontends, backend, seed, decoder)
     recognizers = split_names(recognizer or "", ("{input}",)) or config.recognizers
     config = replace(config, recognizers=recognizers, language=language or config.language)
     if normalizer:
         config = ExperimentConfig.from_dict(config.to_dict() | {"normalizer": normalizer})
     _check_kind(is_pretrained=bool(recognizers))
-    arrays = _array_frontends(config)
-    if not config.conditions:
-        names = (split_list(noise_names) or list_noises(noise)) if noise else ()
-        grids = _conditions(names, snr, with_rooms=bool(rooms), all_channels=bool(arrays))
-        config = replace(config, conditions=grids)
-        if recognizers and not config.dev_conditions:
-            config = _tuned_on_first_halves(config)
-    is_noisy = any(grid.noises for grid in config.conditions)
-    if not noise and (is_noisy or noise_names or _is_given("snr")):
-        raise InputError("there is no noise to add. Give its folder as --noise.")
-    given = {"train": train, "test": test, "dev": dev}
     if lm and lm_type:
         raise InputError("--lm gives a model and --lm-type estimates one. Leave one of them out.")
     language_options = LanguageOptions(
         case=case, is_segmented=is_segmented, model_type=lm_type or MODEL_TYPES[0], prune=lm_prune
     )
-    kind: Callable[..., UserData] = UserData
-    if recognizers:
-        kind = partial(
-            EvaluationData,
-            needs_dev=set(config.frontends) != {NONE} and bool(config.strengths),
-            is_cross_validated=config.cautious_tuning,
-        )
-    data = kind(
+    given = {"train": train, "test": test, "dev": dev}
+    comparison = Comparison(
+        exp_dir=exp_dir,
         splits={split: path for split, path in given.items() if path},
+        noise=noise,
+        noise_names=split_list(noise_names),
+        snrs=None if snr is None else split_list(snr),
+        rooms=rooms,
         lexicon=lexicon,
         language_model=lm,
+        language_options=language_options,
+        sampling_rate=sampling_rate,
         channel=channel,
         skip_bad=skip_bad,
-        needs_levels=is_noisy,
-        language_options=language_options,
-        keeps_channels=bool(arrays),
     )
-    if arrays:
-        _check_arrays(arrays, channel, has_array=bool(rooms) or data.has_array())
-    if config.sampling_rate == _DEFAULTS.sampling_rate or sampling_rate:
-        config = replace(config, sampling_rate=sampling_rate or data.usual_rate())
-    is_untranscribed = isinstance(data, EvaluationData) and not data.is_transcribed
-    if is_untranscribed:
-        config = disagreements.config_for(config, has_dev=dev is not None)
     command = printable(shlex.join(["frontbench", *sys.argv[1:]]))
-    run = Run(
-        configs=[config],
-        exp_dir=exp_dir,
-        noise_dir=noise or Path("noise"),
-        command=command,
-        device=str(checked_device(device)),
-        room_dir=rooms,
-    )
-    run.check(with_noises=True)
-    files = [Path(own) for own in (noise, rooms, lexicon, lm) if own]
-    check_not_read(exp_dir, STAGES, [*data.inputs(), *files])
-    data.prepare(exp_dir, config.sampling_rate)
-    run_stages(run, 2, 6 if is_untranscribed else 8, nj, scheduler)
-    if is_untranscribed:
+    run, is_transcribed = comparison.prepare(config, command, str(checked_device(device)))
+    run_stages(run, 2, 8 if is_transcribed else 6, nj, scheduler)
+    if not is_transcribed:
         click.echo(disagreements.write_sample(run.setups()[0][0]))
 
 
