@@ -11,4 +11,4 @@ conditions:
   - noises: [factory1, babble, pink, leopard]
     snrs: [6]
     channel: second-mic
-frontends: [plain-mfcc, mbfe, robust]
+frontends: [plain-mfcc, mbfe, robust, robust-v2]

@@ -3,11 +3,12 @@
 include: an4.yaml
 frontends:
   [plain-fbank, plain-mfcc, postfilt, powerfilt, psil, mbfe, conv-mbfe, std-pf, pa-pf,
-   ar-spectrogram, arma-spectrogram, pncc, cj-rasta-plp, pac-mfcc, afe, noisereduce.yaml, robust]
+   ar-spectrogram, arma-spectrogram, pncc, cj-rasta-plp, pac-mfcc, afe, noisereduce.yaml, robust,
+   robust-v2]
 backends: [gmm, dnn]
 only:
   - {backend: dnn}
   - {frontend: [plain-*, postfilt, powerfilt, psil]}
 repeats: 3
-repeated: {frontend: [plain-mfcc, mbfe, robust]}
+repeated: {frontend: [plain-mfcc, mbfe, robust-v2]}
 tables: [tables/modern.yaml]

@@ -25,8 +25,8 @@ multi_condition:
     channel: second-mic
 frontends:
   [plain-fbank, plain-mfcc, postfilt, powerfilt, psil, mbfe, conv-mbfe, std-pf, pa-pf,
-   ar-spectrogram, arma-spectrogram, pncc, cj-rasta-plp, pac-mfcc, afe, robust,
-   ganapathy/pnfbe.yaml, ganapathy/ar.yaml, ganapathy/arma.yaml]
+   ar-spectrogram, arma-spectrogram, pncc, cj-rasta-plp, pac-mfcc, afe, robust, robust-v2,
+   ganapathy/etsi.yaml, ganapathy/pnfbe.yaml, ganapathy/ar.yaml, ganapathy/arma.yaml]
 train: [clean, multi]
 only:
   - {train: clean}

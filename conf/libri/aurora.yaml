@@ -6,7 +6,7 @@ description: >
   noises at 5 to 15 dB. C is heard through a second microphone, and D has that and the noises. E is
   distant speech in three rooms, with and without noise. Noises and measured impulse responses
   are applied to the recordings, so nobody here speaks up against the noise.
-frontends: [plain-fbank, plain-mfcc, conv-mbfe, arma-spectrogram, robust]
+frontends: [plain-fbank, plain-mfcc, conv-mbfe, arma-spectrogram, robust, robust-v2]
 baseline: plain-fbank
 training_speeds: [0.9, 1.1]
 dnn: {epochs: 3}

@@ -48,7 +48,7 @@ def list_frontends(name: str | None) -> None:
 
 @click.command()
 @click.argument("files", metavar="AUDIO...", type=PATH, nargs=-1, required=True)
-@click.option("--frontends", "names", default="plain-fbank,psil,mbfe,robust", show_default=True)
+@click.option("--frontends", "names", default="plain-fbank,psil,mbfe,robust-v2", show_default=True)
 @click.option("--output", "-o", type=PATH, default="frontends.png", show_default=True)
 @click.option("--start", type=click.FloatRange(0, 1e6), default=0, help="In seconds.")
 @click.option("--duration", type=click.FloatRange(0.1, 600), default=10, show_default=True)

@@ -16,7 +16,7 @@ from frontbench.experiment import stored_config, transcribing
 @click.command()
 @click.argument("exp_dir", type=FOLDER)
 @click.argument("source", metavar="INPUT", type=PATH)
-@click.option("--system", "name", help="As in robust or robust/dnn.  [default: the best on dev]")
+@click.option("--system", "name", help="As in mbfe or mbfe/dnn.  [default: the best on dev]")
 @channel_option
 @encoding_option
 @device_option

@@ -24,7 +24,9 @@ from frontends import create
 log = logging.getLogger(__name__)
 
 DEFAULT_SNRS = ("0", "10")
-_TRAINED = ExperimentConfig(title="Front-ends compared", frontends=("plain-mfcc", "robust"))
+_TRAINED = ExperimentConfig(
+    title="Front-ends compared", frontends=("plain-mfcc", "robust", "robust-v2")
+)
 #: On AN4 it is within the default schedule's spread between seeds.
 _QUICK_DNN = replace(_TRAINED.dnn, epochs=6, learning_rate=0.004)
 _PRETRAINED = ExperimentConfig(title="Denoisers compared", frontends=("robust-v2",))
