@@ -31,6 +31,8 @@ _COMMANDS = {
     "stages": ("stage:stages", "Run the stages of a recognition recipe."),
     "transcribe": ("transcribe:transcribe", "Recognise new audio with a compared system."),
 }
+#: What the recipes' scripts call. They work for anyone, but the help leaves them out.
+_INTERNAL = ("lid", "stages")
 
 
 class _Commands(click.Group):
@@ -50,8 +52,9 @@ class _Commands(click.Group):
         return command
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        shown = [(name, line) for name, (_, line) in _COMMANDS.items() if name not in _INTERNAL]
         with formatter.section("Commands"):
-            formatter.write_dl([(name, summary) for name, (_, summary) in _COMMANDS.items()])
+            formatter.write_dl(shown)
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
