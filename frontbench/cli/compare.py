@@ -75,8 +75,8 @@ def _check_kind(is_pretrained: bool) -> None:
 @click.option("--exp-dir", type=FOLDER, required=True, help="Where everything is written.")
 @click.option(
     "--frontends",
-    help="Names, import paths or YAML files.  [default: plain-mfcc,robust; with --recognizer, "
-    "robust-v2]",
+    help="Names, import paths or YAML files.  [default: plain-mfcc,robust,robust-v2; with "
+    "--recognizer, robust-v2]",
 )
 @click.option("--noise", type=PATH, help="A folder of noises to add to --test, or one file.")
 @click.option("--noise-names", default="", help="Which of them, as in babble,pink.  [default: all]")
@@ -213,3 +213,4 @@ def demo(
     synthetic.prepare_demo(exp_dir)
     if not prepare_only:
         run_stages(run, 2, 8, nj, scheduler)
+        click.echo("\nNext, your own data: frontbench compare --help")

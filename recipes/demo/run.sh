@@ -19,3 +19,10 @@ if stage 6 "tune on development speech, and decode"; then queue decode; fi
 if stage 7 "word errors"; then queue score; fi
 if stage 8 "tables and pictures"; then queue report; fi
 run_queued stages
+
+! stage 8 || cat <<EOF
+
+Next, real speech in noise:   ./run.sh an4
+Or a paper's table:           ./run.sh paper --help
+Or clean a recording:         $venv/bin/frontbench enhance robust-v2 in.wav out.wav
+EOF
