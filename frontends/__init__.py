@@ -4,7 +4,7 @@ Importing this package registers every extractor with Lhotse::
 
     import frontends
 
-    extractor = frontends.create("psil", sampling_rate=8000)
+    extractor = frontends.create("robust-v2", output="fbank", num_filters=80)
     cuts.compute_and_store_features(extractor, "feats", num_jobs=4)
 
     cleaned = frontends.enhancer("robust-v2").enhance(samples, 16000)

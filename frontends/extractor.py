@@ -80,9 +80,11 @@ class Frontend(FeatureExtractor, Generic[Config]):
 
     @property
     def frame_shift(self) -> float:
+        """In seconds."""
         return self.config.frame_shift
 
     def feature_dim(self, sampling_rate: int) -> int:
+        """Width of :meth:`extract`'s result, with any deltas."""
         return self.static_dim * (1 + self.config.deltas)
 
     @own_settings()

@@ -57,10 +57,12 @@ class Projection:
         return features @ self.matrix.T.astype(np.float32)
 
     def save(self, path: str | Path) -> None:
+        """Write an ``.npz`` file, without pickle."""
         save_arrays(Path(path), _KIND, _VERSION, {"matrix": self.matrix})
 
     @classmethod
     def load(cls, path: str | Path) -> Self:
+        """Read what :meth:`save` wrote."""
         return cls(load_arrays(Path(path), _KIND, _VERSION)["matrix"])
 
 

@@ -47,6 +47,7 @@ class Enhance(AudioTransform):
 
     @cached_property
     def enhancer(self) -> Enhancer:
+        """The one that ``frontend`` names, built on first use."""
         return enhancer(self.frontend)
 
     @property

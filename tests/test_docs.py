@@ -36,9 +36,10 @@ def test_the_indexes_of_conf_name_every_experiment_and_ablation_and_nothing_else
     assert named == {path for folder in folders for path in (ROOT / folder).glob("*.yaml")}
 
 
-def test_the_claims_page_matches_the_committed_results():
-    tool = runpy.run_path(str(ROOT / "tools/claims.py"))
-    assert tool["PAGE"].read_text() == tool["page"](), "Run tools/claims.py."
+@pytest.mark.parametrize("script", ["tools/claims.py", "tools/reference.py"])
+def test_a_generated_page_is_up_to_date(script):
+    tool = runpy.run_path(str(ROOT / script))
+    assert tool["PAGE"].read_text() == tool["page"](), f"Run {script}."
 
 
 def test_the_figures_tool_draws_the_pictures_that_the_manual_has(tmp_path):

@@ -21,7 +21,7 @@ class NeuralModule(FeatureModule[NeuralConfig]):
         self.network = network
 
     def save(self, path: str | Path) -> None:
-        """Write the network as an ``.npz`` file, which the option ``weights`` takes."""
+        """Write a denoiser's weights as an ``.npz`` file, which the option ``weights`` takes."""
         self.network.save(Path(path))
 
     def static(
