@@ -4,7 +4,7 @@ Three units have 27 equally likely resamplings. That which draws one unit three 
 of 3.7%, so the ends of a 95% interval are the values of the best and the worst unit alone.
 """
 
-import denoiser_cuts
+import denoiser_results
 import numpy as np
 import pytest
 import scipy.stats
@@ -127,8 +127,8 @@ def test_an_arrow_needs_p_under_five_percent(changed, mark):
 
 
 def test_the_manuals_table_of_relative_reductions():
-    (panel,) = denoiser_cuts.panels_of(in_two_noises())
-    assert [row[1:4] for row in denoiser_cuts.rows_of(panel)] == [
+    (panel,) = denoiser_results.panels_of(in_two_noises())
+    assert [row[1:4] for row in denoiser_results.rows_of(panel)] == [
         ["All degraded sets", "none", "22 (10 to 40)"],
         ["All degraded sets", "gtcrn", "-38 (-200 to -12)"],
         ["Clean: points added", "none", "+2.5 (+0.0 to +10.0)"],
@@ -137,7 +137,7 @@ def test_the_manuals_table_of_relative_reductions():
 
 def test_the_manuals_baseline_is_the_plain_front_end_that_is_best_in_noise():
     errors = {"plain-mfcc": [AFTER, BEFORE], "plain-fbank": [BEFORE, AFTER]}
-    (panel,) = denoiser_cuts.panels_of(results(errors, (CLEAN, HISS)))
+    (panel,) = denoiser_results.panels_of(results(errors, (CLEAN, HISS)))
     assert list(panel.systems) == ["plain-fbank"]
 
 

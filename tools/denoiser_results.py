@@ -1,6 +1,6 @@
 """Print the table of docs/robust-v2.md, and draw the README's picture.
 
-.venv/bin/python tools/denoiser_cuts.py exp/libri_aurora exp/libri_pretrained
+.venv/bin/python tools/denoiser_results.py exp/libri_aurora exp/libri_pretrained
 """
 
 from collections.abc import Iterator, Sequence
@@ -109,7 +109,7 @@ def chart(panels: Sequence[Panel]) -> Figure:
 
 @click.command()
 @click.argument("exp_dirs", type=FOLDER, nargs=-1, required=True)
-def denoiser_cuts(exp_dirs: tuple[Path, ...]) -> None:
+def denoiser_results(exp_dirs: tuple[Path, ...]) -> None:
     """EXP_DIRS hold finished runs of `libri_aurora --denoisers` and `libri_pretrained`."""
     everything = [gather_results([stored_config.read(own, "cpu")]) for own in exp_dirs]
     panels = [panel for results in everything for panel in panels_of(results)]
@@ -119,4 +119,4 @@ def denoiser_cuts(exp_dirs: tuple[Path, ...]) -> None:
 
 
 if __name__ == "__main__":
-    run(denoiser_cuts)
+    run(denoiser_results)
