@@ -1,4 +1,4 @@
-"""Print the table of docs/robust-v2.md, and draw the README's picture.
+"""Print the table of docs/robust-v2.md, and draw its chart.
 
 .venv/bin/python tools/denoiser_results.py exp/libri_aurora exp/libri_pretrained
 """
@@ -26,7 +26,7 @@ OURS, PEERS = ("robust-v2", "robust-stream"), ("gtcrn", "rnnoise")
 #: The conditions that have a row of their own.
 SINGLED_OUT = {
     "pooled_0dB": "Noise at 0 dB",
-    "pooled_5dB_distant": "Rooms, and noise at 5 dB",
+    "pooled_5dB_distant": "Reverberant, noise at 5 dB",
 }
 
 
@@ -56,11 +56,11 @@ def panels_of(results: Results) -> Iterator[Panel]:
         shown = [best, *(own for own in systems if own.frontend in OURS + PEERS)]
         title = baseline.backend.rpartition("/")[2]
         if not results.denoisers:
-            title = f"Our network, {baseline.train} training"
+            title = f"TDNN, {baseline.train} training"
         yield Panel(title, results, {own.frontend: own for own in shown})
 
 
-def cut(system: Errors, baseline: Errors) -> str:
+def relative_reduction(system: Errors, baseline: Errors) -> str:
     return "{:.0f} ({:.0f} to {:.0f})".format(*reduction(system.rates(), baseline.rates()))
 
 
@@ -74,10 +74,18 @@ def rows_of(panel: Panel) -> Iterator[list[str]]:
     baseline, groups = next(iter(panel.systems)), panel.results.named_groups
     rooms = [name for name in degraded if groups.get(name) == "E"]
     comparisons = [
-        ("All degraded sets", degraded, baseline, cut),
-        *([("Distant rooms", rooms, baseline, cut)] if rooms else []),
-        *((label, [n], baseline, cut) for n, label in SINGLED_OUT.items() if n in degraded),
-        *(("All degraded sets", degraded, peer, cut) for peer in PEERS if peer in panel.systems),
+        ("All degraded sets", degraded, baseline, relative_reduction),
+        *([("Reverberant", rooms, baseline, relative_reduction)] if rooms else []),
+        *(
+            (label, [n], baseline, relative_reduction)
+            for n, label in SINGLED_OUT.items()
+            if n in degraded
+        ),
+        *(
+            ("All degraded sets", degraded, peer, relative_reduction)
+            for peer in PEERS
+            if peer in panel.systems
+        ),
         ("Clean: points added", [clean], baseline, rise),
     ]
     for label, conditions, against, change in comparisons:
@@ -103,7 +111,7 @@ def chart(panels: Sequence[Panel]) -> Figure:
     grid = figure.subplots(len(panels), sharex=True, height_ratios=counts, squeeze=False)
     for (axes,), panel in zip(grid, panels, strict=True):
         draw(axes, panel)
-    grid[-1, 0].set_xlabel("WER (%) in noise and rooms, with 95% interval")
+    grid[-1, 0].set_xlabel("WER (%) in noise and reverberation, with 95% interval")
     return figure
 
 
