@@ -34,8 +34,9 @@ RETURNED = {
 UNLISTED = ("compute_energy", "mix", "scale", "reverse_timestamps", "to_dict", "denoiser")
 INTRODUCTION = """# Python reference
 
-These names [stay stable](architecture.md#what-stays-stable). `frontbench list NAME` prints a front-end's
-options, and `frontbench COMMAND --help` a command's. `tools/reference.py` generates this page."""
+These names [stay stable](architecture.md#what-stays-stable). `frontbench list NAME` prints a
+front-end's options, and `frontbench COMMAND --help` a command's. `tools/reference.py` generates
+this page."""
 
 _SECTION = re.compile(r"(Args|Attributes|Returns|Raises):\n")
 _ITEM = re.compile(r"(?m)^(\w+(?:, \w+)*): ")

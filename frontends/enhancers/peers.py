@@ -131,7 +131,7 @@ class UlUnas(Gtcrn):
 
 
 class Rnnoise(Peer):
-    """Valin's RNNoise, from version 0.2 on."""
+    """Valin's RNNoise, through its C library."""
 
     name = "rnnoise"
     files = (peer_files.RNNOISE_LIBRARY,)
