@@ -1,4 +1,4 @@
-"""What benchmarks/frontends.py times: our front-ends, their ``enhance``, and their peers."""
+"""What benchmarks/frontends.py times: our front-ends, their ``enhance``, and other extractors."""
 
 from collections.abc import Callable
 from functools import partial
@@ -11,21 +11,14 @@ from frontbench.io import audio, folders
 from frontends.config import MelConfig
 from frontends.couvreur.model import SubbandModel
 from frontends.dsp.cepstra import dct_matrix
-from frontends.enhancers import peer_files
 
 RATE, UNIT = 16000, "Lhotse Fbank"
 MICROPHONES = {"subband-ica": 2, "sector-activity": 8, "delay-and-sum": 4, "robust-array": 4}
 Subject = Callable[[np.ndarray], object]
 
 _LHOTSE = {UNIT: "kaldi-fbank", "Lhotse Mfcc": "kaldi-mfcc"}
-_PEER_FILES = {
-    "gtcrn": peer_files.GTCRN_MODEL,
-    "ul-unas": peer_files.UL_UNAS_MODEL,
-    "rnnoise": peer_files.RNNOISE_LIBRARY,
-    "deepfilternet": peer_files.DEEPFILTERNET_LIBRARY,
-}
 #: Too slow or too large for the long recording.
-SHORT_ONLY = (*MICROPHONES, "spafe pncc", *(f"{name} enhance" for name in _PEER_FILES))
+SHORT_ONLY = (*MICROPHONES, "spafe pncc")
 
 
 def utterances_of(folder: Path, count: int) -> list[np.ndarray]:
@@ -35,14 +28,11 @@ def utterances_of(folder: Path, count: int) -> list[np.ndarray]:
 
 
 def all_names() -> list[str]:
-    """A peer that needs a file is left out unless its variable is set."""
     ours = frontends.names()
-    peers = [name for name, file in _PEER_FILES.items() if file.own]
     return [
         *(*_LHOTSE, "kaldi-native-fbank", "spafe pncc"),
         *sorted([*ours, "arma-spectrogram 80"]),
         *(f"{name} enhance" for name in ours if _cleans_one_channel(name)),
-        *(f"{name} enhance" for name in (*peers, "noisereduce")),
     ]
 
 
