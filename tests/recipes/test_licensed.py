@@ -83,7 +83,7 @@ def test_aurora4_runs_the_table_that_its_one_language_model_allows(tmp_path, los
     options = ["--corpus-dir", "a4", "--wsj0-dir", "wsj0", "--exp-dir", "exp"]
     _, _, *later = recipe_commands("aurora4", options, tmp_path)
     configs = [word.rpartition("/")[2] for own in later for word in own if "--config" in word]
-    assert configs == [f"aurora4_{kept}.yaml"] * 7
+    assert configs == [f"aurora4_{kept}.yaml"]
 
     next((tmp_path / MODELS).iterdir()).unlink()
     with pytest.raises(InputError, match=r"no bcb05cnp\.z or tcb05cnp\.z"):
