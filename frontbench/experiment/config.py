@@ -11,6 +11,7 @@ from frontbench.backends.registry import BackendsConfig, check_names
 from frontbench.backends.systems import Receiver, Training
 from frontbench.io.paths import safe_name
 from frontbench.noise.array_scene import ArrayScene
+from frontbench.noise.codec import Codec
 from frontbench.noise.conditions import Condition, Decibels
 from frontbench.noise.generated import GENERATED
 from frontbench.noise.mixing import Level
@@ -60,6 +61,7 @@ class ConditionGrid(Options):
     part: tuple[int, ...] = added(())
     all_channels: bool = added(False)
     simulated: ArrayScene | None = added(None)  # noqa: RUF009
+    codec: Codec | None = added(None)  # noqa: RUF009
 
     def check(self) -> None:
         self.conditions()
@@ -77,6 +79,7 @@ class ConditionGrid(Options):
             part=self.part,
             all_channels=self.all_channels,
             simulated=self.simulated,
+            codec=self.codec,
         )
         snrs: list[tuple[float, ...]] = [(snr,) for snr in self.snrs]
         if self.snr_range:

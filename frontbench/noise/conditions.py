@@ -8,6 +8,7 @@ from frontbase.errors import InputError
 from frontbase.options import Options, Range, added
 from frontbench.io.paths import safe_name
 from frontbench.noise.array_scene import ArrayScene
+from frontbench.noise.codec import Codec
 from frontbench.noise.mixing import MAX_SNR, Level
 
 Decibels = Annotated[float, Range(-MAX_SNR, MAX_SNR)]
@@ -36,6 +37,7 @@ class Condition(Options):
         part: Such as (2, 3), for a test set of only the second of every three utterances.
         all_channels: Hear the room through all channels of its responses, and not only the first.
         simulated: Record it with an array in a simulated room, in which the noises play.
+        codec: A telephone codec that speech and noise go through last, at 8 kHz.
     """
 
     noises: tuple[str, ...] = ()
@@ -51,6 +53,7 @@ class Condition(Options):
     part: tuple[int, ...] = added(())
     all_channels: bool = added(False)
     simulated: ArrayScene | None = added(None)  # noqa: RUF009
+    codec: Codec | None = added(None)  # noqa: RUF009
 
     def check(self) -> None:
         if bool(self.noises) != bool(self.snr):
@@ -59,6 +62,8 @@ class Condition(Options):
             raise InputError("all_channels are those of a room's responses. Name the room.")
         if self.simulated and (self.room or self.channel):
             raise InputError("a simulated array has its own rooms. Remove room and channel.")
+        if self.codec and (self.simulated or self.all_channels):
+            raise InputError("a telephone codec takes one channel, and no array. Remove codec.")
         if len(self.snr) > 2 or list(self.snr) != sorted(self.snr):
             raise InputError(f"SNR range {list(self.snr)} is not valid. Give its low and high end.")
         if len(self.span) != 2 or self.span[0] >= self.span[1]:
@@ -92,7 +97,7 @@ class Condition(Options):
     @property
     def path(self) -> str:
         """The name of the way from talker to recording, without the noise; empty if it is clean."""
-        parts = [self._room_name, self.channel and Path(self.channel).stem]
+        parts = [self._room_name, self.channel and Path(self.channel).stem, self.codec]
         return safe_name("_".join(filter(None, parts)))
 
     @property
@@ -100,7 +105,7 @@ class Condition(Options):
         """Aurora-4's: A clean, B noise, C another channel, D both. E is in a room."""
         if self.room or self.simulated:
             return "E"
-        if self.channel:
+        if self.channel or self.codec:
             return "D" if self.noises else "C"
         return "B" if self.noises else "A"
 
@@ -117,6 +122,8 @@ class Condition(Options):
             parts.append(self._room_name)
         if self.channel:
             parts.append(Path(self.channel).stem)
+        if self.codec:
+            parts.append(self.codec)
         if self.margin:
             parts.append("padded")
         return safe_name("_".join(parts)) or "clean"

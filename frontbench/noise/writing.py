@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache, lru_cache
 from pathlib import Path
+from typing import cast
 
 import numpy as np
 from lhotse import CutSet, fastcopy
@@ -17,6 +18,7 @@ from frontbench.io.csvfile import write_csv
 from frontbench.io.paths import check_listable, file_name, printable
 from frontbench.noise import spatial
 from frontbench.noise.array_scene import ArrayScene, simulate
+from frontbench.noise.codec import through_codec
 from frontbench.noise.conditions import Condition
 from frontbench.noise.library import Library
 from frontbench.noise.margins import with_margins
@@ -101,6 +103,17 @@ class _Mixer:
 
     def apply(self, condition: Condition, cut: Cut) -> tuple[np.ndarray, dict[str, object]]:
         """The cut's samples (channels, N) under the condition, and a record of what was drawn."""
+        samples, row = self._recorded(condition, cut)
+        if not condition.codec:
+            return samples, row
+        coded = np.stack(
+            [through_codec(own, cut.sampling_rate, condition.codec) for own in samples]
+        )
+        scale = headroom(coded)
+        return scale * coded, row | {"scale": scale * cast(float, row["scale"])}
+
+    def _recorded(self, condition: Condition, cut: Cut) -> tuple[np.ndarray, dict[str, object]]:
+        """The same, before any codec."""
         rate = cut.sampling_rate
         samples = np.stack([checked_speech(own) for own in load_samples(cut)])
         if condition.margin:
