@@ -88,7 +88,7 @@ class Augmentation:
 
 
 def _drawn_stretch(noises: Sequence[Cut], duration: float, rng: np.random.Generator) -> Stretch:
-    noise = noises[rng.integers(len(noises))]
+    noise = noises[int(rng.integers(len(noises)))]
     return Stretch(noise, float(rng.uniform(0, max(noise.duration - duration, 0))))
 
 
