@@ -6,3 +6,7 @@ frontends:
    array/delay-and-sum-steered.yaml, array/robust-array-steered.yaml]
 baseline: none
 trained_on: none
+# In noise, the first microphone alone does best with a heavy language model.
+tuning:
+  dnn_weights: [0.5, 0.6, 0.7, 0.85, 1, 1.2, 1.45, 1.75, 2.1, 2.5]
+  penalties: [-3, -2, -1, 0, 1, 2, 3, 4, 5]
