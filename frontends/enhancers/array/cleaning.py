@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-import torch
 
 from frontends.enhancers.array import mvdr, tracking, wpe
 from frontends.enhancers.array.channels import equalised
@@ -17,7 +16,7 @@ from frontends.enhancers.array.spectra import (
     frequencies_at,
 )
 from frontends.enhancers.array.steering import Localiser, localiser
-from frontends.enhancers.neural.cleaning import cleaned, for_arrays
+from frontends.enhancers.neural.cleaning import array_pieces, for_arrays
 from frontends.enhancers.neural.network import Network
 
 #: By the network's estimate of their SNR, in dB under the best: the channels whose masks are
@@ -51,9 +50,8 @@ class Heard(NamedTuple):
 
 @for_arrays()
 def _denoised(channels: np.ndarray, rate: int, network: Network) -> np.ndarray:
-    """Each on its own: (C, N) -> (C, N)."""
-    lengths = torch.full((len(channels),), channels.shape[1], device="cpu")
-    return cleaned(network, torch.from_numpy(channels), lengths, rate).numpy()
+    """(C, N) -> (C, N). One at a time is quicker than a batch, whose layers outgrow the cache."""
+    return np.stack([np.hstack(list(array_pieces(network, own, rate))) for own in channels])
 
 
 def listened_to(channels: np.ndarray, numbers: np.ndarray, rate: int, network: Network) -> Heard:
