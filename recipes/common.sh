@@ -74,6 +74,7 @@ download() {
   for what in "${downloads[@]}"; do
     case $what in
       an4 | fsdd | librispeech | rooms) action=("$what" download "$root/download/$what") ;;
+      common-voice | speechocean) action=(other_speech "$what" "$root/download/$what") ;;
       *) action=(noises "$what" "$root/download/$what" "${configs[@]}") ;;
     esac
     prepare "${action[@]}" ${mirror:+--mirror "$mirror"} || status=1

@@ -1,0 +1,3 @@
+include: languages.yaml
+title: Denoisers on French
+language: fr
