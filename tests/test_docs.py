@@ -32,7 +32,7 @@ def test_the_indexes_of_conf_name_every_experiment_and_ablation_and_nothing_else
             found = {path.resolve() for path in index.parent.glob(pattern)}
             assert found, pattern
             named |= found
-    folders = ("conf", "conf/libri", "conf/ablation")
+    folders = ("conf", "conf/libri", "conf/other_speech", "conf/ablation")
     assert named == {path for folder in folders for path in (ROOT / folder).glob("*.yaml")}
 
 
