@@ -50,7 +50,7 @@ class Heard(NamedTuple):
 
 @for_arrays()
 def _denoised(channels: np.ndarray, rate: int, network: Network) -> np.ndarray:
-    """(C, N) -> (C, N). One at a time is quicker than a batch, whose layers outgrow the cache."""
+    """(C, N) -> (C, N). One at a time, which is slightly quicker than a batch."""
     return np.stack([np.hstack(list(array_pieces(network, own, rate))) for own in channels])
 
 
