@@ -8,11 +8,12 @@ do. The FLAC files are used where they are.
 import logging
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import Protocol, TypeVar
 
 import click
 import novels
@@ -182,12 +183,24 @@ def split_speakers(speakers: Collection[int]) -> dict[str, list[int]]:
     return {"dev": dev, "test": ordered[::2]}
 
 
-def choose(readings: Sequence[Reading], num_words: int) -> list[Reading]:
+class Spoken(Protocol):
+    @property
+    def file(self) -> Path: ...
+    @property
+    def speaker(self) -> Hashable: ...
+    @property
+    def words(self) -> Sequence[str]: ...
+
+
+AnySpoken = TypeVar("AnySpoken", bound=Spoken)
+
+
+def choose(readings: Sequence[AnySpoken], num_words: int) -> list[AnySpoken]:
     """Just over ``num_words`` words, always adding to the speaker who has the fewest so far.
 
     A speaker's utterances are taken in the order of a hash of their names.
     """
-    said: Counter[int] = Counter()
+    said: Counter[Hashable] = Counter()
     queue = []
     for reading in sorted(readings, key=lambda r: digest(r.file.stem)):
         queue.append((said[reading.speaker], reading))

@@ -5,20 +5,21 @@ also takes the test half of speechocean762 (OpenSLR 101, CC BY 4.0), whose speak
 and adults with Mandarin as their first language.
 """
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 import click
-from librispeech import SIZE
+from librispeech import SIZE, choose
 
 from frontbase.errors import InputError
 from frontbase.textfile import numbered_lines, read_text
 from frontbench.cli.common import FOLDER, run
 from frontbench.data import corpus
 from frontbench.data.preparers.converting import AudioStore, read_any
+from frontbench.data.problems import Problems
+from frontbench.data.readers.kaldi import read_table
 from frontbench.io import download
 from frontbench.io.fingerprint import digest, stamp_files
 from frontends.dsp.resampling import resample
@@ -128,24 +129,21 @@ def read_common_voice(folder: Path) -> list[Clip]:
 
 def read_speechocean(folder: Path) -> list[Clip]:
     """Its test half."""
+    test, problems = folder / "test", Problems()
     files, speakers, texts = (
-        _kaldi_table(folder / "test" / name) for name in ("wav.scp", "utt2spk", "text")
+        {key: value for key, (_, value) in read_table(test / name, problems).items()}
+        for name in ("wav.scp", "utt2spk", "text")
     )
-    if not files.keys() == speakers.keys() == texts.keys():
-        raise InputError(f"{folder / 'test'}: its files list other utterances. Copy them again.")
+    problems.refuse()
+    if not (files and files.keys() == speakers.keys() == texts.keys()):
+        raise InputError(
+            f"{test}: wav.scp, utt2spk and text are missing, or list other utterances. Give a "
+            "whole copy of speechocean762 as --speechocean-dir."
+        )
     return [
         Clip(folder / files[key], f"{SPEECHOCEAN}-{speakers[key]}", tuple(texts[key].split()))
         for key in files
     ]
-
-
-def _kaldi_table(path: Path) -> dict[str, str]:
-    if not path.is_file():
-        raise InputError(
-            f"{path}: no such file. Give speechocean762's folder as --speechocean-dir."
-        )
-    rows = (line.split() for _, line in numbered_lines(read_text(path)))
-    return {key: " ".join(fields) for key, *fields in rows}
 
 
 def subsets(corpora: Sequence[Sequence[Clip]], words: Mapping[str, int]) -> dict[str, list[Clip]]:
@@ -162,22 +160,6 @@ def subsets(corpora: Sequence[Sequence[Clip]], words: Mapping[str, int]) -> dict
 
 def count_words(clips: Sequence[Clip]) -> int:
     return sum(len(clip.words) for clip in clips)
-
-
-def choose(clips: Sequence[Clip], num_words: int) -> list[Clip]:
-    """Until there are ``num_words``: one clip of each speaker, then a second one, and so on."""
-    taken: Counter[str] = Counter()
-    turns = {}
-    for clip in sorted(clips, key=lambda own: digest(own.name)):
-        turns[clip] = taken[clip.speaker]
-        taken[clip.speaker] += 1
-    chosen: list[Clip] = []
-    for clip in sorted(turns, key=turns.__getitem__):
-        if num_words <= 0:
-            break
-        chosen.append(clip)
-        num_words -= len(clip.words)
-    return chosen
 
 
 def write_sets(sets: Mapping[str, Sequence[Clip]], home: Path, folder: Path) -> None:

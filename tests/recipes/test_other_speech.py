@@ -45,11 +45,11 @@ def utterances_by_speaker(exp_dir, split):
 
 
 def test_the_corpora_share_the_words_and_no_speaker_is_in_both_sets(home, tmp_path):
-    prepare(home, tmp_path, 4, 36)
+    prepare(home, tmp_path, 3, 35)
     dev, test = (utterances_by_speaker(tmp_path, split) for split in ("dev", "test"))
     assert dev.keys().isdisjoint(test)
     assert sorted(speaker[:2] for speaker in dev.elements()) == ["cv", "so"]
-    # Common Voice has only 12 of its 18 words, so speechocean762 gives 24.
+    # Common Voice has only 12 of its 17 words, so speechocean762 gives 24.
     speakers = "123567"
     assert test == {f"cv-{s}abc": 1 for s in speakers} | {f"so-{s}": 2 for s in speakers}
     assert "24 words of speechocean762 by 6 speakers" in (tmp_path / "data/notes.txt").read_text()
@@ -98,3 +98,10 @@ def test_another_language_has_its_own_settings_and_folder(language, tmp_path):
     config = ROOT / f"conf/other_speech/{language}.yaml"
     assert {f"--config={config}", f"{ROOT}/exp/other_speech_{language}"} <= set(arguments)
     assert read_config(ExperimentConfig, config).language == language
+
+
+def test_only_the_peers_that_no_option_gives_are_fetched(tmp_path):
+    model = write(tmp_path / "own.onnx", "")
+    calls = recipe_commands("other_speech", ["--ul-unas", model, "--stop-stage", 0], tmp_path)
+    fetched = [call[1] for call in calls if call[0].endswith("peer_files.py")]
+    assert fetched == ["libdeepfilter.so", "DeepFilterNet3_onnx.tar.gz"]

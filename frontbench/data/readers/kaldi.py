@@ -25,7 +25,7 @@ def is_data_directory(path: Path) -> bool:
     return any((path / name).is_file() for name in ("wav.scp", "feats.scp", "utt2spk"))
 
 
-def _table(path: Path, problems: Problems) -> Table:
+def read_table(path: Path, problems: Problems) -> Table:
     table: Table = {}
     for number, line in numbered_lines(read_text(path) if path.exists() else ""):
         key, *rest = line.split(maxsplit=1)
@@ -60,7 +60,7 @@ def _fields(folder: Path, owner: str, problems: Problems) -> dict[str, dict[str,
     for path in sorted(folder.glob(f"{owner}2*")):
         name = path.name.removeprefix(f"{owner}2")
         if name.isidentifier() and name not in DERIVED and path.is_file():
-            for key, (_, value) in _table(path, problems).items():
+            for key, (_, value) in read_table(path, problems).items():
                 fields.setdefault(key, {})["language" if name == "lang" else name] = value
     return fields
 
@@ -85,7 +85,7 @@ def read_directory(folder: Path, problems: Problems) -> list[Entry]:
     if (folder / "feats.scp").exists():
         log.info("%s is not used: features are computed from wav.scp", folder / "feats.scp")
     recordings, segments, texts, speakers = (
-        _table(folder / name, problems) for name in ("wav.scp", "segments", "text", "utt2spk")
+        read_table(folder / name, problems) for name in ("wav.scp", "segments", "text", "utt2spk")
     )
     listing = "segments" if (folder / "segments").exists() else "wav.scp"
     utterances, entries = segments if listing == "segments" else recordings, []
