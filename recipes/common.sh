@@ -82,21 +82,48 @@ download() {
   return $status
 }
 
-# peer_options, use_peers and download_peers: for a recipe that runs GTCRN and RNNoise.
+# peer_options PEER..., use_peers and download_peers: for a recipe that runs other people's denoisers.
 peer_options() {
-  option --gtcrn FILE "GTCRN's streaming ONNX model (default: fetched)"
-  option --rnnoise FILE "RNNoise's shared library (default: fetched)"
+  peers=("$@")
+  local peer
+  for peer in "${peers[@]}"; do
+    case $peer in
+      gtcrn) option --gtcrn FILE "GTCRN's streaming ONNX model (default: fetched)" ;;
+      rnnoise) option --rnnoise FILE "RNNoise's shared library (default: fetched)" ;;
+      ul_unas) option --ul-unas FILE "UL-UNAS's streaming ONNX model (default: fetched)" ;;
+      deepfilternet)
+        option --deepfilternet DIR "DeepFilterNet3's shared library and model (default: fetched)"
+        ;;
+    esac
+  done
 }
 
 use_peers() {
-  export GTCRN_MODEL=${gtcrn:-$root/download/peers/gtcrn_simple.onnx}
-  export RNNOISE_LIBRARY=${rnnoise:-$root/download/peers/librnnoise.so}
+  local fetched=$root/download/peers peer
+  for peer in "${peers[@]}"; do
+    case $peer in
+      gtcrn) export GTCRN_MODEL=${gtcrn:-$fetched/gtcrn_simple.onnx} ;;
+      rnnoise) export RNNOISE_LIBRARY=${rnnoise:-$fetched/librnnoise.so} ;;
+      ul_unas) export UL_UNAS_MODEL=${ul_unas:-$fetched/ulunas_stream_simple.onnx} ;;
+      deepfilternet)
+        export DEEPFILTERNET_LIBRARY=${deepfilternet:-$fetched}/libdeepfilter.so
+        export DEEPFILTERNET_MODEL=${deepfilternet:-$fetched}/DeepFilterNet3_onnx.tar.gz
+        ;;
+    esac
+  done
   needed_extras=onnx,pretrained
 }
 
 download_peers() {
-  [[ -n $gtcrn ]] || prepare peer_files gtcrn_simple.onnx "$root/download/peers"
-  [[ -n $rnnoise ]] || prepare peer_files librnnoise.so "$root/download/peers"
+  local peer file
+  local -A files=(
+    [gtcrn]=gtcrn_simple.onnx [rnnoise]=librnnoise.so [ul_unas]=ulunas_stream_simple.onnx
+    [deepfilternet]="libdeepfilter.so DeepFilterNet3_onnx.tar.gz"
+  )
+  for peer in "${peers[@]}"; do
+    [[ -z ${!peer} ]] || continue
+    for file in ${files[$peer]}; do prepare peer_files "$file" "$root/download/peers"; done
+  done
 }
 
 # set_up_without_recogniser: for a recipe that measures something other than word errors.

@@ -5,7 +5,7 @@
 default_config=libri/pretrained.yaml,libri/pretrained_base.yaml
 option --dev-words N "the size of the development set" 500
 option --test-words N "the size of each test set" 1200
-peer_options
+peer_options gtcrn rnnoise
 switch --model-cards "instead, score all of test-clean as it is, as the models' cards do"
 parse_options "$@"
 download_unless_given --corpus-dir librispeech

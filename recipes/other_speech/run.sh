@@ -7,8 +7,7 @@ option --language CODE "de, es, fr, it or ru, in place of English: run in exp/ot
 option --speechocean-dir DIR "where speechocean762 is, for English"
 option --dev-words N "the size of the development set" 500
 option --test-words N "the size of each test set, if the corpus has so many words" 2500
-option --ul-unas FILE "UL-UNAS's streaming ONNX model (default: fetched)"
-option --deepfilternet DIR "DeepFilterNet3's shared library and model (default: fetched)"
+peer_options ul_unas deepfilternet
 parse_options "$@"
 case ${language:=en} in
   en) download_unless_given --speechocean-dir speechocean ;;
@@ -23,18 +22,12 @@ esac
 download_unless_given --corpus-dir common-voice
 download_unless_given --noise-dir everyday-noise
 download_unless_given --room-dir rooms
-peers=$root/download/peers
-export UL_UNAS_MODEL=${ul_unas:-$peers/ulunas_stream_simple.onnx}
-export DEEPFILTERNET_LIBRARY=${deepfilternet:-$peers}/libdeepfilter.so
-export DEEPFILTERNET_MODEL=${deepfilternet:-$peers}/DeepFilterNet3_onnx.tar.gz
-needed_extras=onnx,pretrained
+use_peers
 set_up
 
 if stage 0 "download what no option gives"; then
   download
-  [[ -n $ul_unas ]] || prepare peer_files ulunas_stream_simple.onnx "$peers"
-  [[ -n $deepfilternet ]] || prepare peer_files libdeepfilter.so "$peers"
-  [[ -n $deepfilternet ]] || prepare peer_files DeepFilterNet3_onnx.tar.gz "$peers"
+  download_peers
 fi
 
 if stage 1 "manifests, and audio at 16 kHz"; then
