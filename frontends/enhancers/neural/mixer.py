@@ -1,16 +1,14 @@
 """Dynamic mixing: pairs of degraded speech and what should be left of it, drawn anew each step."""
 
-import io
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
-import soundfile
 import torch
 
-from frontends.enhancers.neural import clips
-from frontends.enhancers.neural.clips import FREQUENCIES, LENGTH, band_level, decibels, log_uniform
+from frontends.enhancers.neural import channels, clips
+from frontends.enhancers.neural.clips import LENGTH, band_level, decibels, log_uniform
 from frontends.enhancers.neural.simulation import Room
 
 _KINDS = {
@@ -22,16 +20,15 @@ _KINDS = {
     "tone": (0.02, 0.1),
 }
 _RATES = {16000: 0.82, 8000: 0.15, 12000: 0.03}
-#: Formats and subtypes of libsndfile that delay nothing.
-_CODECS = [("WAV", "ULAW"), ("WAV", "GSM610"), ("WAV", "IMA_ADPCM"), ("OGG", "VORBIS")]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Conditions:
-    """How clips are degraded. The defaults are those that the supplied networks learnt from.
+    """How clips are degraded. The defaults are those that robust-v2 and robust-stream learnt from.
 
     Attributes:
         noisy, reverberant, coded: The shares of clips with noise, with a room and with a codec.
+        radio: The share that go through a radio's narrow band, gain control and distortion.
         kinds: How often each kind of noise is the main one, and how often one of the others.
         max_noises: In one clip.
         snrs, snr_tail: The SNR in dB is uniform in this range, plus an exponential of this mean.
@@ -44,6 +41,7 @@ class Conditions:
     noisy: float = 0.88
     reverberant: float = 0.45
     coded: float = 0.1
+    radio: float = 0
     kinds: Mapping[str, tuple[float, float]] = field(default_factory=_KINDS.copy)
     max_noises: int = 4
     snrs: tuple[float, float] = (-6, 10)
@@ -104,10 +102,14 @@ class Mixer:
             snr = rng.uniform(*conditions.snrs) + rng.exponential(conditions.snr_tail)
             speech_level = band_level(heard, conditions.snr_band)
             heard = heard + self._noise(conditions, rng) * speech_level * decibels(-snr)
-        channel = _channel(rng)
+        # Nothing is drawn for a share of zero, so that the default conditions keep their clips.
+        is_radio = conditions.radio > 0 and rng.random() < conditions.radio
+        channel = channels.radio_band(rng) if is_radio else channels.microphone(rng)
         degraded, wanted = (clips.to_samples(own * channel, rate) for own in (heard, kept))
+        if is_radio:
+            degraded, wanted = channels.transmitted(degraded, wanted, rate, rng)
         if rng.random() < conditions.coded:
-            degraded = _coded(degraded, rate, rng)
+            degraded = channels.coded(degraded, rate, rng)
         level = wanted.std() + 0.01 * degraded.std() + np.float32(1e-9)
         return degraded / level, wanted / level
 
@@ -154,23 +156,3 @@ class Mixer:
                 rng.normal(0, 3)
             )
         return total
-
-
-def _channel(rng: np.random.Generator) -> np.ndarray:
-    """A microphone, and at times a telephone's or a codec's band: (bins,)."""
-    response = clips.colour(rng.choice([0, 2, 5]), rng).astype(np.float32)
-    if rng.random() < 0.2:
-        response *= 1 / (1 + (log_uniform(60, 400, rng) / (FREQUENCIES + 1)) ** 4)
-    if rng.random() < 0.2:
-        response *= np.clip((rng.uniform(3400, 7800) - FREQUENCIES) / 200, 0, 1)
-    return response
-
-
-def _coded(samples: np.ndarray, rate: int, rng: np.random.Generator) -> np.ndarray:
-    """After a lossy codec, which at times is driven into clipping."""
-    container, subtype = _CODECS[rng.integers(len(_CODECS))]
-    gain = decibels(rng.uniform(-20, 5)) / (np.abs(samples).max() + np.float32(1e-9))
-    file = io.BytesIO()
-    soundfile.write(file, np.clip(gain * samples, -0.99, 0.99), rate, subtype, format=container)
-    file.seek(0)
-    return soundfile.read(file, len(samples), dtype="float32")[0] / gain
