@@ -36,7 +36,7 @@ def without_autocast(device_type: str) -> AbstractContextManager[object]:
 def _float32_products() -> Iterator[None]:
     """``set_float32_matmul_precision`` lets some processors multiply in bfloat16 instead."""
     # An older torch has no setting for the CPU alone, and the host's GPU is not ours to slow.
-    kinds = [getattr(torch.backends.mkldnn, name, None) for name in ("matmul", "rnn")]
+    kinds = [getattr(torch.backends.mkldnn, name, None) for name in ("matmul", "conv", "rnn")]
     reduced = [
         (kind, kind.fp32_precision)
         for kind in kinds

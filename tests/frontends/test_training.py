@@ -7,12 +7,12 @@ import pytest
 import torch
 from numpy.testing import assert_allclose
 
-from frontends.enhancers.neural import fine_tuning, simulation
+from frontends.enhancers.neural import channels, clips, fine_tuning, simulation
 from frontends.enhancers.neural.extractors import RobustV2
 from frontends.enhancers.neural.fine_tuning import OWN, Audio, Material, si_sdr
 from frontends.enhancers.neural.mixer import Conditions, Mixer
 from frontends.enhancers.neural.network import Network
-from frontends.enhancers.neural.training import Optimizer, Schedule, spectral_loss
+from frontends.enhancers.neural.training import Optimizer, Schedule, Trainer, spectral_loss
 from support import speech_like
 
 HISS = np.random.default_rng(0).normal(size=20000)
@@ -64,6 +64,35 @@ def test_large_matrices_take_muons_step_and_the_rest_adams():
     assert_allclose(layer.bias.detach(), -0.1 * signs, rtol=1e-4)
 
 
+def test_a_step_of_several_batches_is_one_on_their_mean_loss():
+    data = torch.randn(6, 5, 40, generator=torch.Generator().manual_seed(0))
+
+    def trained(batches):
+        torch.manual_seed(0)
+        layer, parts = torch.nn.Linear(40, 32), data.view(2 * batches, -1, 40)
+        # So small that the gradient is not clipped.
+        loss_at = lambda batch: layer(parts[batch]).square().mean() / 100  # noqa: E731
+        trainer = Trainer(layer, Schedule(2, 0.1, 1), loss_at, batches)
+        losses = [trainer.step(), trainer.step()]
+        return torch.cat([torch.tensor(losses), trainer._optimizer.means[0], layer.bias.detach()])
+
+    assert_allclose(trained(3), trained(1), rtol=1e-2, atol=1e-7)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_radio_is_narrow_and_distorts_only_what_is_heard(seed):
+    rng = np.random.default_rng(seed)
+    band = channels.radio_band(rng)
+    low, middle, high = band[np.searchsorted(clips.FREQUENCIES, [40, 1000, 7000])]
+    assert max(low, high) < middle / 30
+    tone = np.sin(2 * np.pi * 3000 * np.arange(clips.LENGTH) / clips.LENGTH).astype(np.float32)
+    degraded, wanted = channels.transmitted(tone, tone, 16000, rng)
+    assert_allclose(wanted, tone * wanted.std() / tone.std(), atol=2e-3)
+    heard, kept = (np.abs(np.fft.rfft(own)) for own in (degraded, wanted))
+    assert heard[3000] == pytest.approx(kept[3000], rel=0.02)
+    assert heard[9000] > 100 * kept[9000]
+
+
 def test_si_sdr_of_a_tone_in_another_is_their_ratio_at_any_scale():
     phases = 2 * torch.pi * torch.arange(1000)[None] / 1000
     wanted, other = (3 * phases).sin(), (7 * phases).sin()
@@ -84,7 +113,7 @@ def test_kinds_of_noise_that_a_mixer_lacks_are_not_drawn():
 def test_a_hum_or_whine_outside_the_band_of_speech_is_added_at_the_snr_asked_for(
     material, monkeypatch, hertz
 ):
-    monkeypatch.setattr("frontends.enhancers.neural.mixer._channel", lambda rng: np.float32(1))
+    monkeypatch.setattr("frontends.enhancers.neural.channels.microphone", lambda rng: np.float32(1))
     tone = np.sin(2 * np.pi * hertz * np.arange(16000) / 16000)
     ((degraded, wanted, _),) = material(tone).test_sets(np.random.default_rng(0))[OWN]
     snrs = 10 * (wanted.square().sum(1) / (degraded - wanted).square().sum(1)).log10()

@@ -14,7 +14,7 @@ from frontends.dsp.host import float32_products, own_settings
 from frontends.dsp.spectrum import Signal, chunks, with_context
 from frontends.enhancers.base import blend
 from frontends.enhancers.neural.live import LiveNetwork
-from frontends.enhancers.neural.network import Network
+from frontends.enhancers.neural.network import MaskNetwork
 from frontends.enhancers.neural.spectra import analyse, hop_at, synthesise, taper
 from frontends.enhancers.neural.time import Past, Whole
 
@@ -32,15 +32,17 @@ def for_arrays() -> Iterator[None]:
 
 
 def pieces(
-    network: Network,
+    network: MaskNetwork,
     read: Callable[[slice], torch.Tensor],
     length: int,
     lengths: torch.Tensor,
     rate: int,
+    step: int = 1,
 ) -> Iterator[torch.Tensor]:
     """Waves cleaned, as runs of samples (B, n) that add up to ``length``.
 
     ``read`` gives a span of the waves (B, ``length``), which are zero beyond their ``lengths``.
+    A network that looks ahead may get padding up to a multiple of ``step`` frames, and ignores it.
     """
     hop = hop_at(rate)
     count, counts = 1 - (-length // hop), 1 - (-lengths // hop)
@@ -49,9 +51,10 @@ def pieces(
         wide, inner = with_context(run, 0 if network.is_causal else _CONTEXT, count)
         start, stop = (wide.start - 1) * hop, wide.stop * hop
         samples = pad(read(slice(max(start, 0), stop)), (max(-start, 0), max(stop - length, 0)))
-        spectra = analyse(samples, hop)
+        frames = wide.stop - wide.start
+        spectra = analyse(pad(samples, (0, -frames % step * hop)), hop)
         past = Past(past.kept)
-        whole = Whole(counts - wide.start, wide.stop - wide.start, samples.device)
+        whole = Whole((counts - wide.start).clamp(max=frames), spectra.shape[1], samples.device)
         mask = network(power(spectra), past if network.is_causal else whole)
         cleaned, tail = _overlapped(synthesise((spectra * mask)[:, inner]), tail)
         first = (run.start - 1) * hop
@@ -65,21 +68,21 @@ def _overlapped(samples: torch.Tensor, tail: torch.Tensor) -> tuple[torch.Tensor
 
 
 def cleaned(
-    network: Network, waves: torch.Tensor, lengths: torch.Tensor, rate: int
+    network: MaskNetwork, waves: torch.Tensor, lengths: torch.Tensor, rate: int
 ) -> torch.Tensor:
     """All the :func:`pieces` of zero-padded ``waves``: (B, N) -> (B, N)."""
     runs = pieces(network, lambda span: waves[:, span], waves.shape[1], lengths, rate)
     return torch.cat(list(runs), dim=1)
 
 
-def array_pieces(network: Network, samples: Signal, rate: int) -> Iterator[np.ndarray]:
+def array_pieces(network: MaskNetwork, samples: Signal, rate: int) -> Iterator[np.ndarray]:
     """The :func:`pieces` of one float32 signal (N,)."""
 
     def read(span: slice) -> torch.Tensor:
         return torch.from_numpy(samples[span].copy())[None]
 
     lengths = torch.tensor([len(samples)], device="cpu")
-    for piece in pieces(network, read, len(samples), lengths, rate):
+    for piece in pieces(network, read, len(samples), lengths, rate, network.length_step):
         yield piece[0].numpy()
 
 

@@ -5,7 +5,7 @@ Sub-band convolutions alternate with full-band layers. The stored weights call t
 """
 
 from pathlib import Path
-from typing import Self
+from typing import ClassVar, Self
 
 import numpy as np
 import torch
@@ -24,7 +24,7 @@ from frontends.enhancers.neural.spectra import (
 )
 from frontends.enhancers.neural.time import Past, Time, running_mean
 
-_KIND, _VERSION = "suppressor network", 1
+_VERSION = 1
 #: The input's running means forget with a time constant of 2 s.
 DECAY = 1 - HOP_SECONDS / 2
 #: Magnitudes are floored at this share of their running mean over all bands.
@@ -56,7 +56,7 @@ def input_features(magnitudes: torch.Tensor, time: Time) -> torch.Tensor:
     return torch.stack([logs - mean_log, peaks, shape / 3], dim=2) * is_live[..., None]
 
 
-def _normalized(x: torch.Tensor) -> torch.Tensor:
+def normalized(x: torch.Tensor) -> torch.Tensor:
     return x * torch.rsqrt(x.square().mean(dim=-1, keepdim=True) + EPSILON)
 
 
@@ -66,7 +66,7 @@ def _small(inputs: int, outputs: int, scale: float) -> Linear:
     return layer
 
 
-def _normal(deviation: float, *shape: int) -> Parameter:
+def normal(deviation: float, *shape: int) -> Parameter:
     values = torch.empty(shape)
     # Drawing on the meta device would import torch's compiler, which takes a second.
     return Parameter(values if values.is_meta else deviation * values.normal_())
@@ -92,11 +92,11 @@ class Gated(Module):
         self.distance = distance
         self.widen = Linear(_FULLBAND_UNITS, 2 * _FULLBAND_UNITS)
         self.narrow = _small(_FULLBAND_UNITS, _FULLBAND_UNITS, 0.3)
-        self.kernel = _normal(0.4, 3, _FULLBAND_UNITS)
+        self.kernel = normal(0.4, 3, _FULLBAND_UNITS)
         self.kernel.data[1] += 0.5
 
     def forward(self, x: torch.Tensor, time: Time) -> torch.Tensor:
-        values, gates = self.widen(_normalized(x)).chunk(2, dim=2)
+        values, gates = self.widen(normalized(x)).chunk(2, dim=2)
         before, own, third = time.taps(values, self.distance)
         filtered = before * self.kernel[0] + own * self.kernel[1] + third * self.kernel[2]
         return x + self.narrow(silu(gates) * filtered)
@@ -112,7 +112,7 @@ class Recurrent(Module):
         self.mix = Linear(_FULLBAND_UNITS, _FULLBAND_UNITS)
 
     def forward(self, x: torch.Tensor, time: Time) -> torch.Tensor:
-        return x + self.mix(time.recur(self.first, self.second, _normalized(x)))
+        return x + self.mix(time.recur(self.first, self.second, normalized(x)))
 
 
 class Round(Module):
@@ -133,19 +133,54 @@ class Round(Module):
         fullband = fullband + self.gather(self.summarise(subbands.relu()).flatten(2))
         for layer in self.layers:
             fullband = layer(fullband, time)
-        context = self.scatter(_normalized(fullband)).unflatten(2, (_SUBBANDS, _SUMMARY))
+        context = self.scatter(normalized(fullband)).unflatten(2, (_SUBBANDS, _SUMMARY))
         return self.convolution(subbands + self.expand(context), time), fullband
 
 
-class Network(Module):
-    """``is_causal`` says with which kind of :class:`Time` it was trained."""
+class MaskNetwork(Module):
+    """Maps powers (B, T, bins) and a :class:`Time` to a mask of that shape.
 
-    def __init__(self, is_causal: bool) -> None:
+    Attributes:
+        kind: What its files say that they hold.
+        is_causal: With which kind of :class:`Time` it was trained.
+        length_step: It is quickest on multiples of so many frames.
+    """
+
+    kind: ClassVar[str]
+    is_causal: bool
+    length_step: ClassVar[int] = 1
+
+    def save(self, path: Path) -> None:
+        """In half precision."""
+        weights = {name: value.cpu().half().numpy() for name, value in self.state_dict().items()}
+        if not all(np.isfinite(value).all() for value in weights.values()):
+            raise InputError(f"{path}: not written, as training has diverged. Lower its rate.")
+        save_arrays(path, self.kind, _VERSION, weights | {"is_causal": self.is_causal})
+
+    @classmethod
+    @torch.inference_mode(False)
+    def load(cls, path: Path) -> Self:
+        """In float32 on the CPU, whatever torch's defaults are."""
+        arrays = load_arrays(path, cls.kind, _VERSION)
+        with torch.device("meta"):  # Nothing is drawn there from the caller's random stream.
+            network = cls()
+        network.is_causal = bool(arrays.pop("is_causal"))
+        weights = {name: torch.from_numpy(value).float() for name, value in arrays.items()}
+        network.load_state_dict(weights, assign=True)
+        return network.requires_grad_(False)
+
+
+class Network(MaskNetwork):
+    """That of robust-v2 and robust-stream."""
+
+    kind = "suppressor network"
+
+    def __init__(self, is_causal: bool = False) -> None:
         super().__init__()
         self.is_causal = is_causal
         self.into_bands = Linear(NUM_FEATURES * 2 * SUBBAND_WIDTH, _SUBBAND_UNITS)
         self.into_trunk = Linear(NUM_FEATURES * NUM_BANDS, _FULLBAND_UNITS)
-        self.places = _normal(0.1, _SUBBANDS, _SUBBAND_UNITS)
+        self.places = normal(0.1, _SUBBANDS, _SUBBAND_UNITS)
         self.convolution = Convolution(1)
         self.rounds = ModuleList(
             [Round([Gated(1), Recurrent()], 2), Round([Gated(2), Gated(1)], 1)]
@@ -166,7 +201,7 @@ class Network(Module):
             subbands, fullband = own(subbands, fullband, time)
         offsets, slopes = self.out_of_bands(subbands.relu()).chunk(2, dim=3)
         logits = offsets.flatten(2) + slopes.flatten(2) * features[:, :, 0]
-        logits = logits + self.out_of_trunk(_normalized(fullband))
+        logits = logits + self.out_of_trunk(normalized(fullband))
         return to_bins(logits.sigmoid(), powers.shape[2])
 
     def memory_shapes(self) -> list[torch.Size]:
@@ -174,21 +209,3 @@ class Network(Module):
         past = Past()
         self(self.places.new_zeros(1, 1, NUM_BINS), past)
         return [kept.shape for kept in past.kept]
-
-    def save(self, path: Path) -> None:
-        """In half precision."""
-        weights = {name: value.cpu().half().numpy() for name, value in self.state_dict().items()}
-        if not all(np.isfinite(value).all() for value in weights.values()):
-            raise InputError(f"{path}: not written, as training has diverged. Lower its rate.")
-        save_arrays(path, _KIND, _VERSION, weights | {"is_causal": self.is_causal})
-
-    @classmethod
-    @torch.inference_mode(False)
-    def load(cls, path: Path) -> Self:
-        """In float32 on the CPU, whatever torch's defaults are."""
-        arrays = load_arrays(path, _KIND, _VERSION)
-        with torch.device("meta"):  # Nothing is drawn there from the caller's random stream.
-            network = cls(bool(arrays.pop("is_causal")))
-        weights = {name: torch.from_numpy(value).float() for name, value in arrays.items()}
-        network.load_state_dict(weights, assign=True)
-        return network.requires_grad_(False)

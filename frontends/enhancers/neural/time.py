@@ -44,7 +44,7 @@ class Time(Protocol):
 def running_mean(
     values: torch.Tensor, is_live: torch.Tensor, time: Time, decay: float
 ) -> torch.Tensor:
-    """Of the frames of ``values`` (B, T, C) in which ``is_live`` (B, T, 1) is 1."""
+    """Of the frames of ``values`` (B, T, C) with the weights ``is_live`` (B, T, 1)."""
     sums = time.sums(pad(values, (0, 1), value=1.0) * is_live, decay)
     return sums[..., :-1] / (sums[..., -1:] + EMPTY_WEIGHT)
 
@@ -57,30 +57,36 @@ class Whole:
         ends = counts.clamp(0, length)[:, None]
         is_inside = steps < ends
         self._is_inside = None if is_inside.all() else is_inside.to(device)
-        self._reversal = torch.where(is_inside, ends - 1 - steps, steps).to(device)
+        starts = length * torch.arange(len(counts), device=counts.device)[:, None]
+        reversal = starts + torch.where(is_inside, ends - 1 - steps, steps)
+        self._reversal = reversal.flatten().to(device)
 
-    def _masked(self, x: torch.Tensor) -> torch.Tensor:
+    def masked(self, x: torch.Tensor) -> torch.Tensor:
+        """With zeros beyond each item's end."""
         if self._is_inside is None:
             return x
         return x * self._is_inside.view(*x.shape[:2], *[1] * (x.ndim - 2))
 
-    def _reversed(self, x: torch.Tensor) -> torch.Tensor:
-        return x.gather(1, self._reversal[..., None].expand_as(x))
+    def reversed(self, x: torch.Tensor) -> torch.Tensor:
+        """Each item's own frames backwards, and then its padding."""
+        if self._is_inside is None:
+            return x.flip(1)
+        return x.flatten(0, 1).index_select(0, self._reversal).view(x.shape)
 
     def taps(self, x: torch.Tensor, distance: int) -> Taps:
         """The third lies ``distance`` ahead."""
-        padded = pad(self._masked(x), (0, 0) * (x.ndim - 2) + (distance, distance))
+        padded = pad(self.masked(x), (0, 0) * (x.ndim - 2) + (distance, distance))
         return padded[:, : x.shape[1]], x, padded[:, 2 * distance :]
 
     def sums(self, values: torch.Tensor, decay: float) -> torch.Tensor:
-        values = self._masked(values)
+        values = self.masked(values)
         start = torch.zeros_like(values[:, :1])
         future = decayed_sums(values.flip(1), start, decay).flip(1)
         return decayed_sums(values, start, decay) + future
 
     def recur(self, first: LSTM, second: LSTM, x: torch.Tensor) -> torch.Tensor:
         """The second runs backwards."""
-        backwards = self._reversed(second(self._reversed(x))[0])
+        backwards = self.reversed(second(self.reversed(x))[0])
         return torch.cat([first(x)[0], backwards], dim=2)
 
 

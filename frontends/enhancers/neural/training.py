@@ -1,6 +1,7 @@
 """Training a denoiser, from a random start or from trained weights: loss, optimiser and loop."""
 
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -11,7 +12,7 @@ from frontends.arrayfile import load_arrays, save_arrays
 from frontends.batched.analysis import power
 from frontends.config import MelConfig
 from frontends.enhancers.neural.cleaning import cleaned
-from frontends.enhancers.neural.network import Network
+from frontends.enhancers.neural.network import MaskNetwork
 from frontends.muon import Muon
 
 _COMPRESSION = 0.3
@@ -26,7 +27,7 @@ _MAX_GRADIENT = 0.2
 _CHECKPOINT = ("suppressor checkpoint", 1)
 
 
-def denoised(network: Network, waves: torch.Tensor, rate: int) -> torch.Tensor:
+def denoised(network: MaskNetwork, waves: torch.Tensor, rate: int) -> torch.Tensor:
     """Of clips that are equally long: (B, N) -> (B, N)."""
     return cleaned(network, waves, torch.full((len(waves),), waves.shape[1]), rate)
 
@@ -119,14 +120,22 @@ class Trainer:
     Args:
         loss_at: The loss of the network on a step's batch. If that batch depends on the step's
             number alone, a run that resumes ends with the same weights as an unbroken one.
+        batches: How many a step takes, each in a thread of its own. ``loss_at`` then gets each
+            batch's number. The weights do not depend on how many cores there are.
     """
 
     def __init__(
-        self, network: torch.nn.Module, schedule: Schedule, loss_at: Callable[[int], torch.Tensor]
+        self,
+        network: torch.nn.Module,
+        schedule: Schedule,
+        loss_at: Callable[[int], torch.Tensor],
+        batches: int = 1,
     ) -> None:
         self._optimizer = Optimizer(network.requires_grad_())
         self._schedule = schedule
         self._loss_at = loss_at
+        self._batches = batches
+        self._map = ThreadPoolExecutor(batches).map if batches > 1 else map
 
     @property
     def steps_done(self) -> int:
@@ -134,12 +143,18 @@ class Trainer:
 
     def step(self) -> float:
         """Take the next step, and return the loss before it."""
-        loss = self._loss_at(self.steps_done)
-        torch.autograd.backward(loss)
-        weights = self._optimizer.parameters()
+        first, weights = self.steps_done * self._batches, list(self._optimizer.parameters())
+        results = self._map(self._loss_and_gradients, range(first, first + self._batches))
+        losses, gradients = zip(*results, strict=True)
+        for weight, *own in zip(weights, *gradients, strict=True):
+            weight.grad = sum(own[1:], own[0]) / self._batches
         torch.nn.utils.clip_grad_norm_(weights, _MAX_GRADIENT, error_if_nonfinite=True)
         self._optimizer.step(self._schedule.rate_at(self.steps_done))
-        return loss.item()
+        return sum(losses) / self._batches
+
+    def _loss_and_gradients(self, batch: int) -> tuple[float, tuple[torch.Tensor, ...]]:
+        loss = self._loss_at(batch)
+        return loss.item(), torch.autograd.grad(loss, list(self._optimizer.parameters()))
 
     def save(self, checkpoint: Path) -> None:
         """Write the weights, the optimiser's state and the step, atomically and without pickle."""
