@@ -16,8 +16,10 @@ import numpy as np
 import torch
 from denoiser_rooms import shoebox_room
 from denoiser_singing import sung
+from whisper_loss import WhisperLoss
 
 from frontbench.backends.base import dtype_for
+from frontbench.backends.pretrained import hub
 from frontbench.cli.common import PATH, run
 from frontbench.engine.jobs import single_threaded
 from frontbench.engine.seeding import stream
@@ -32,6 +34,8 @@ BATCHES, BATCH = 2, 8
 LEARNING_RATE, WARM_UP, CHECKPOINT_STEPS = 0.002, 60, 100
 #: The number of rooms. The numbers of generated noises and of singers are in proportion.
 VARIETY = 1200
+#: Of matrix products: bfloat16, if the processor has instructions for it.
+DTYPE = dtype_for("auto", torch.device("cpu"))
 
 WIDE_BAND = Conditions(
     noisy=0.86, reverberant=0.5, coded=0.06, radio=0.02, snrs=(-6, 9), snr_tail=6,
@@ -46,9 +50,15 @@ NARROW_SHARE = 0.2
 class Phase(NamedTuple):
     name: str
     schedule: Schedule
+    #: Whether the loss on this Whisper's encoder is added, which doubles the cost of a step.
+    whisper: str | None = None
 
 
-PHASES = [Phase("first", Schedule(30000, LEARNING_RATE, WARM_UP, anneals=False))]
+PHASES = [
+    Phase("first", Schedule(8000, LEARNING_RATE, WARM_UP, anneals=False)),
+    Phase("second", Schedule(9000, LEARNING_RATE, WARM_UP, anneals=False), "openai/whisper-tiny"),
+    Phase("third", Schedule(6500, LEARNING_RATE, WARM_UP), "openai/whisper-tiny"),
+]
 
 
 class Recordings(NamedTuple):
@@ -86,12 +96,15 @@ def draw_mixer(recordings: Recordings, rng: np.random.Generator) -> Mixer:
 
 
 def quick_products() -> torch.autocast:
-    """In bfloat16, if the processor has instructions for it."""
-    is_quick = dtype_for("auto", torch.device("cpu")) == torch.bfloat16
-    return torch.autocast("cpu", torch.bfloat16, is_quick)
+    return torch.autocast("cpu", torch.bfloat16, DTYPE is torch.bfloat16)
 
 
 def train(network: UNet, phase: Phase, mixer: Mixer, checkpoint: Path) -> None:
+    whisper_loss = None
+    if phase.whisper:
+        model = hub.load_model("WhisperForConditionalGeneration", phase.whisper, "cpu", DTYPE)
+        whisper_loss = WhisperLoss(model.get_encoder())
+
     def loss_at(batch: int) -> torch.Tensor:
         torch.set_flush_denormal(True)  # Each thread has its own setting.
         rng = stream(0, phase.name, str(batch))
@@ -99,7 +112,8 @@ def train(network: UNet, phase: Phase, mixer: Mixer, checkpoint: Path) -> None:
         degraded, wanted, rate = mixer.batch(BATCH, conditions, rng)
         with quick_products():
             found = denoised(network, degraded, rate)
-        return spectral_loss(found, wanted, rate)
+        loss = spectral_loss(found, wanted, rate)
+        return loss + whisper_loss(found, wanted, rate) if whisper_loss else loss
 
     trainer = Trainer(network, phase.schedule, loss_at, BATCHES)
     trainer.resume(checkpoint)
