@@ -84,7 +84,7 @@ def high_band(speech, noise):
 
 
 def test_above_8_khz_speech_gets_a_wiener_gain_and_a_whine_or_a_pause_none():
-    gains = high_band(torch.tensor([1.0, 1, 1, 1]), torch.tensor([0, 0.1, 0.5, 100]))
+    gains = high_band(1, torch.tensor([0, 0.1, 0.5, 100]).repeat_interleave(15))[:, 7::15]
     speech = np.array([1, 0.95, 0.75, 0])
     assert_allclose(gains[20], speech / (speech + np.array([0, 0.1, 0.5, 100])), atol=0.02)
     assert gains[60].max() < 0.01
@@ -95,3 +95,8 @@ def test_hiss_above_8_khz_does_not_flutter():
     gains = high_band(1, torch.from_numpy(hiss).float())[10:30]
     assert gains.mean() == pytest.approx(0.74, abs=0.03)
     assert gains.diff(dim=0).abs().max() < 0.01
+
+
+def test_hiss_alone_above_8_khz_leaves_no_tones():
+    hiss = np.random.default_rng(0).exponential(0.3, (1, 1200, 2000))
+    assert high_band(0, torch.from_numpy(hiss).float()).max() == 0

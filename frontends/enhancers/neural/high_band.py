@@ -5,6 +5,7 @@ to be steady. No bin's gain depends on its own power in that frame, so hiss does
 """
 
 import torch
+from torch.nn.functional import avg_pool1d
 
 from frontends.enhancers.neural.network import DECAY
 from frontends.enhancers.neural.spectra import NUM_BINS, TINY
@@ -17,6 +18,8 @@ _PAUSE = 0.01
 _MARGIN = 1.5
 #: The octave's powers are averaged over neighbouring frames, whose weights fall by this factor.
 _SMOOTHING = 0.4
+#: Speech's spectrum is averaged over so many bins, or chance peaks of hiss would ring as tones.
+_BINS = 15
 
 
 def high_band_mask(mask: torch.Tensor, powers: torch.Tensor, time: Time) -> torch.Tensor:
@@ -33,7 +36,8 @@ def high_band_mask(mask: torch.Tensor, powers: torch.Tensor, time: Time) -> torc
         for own in (kept, low)
     )
     activity = octave_kept / (level + TINY)
-    excess = (running_mean(high, activity, time, DECAY) - _MARGIN * noise).relu()
+    excess = running_mean(high, activity, time, DECAY) - _MARGIN * noise
+    excess = avg_pool1d(excess, _BINS, 1, _BINS // 2, count_include_pad=False).relu()
     speech = excess * activity / (running_mean(activity, activity, time, DECAY) + TINY)
     wiener = 1 - noise / (speech + noise + TINY)
     return torch.minimum(wiener, (octave_kept / octave_heard).sqrt())
