@@ -5,6 +5,7 @@ import shutil
 import subprocess
 from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Literal, NamedTuple
 
@@ -93,44 +94,46 @@ _MIN_RANGE = 22
 _FRAME, _PAUSE = 400, 3200
 
 
-def fetch(source: Source, destination: Path, site: str) -> None:
-    """Make ``destination`` hold the source's files, whole or not at all."""
-    if destination.exists():
-        return
+@contextmanager
+def _whole_or_not_at_all(destination: Path) -> Iterator[Path]:
+    """An empty folder, which becomes ``destination`` if the block succeeds."""
     partial = destination.with_name(f".{destination.name}.partial")
     shutil.rmtree(partial, ignore_errors=True)
     partial.mkdir(parents=True)
-    address = f"{site}/{source.repository}"
-    for arguments in (
-        ["init"],
-        ["remote", "add", "origin", address],
-        ["sparse-checkout", "set", "--no-cone", *source.patterns],
-        ["fetch", "--depth=1", "--filter=blob:none", "origin", source.commit],
-        ["checkout", "FETCH_HEAD"],
-    ):
-        done = subprocess.run(["git", *arguments], cwd=partial, capture_output=True, text=True)
-        if done.returncode:
-            raise InputError(
-                f"{address}: could not be fetched ({done.stderr.strip().splitlines()[-1]}). Put "
-                f"its {', '.join(source.patterns)} in {destination}."
-            )
-    shutil.rmtree(partial / ".git")
+    yield partial
     partial.rename(destination)
+
+
+def fetch(source: Source, destination: Path, site: str) -> None:
+    """Make ``destination`` hold the source's files."""
+    if destination.exists():
+        return
+    address = f"{site}/{source.repository}"
+    with _whole_or_not_at_all(destination) as folder:
+        for arguments in (
+            ["init"],
+            ["remote", "add", "origin", address],
+            ["sparse-checkout", "set", "--no-cone", *source.patterns],
+            ["fetch", "--depth=1", "--filter=blob:none", "origin", source.commit],
+            ["checkout", "FETCH_HEAD"],
+        ):
+            done = subprocess.run(["git", *arguments], cwd=folder, capture_output=True, text=True)
+            if done.returncode:
+                raise InputError(
+                    f"{address}: could not be fetched ({done.stderr.strip().splitlines()[-1]}). "
+                    f"Put its {', '.join(source.patterns)} in {destination}."
+                )
+        shutil.rmtree(folder / ".git")
 
 
 def fetch_package(name: str, destination: Path) -> None:
     """As :func:`fetch`, for a package of Debian. It is unpacked, and not installed."""
     if destination.exists():
         return
-    partial = destination.with_name(f".{destination.name}.partial")
-    shutil.rmtree(partial, ignore_errors=True)
-    partial.mkdir(parents=True)
     command = f"apt-get download {name} && dpkg-deb --extract {name}_*.deb . && rm {name}_*.deb"
-    if subprocess.run(["sh", "-c", command], cwd=partial, capture_output=True).returncode:
-        raise InputError(
-            f"{name}: apt-get could not fetch it. Unpack the package in {destination}."
-        )
-    partial.rename(destination)
+    with _whole_or_not_at_all(destination) as folder:
+        if subprocess.run(["sh", "-c", command], cwd=folder, capture_output=True).returncode:
+            raise InputError(f"{name}: apt-get could not fetch it. Unpack it in {destination}.")
 
 
 def files_of(kind: Kind, root: Path) -> list[Path]:
