@@ -55,7 +55,7 @@ class Phase(NamedTuple):
 
 
 PHASES = [
-    Phase("first", Schedule(8000, LEARNING_RATE, WARM_UP, anneals=False)),
+    Phase("first", Schedule(8500, LEARNING_RATE, WARM_UP, anneals=False)),
     Phase("second", Schedule(9000, LEARNING_RATE, WARM_UP, anneals=False), "openai/whisper-tiny"),
     Phase("third", Schedule(6500, LEARNING_RATE, WARM_UP), "openai/whisper-tiny"),
 ]
