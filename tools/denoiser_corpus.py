@@ -70,7 +70,7 @@ SOURCES = {
 }  # fmt: skip
 #: Common Voice's languages on which recipes tune and test. No speaker of theirs is trained on.
 TEST_LANGUAGES = ("en", "de", "es", "fr", "it", "ru")
-#: What robust-v3 learns from as well.
+#: What the U-Net learns from as well.
 MORE_SOURCES = {
     "common-voice": Source(
         "other speech", "omnilingo/rsample-100-cv-corpus-6.1-2020-12-11",
@@ -87,6 +87,7 @@ MORE_SOURCES = {
 }  # fmt: skip
 #: Debian's, with one speaker each. Asterisk's other voices are under a share-alike licence.
 PACKAGES = ("festvox-ru", "asterisk-core-sounds-it-wav", "asterisk-core-sounds-ru-wav")
+#: Tones, animals, silences, and one file that has no samples.
 _NOT_SPEECH = re.compile(r"beep|2tone|monkeys|/silence/|/is\.wav")
 #: A recording whose loud frames are not so many dB over its quiet ones is too noisy for a target.
 _MIN_RANGE = 22

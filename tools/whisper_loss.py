@@ -1,6 +1,6 @@
 """A loss on a recogniser's features: how differently Whisper's encoder hears two clips.
 
-The encoder gets each clip as long as it is. Padding it to 30 s would cost ten times as much.
+The encoder gets each clip as long as it is. Padded to 30 s, it would have 7 times the frames.
 """
 
 from typing import Any
