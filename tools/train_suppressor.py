@@ -63,9 +63,7 @@ def train(network: Network, phase: Phase, mixer: Callable[[], Mixer], folder: Pa
     trainer, checkpoint = Trainer(network, phase.schedule, loss_at), folder / f"{phase.name}.npz"
     trainer.resume(checkpoint)
     total = phase.schedule.steps
-    while left := total - trainer.steps_done:
-        loss = np.mean([trainer.step() for _ in range(min(left, CHECKPOINT_STEPS))])
-        trainer.save(checkpoint)
+    for loss in map(np.mean, trainer.finish(checkpoint, CHECKPOINT_STEPS)):
         click.echo(f"{phase.name}: step {trainer.steps_done} of {total}, loss {loss:.4f}")
 
 

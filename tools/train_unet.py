@@ -50,7 +50,7 @@ NARROW_SHARE = 0.2
 class Phase(NamedTuple):
     name: str
     schedule: Schedule
-    #: Whether the loss on this Whisper's encoder is added, which doubles the cost of a step.
+    #: The Whisper, if any, on whose encoder a loss is added. That doubles the cost of a step.
     whisper: str | None = None
 
 
@@ -118,11 +118,9 @@ def train(network: UNet, phase: Phase, mixer: Mixer, checkpoint: Path) -> None:
     trainer = Trainer(network, phase.schedule, loss_at, BATCHES)
     trainer.resume(checkpoint)
     total = phase.schedule.steps
-    while left := total - trainer.steps_done:
-        with quick_products():  # For Muon's.
-            loss = np.mean([trainer.step() for _ in range(min(left, CHECKPOINT_STEPS))])
-        trainer.save(checkpoint)
-        click.echo(f"{phase.name}: step {trainer.steps_done} of {total}, loss {loss:.4f}")
+    with quick_products():  # For Muon's.
+        for loss in map(np.mean, trainer.finish(checkpoint, CHECKPOINT_STEPS)):
+            click.echo(f"{phase.name}: step {trainer.steps_done} of {total}, loss {loss:.4f}")
 
 
 def train_phases(recordings: Recordings, folder: Path) -> UNet:

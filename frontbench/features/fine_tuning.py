@@ -169,11 +169,10 @@ class FineTuning:
 
         trainer = Trainer(network, Schedule(steps, method.LEARNING_RATE, method.WARM_UP), loss_at)
         _resume(trainer, checkpoint)
-        while left := steps - trainer.steps_done:
+        start = time.monotonic()
+        for losses in trainer.finish(checkpoint, _CHECKPOINT_STEPS):
+            seconds_left = (time.monotonic() - start) / len(losses) * (steps - trainer.steps_done)
             start = time.monotonic()
-            losses = [trainer.step() for _ in range(min(left, _CHECKPOINT_STEPS))]
-            trainer.save(checkpoint)
-            seconds_left = (time.monotonic() - start) * (left / len(losses) - 1)
             log.info(
                 "step %d of %d: loss %.4f, %.0f s left",
                 *(trainer.steps_done, steps, np.mean(losses), seconds_left),

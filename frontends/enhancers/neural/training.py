@@ -1,6 +1,6 @@
 """Training a denoiser, from a random start or from trained weights: loss, optimiser and loop."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cache
@@ -151,6 +151,13 @@ class Trainer:
         torch.nn.utils.clip_grad_norm_(weights, _MAX_GRADIENT, error_if_nonfinite=True)
         self._optimizer.step(self._schedule.rate_at(self.steps_done))
         return sum(losses) / self._batches
+
+    def finish(self, checkpoint: Path, interval: int) -> Iterator[list[float]]:
+        """Take the steps that are left. After each ``interval``, save, and yield its losses."""
+        while left := self._schedule.steps - self.steps_done:
+            losses = [self.step() for _ in range(min(left, interval))]
+            self.save(checkpoint)
+            yield losses
 
     def _loss_and_gradients(self, batch: int) -> tuple[float, tuple[torch.Tensor, ...]]:
         loss = self._loss_at(batch)
