@@ -60,8 +60,7 @@ def normalized(x: torch.Tensor) -> torch.Tensor:
     return x * torch.rsqrt(x.square().mean(dim=-1, keepdim=True) + EPSILON)
 
 
-def _small(inputs: int, outputs: int, scale: float) -> Linear:
-    layer = Linear(inputs, outputs)
+def scaled(layer: Linear, scale: float) -> Linear:
     layer.weight.data *= scale
     return layer
 
@@ -78,27 +77,30 @@ class Convolution(Module):
     def __init__(self, distance: int) -> None:
         super().__init__()
         self.distance = distance
-        self.mix = _small(3 * _SUBBAND_UNITS, _SUBBAND_UNITS, 0.5)
+        self.mix = scaled(Linear(3 * _SUBBAND_UNITS, _SUBBAND_UNITS), 0.5)
 
     def forward(self, x: torch.Tensor, time: Time) -> torch.Tensor:
         return x + self.mix(torch.cat(time.taps(x.relu(), self.distance), dim=3))
 
 
 class Gated(Module):
-    """A residual gated layer, each of whose values is filtered over time: (B, T, units)."""
+    """A residual gated layer, each of whose values is filtered over time: (B, T, ..., units)."""
 
-    def __init__(self, distance: int) -> None:
+    def __init__(
+        self, distance: int, units: int = _FULLBAND_UNITS, layer: type[Linear] = Linear
+    ) -> None:
         super().__init__()
         self.distance = distance
-        self.widen = Linear(_FULLBAND_UNITS, 2 * _FULLBAND_UNITS)
-        self.narrow = _small(_FULLBAND_UNITS, _FULLBAND_UNITS, 0.3)
-        self.kernel = normal(0.4, 3, _FULLBAND_UNITS)
+        self.widen = layer(units, 2 * units)
+        self.narrow = scaled(layer(units, units), 0.3)
+        self.kernel = normal(0.4, 3, units)
         self.kernel.data[1] += 0.5
 
     def forward(self, x: torch.Tensor, time: Time) -> torch.Tensor:
-        values, gates = self.widen(normalized(x)).chunk(2, dim=2)
+        values, gates = self.widen(normalized(x)).chunk(2, dim=-1)
         before, own, third = time.taps(values, self.distance)
-        filtered = before * self.kernel[0] + own * self.kernel[1] + third * self.kernel[2]
+        kernel = self.kernel.to(values.dtype)
+        filtered = before * kernel[0] + own * kernel[1] + third * kernel[2]
         return x + self.narrow(silu(gates) * filtered)
 
 
@@ -185,8 +187,8 @@ class Network(MaskNetwork):
         self.rounds = ModuleList(
             [Round([Gated(1), Recurrent()], 2), Round([Gated(2), Gated(1)], 1)]
         )
-        self.out_of_bands = _small(_SUBBAND_UNITS, 2 * SUBBAND_WIDTH, 0.1)
-        self.out_of_trunk = _small(_FULLBAND_UNITS, NUM_BANDS, 0.1)
+        self.out_of_bands = scaled(Linear(_SUBBAND_UNITS, 2 * SUBBAND_WIDTH), 0.1)
+        self.out_of_trunk = scaled(Linear(_FULLBAND_UNITS, NUM_BANDS), 0.1)
 
     def forward(self, powers: torch.Tensor, time: Time) -> torch.Tensor:
         """The magnitude mask, from 0 to 1, of these powers: (B, T, bins)."""

@@ -6,16 +6,18 @@ Tensors are (B, T, sub-bands, units).
 
 import torch
 from torch.nn import LSTM, Linear, Module, ModuleList
-from torch.nn.functional import conv2d, pad, silu
+from torch.nn.functional import conv2d, pad
 
 from frontends.dsp.host import without_autocast
 from frontends.enhancers.neural.high_band import high_band_mask
 from frontends.enhancers.neural.network import (
     NUM_FEATURES,
+    Gated,
     MaskNetwork,
     input_features,
     normal,
     normalized,
+    scaled,
 )
 from frontends.enhancers.neural.spectra import NUM_BANDS, NUM_BINS, to_bands, to_bins
 from frontends.enhancers.neural.time import Whole
@@ -30,10 +32,9 @@ _WIDTH = NUM_BANDS // _NARROW
 class Convolution(Linear):
     """Over ``size`` frames and as many sub-bands. Its weights are one matrix, which Muon takes."""
 
-    def __init__(self, inputs: int, outputs: int, size: int = 1, scale: float = 1) -> None:
+    def __init__(self, inputs: int, outputs: int, size: int = 1) -> None:
         super().__init__(size * size * inputs, outputs)
         self.size = size
-        self.weight.data *= scale
 
     def forward(self, x: torch.Tensor) -> torch.Tensor:
         kernel = self.weight.unflatten(1, (self.size, self.size, -1)).permute(0, 3, 1, 2)
@@ -48,29 +49,10 @@ class Local(Module):
 
     def __init__(self, units: int) -> None:
         super().__init__()
-        self.mix = Convolution(units, units, size=3, scale=0.7)
+        self.mix = scaled(Convolution(units, units, size=3), 0.7)
 
     def forward(self, x: torch.Tensor, time: Whole) -> torch.Tensor:
         return x + self.mix(time.masked(x.relu()))
-
-
-class Gated(Module):
-    """A residual gated layer, each of whose values is filtered over time."""
-
-    def __init__(self, units: int, distance: int) -> None:
-        super().__init__()
-        self.distance = distance
-        self.widen = Convolution(units, 2 * units)
-        self.narrow = Convolution(units, units, scale=0.3)
-        self.kernel = normal(0.4, 3, units)
-        self.kernel.data[1] += 0.5
-
-    def forward(self, x: torch.Tensor, time: Whole) -> torch.Tensor:
-        values, gates = self.widen(normalized(x)).chunk(2, dim=3)
-        before, own, after = time.taps(values, self.distance)
-        kernel = self.kernel.to(values.dtype)
-        filtered = before * kernel[0] + own * kernel[1] + after * kernel[2]
-        return x + self.narrow(silu(gates) * filtered)
 
 
 class Recurrent(Module):
@@ -117,10 +99,10 @@ class UNet(MaskNetwork):
         self.into_full = Convolution(wide_in_full, _FULL_UNITS)
         self.full = ModuleList(
             [
-                Gated(_FULL_UNITS, 1),
+                Gated(1, _FULL_UNITS, Convolution),
                 Recurrent(_FULL_UNITS),
-                Gated(_FULL_UNITS, 2),
-                Gated(_FULL_UNITS, 1),
+                Gated(2, _FULL_UNITS, Convolution),
+                Gated(1, _FULL_UNITS, Convolution),
             ]
         )
         self.out_of_full = Convolution(_FULL_UNITS, wide_in_full)
@@ -128,7 +110,7 @@ class UNet(MaskNetwork):
         self.wide_up = Local(_WIDE_UNITS)
         self.out_of_wide = Convolution(_WIDE_UNITS, narrow_in_wide)
         self.narrow_up = Local(_NARROW_UNITS)
-        self.out_of_narrow = Convolution(_NARROW_UNITS, 2 * _WIDTH, scale=0.1)
+        self.out_of_narrow = scaled(Convolution(_NARROW_UNITS, 2 * _WIDTH), 0.1)
 
     def forward(self, powers: torch.Tensor, time: Whole) -> torch.Tensor:
         """The mask, from 0 to 1, of these powers: (B, T, bins). Only the layers take autocast."""
