@@ -33,7 +33,7 @@ from frontends.enhancers.neural.clips import RATE
 from frontends.enhancers.neural.extractors import NeuralEnhancer
 from frontends.enhancers.neural.fine_tuning import CLEAN, GENERATED, OWN, Audio, Material
 from frontends.enhancers.neural.mixer import Batch
-from frontends.enhancers.neural.network import Network
+from frontends.enhancers.neural.network import MaskNetwork
 from frontends.enhancers.neural.training import Schedule, Trainer
 from frontends.samples import check_rate
 
@@ -98,7 +98,7 @@ class FineTuning:
             problems.settle(self.skip_bad, folder)
             if is_fresh:
                 shutil.rmtree(checkpoints, ignore_errors=True)
-            original, test_sets = Network.load(self._weights), self._test_sets(held_out)
+            original, test_sets = self._network_in(self._weights), self._test_sets(held_out)
             before = _scores(original, test_sets)
             self._check_clean(before[CLEAN])
 
@@ -106,13 +106,16 @@ class FineTuning:
             weights = _save(tuned, folder)
             options = self.extractor.to_dict() | {"weights": str(home / weights.name)}
             fitting.write_config(options, folder)
-            after = _scores(Network.load(weights), test_sets)
+            after = _scores(self._network_in(weights), test_sets)
             _write_scores(folder / HELD_OUT, _scores(None, test_sets), before, after)
 
         given = [path for path in (self.speech, self.noise, self.rooms) if path]
         inputs = [*given, self._weights, *audio_files(self.cuts), *noises, *rooms]
         write_outputs(self.extractor.name, [Job(step, make)], inputs)
         shutil.rmtree(checkpoints, ignore_errors=True)
+
+    def _network_in(self, weights: Path) -> MaskNetwork:
+        return self.extractor._network_type.load(weights)
 
     def _step(self, home: Path, noises: list[Path], rooms: list[Path]) -> Step:
         settings: dict[str, Any] = registry.settings(self.extractor)
@@ -159,8 +162,8 @@ class FineTuning:
                 *(self.speech, self.extractor.name, si_sdr),
             )
 
-    def _train(self, original: Network, audio: Audio, checkpoint: Path) -> Network:
-        material, network = self._material(audio, "training"), Network.load(self._weights)
+    def _train(self, original: MaskNetwork, audio: Audio, checkpoint: Path) -> MaskNetwork:
+        material, network = self._material(audio, "training"), self._network_in(self._weights)
         seconds = sum(map(len, audio.speakers)) // RATE
         steps = self.steps or min(max(seconds, _MIN_STEPS), _MAX_STEPS)
 
@@ -192,14 +195,14 @@ def _resume(trainer: Trainer, checkpoint: Path) -> None:
         log.info("training; if this is interrupted, the same command resumes it")
 
 
-def _save(network: Network, folder: Path) -> Path:
+def _save(network: MaskNetwork, folder: Path) -> Path:
     """Named by its digest: a folder that was moved must not find a later fit's weights instead."""
     path = folder / fitting.MODEL
     network.save(path)
     return path.rename(folder / f"weights-{digest_file(path)[:8]}.npz")
 
 
-def _scores(network: Network | None, test_sets: Mapping[str, list[Batch]]) -> dict[str, float]:
+def _scores(network: MaskNetwork | None, test_sets: Mapping[str, list[Batch]]) -> dict[str, float]:
     return {name: method.mean_si_sdr(network, batches) for name, batches in test_sets.items()}
 
 

@@ -20,7 +20,7 @@ from frontends.enhancers.neural.cleaning import StreamingStage, array_pieces, fo
 from frontends.enhancers.neural.config import NeuralConfig
 from frontends.enhancers.neural.live import LiveNetwork, running_mean
 from frontends.enhancers.neural.module import NeuralModule
-from frontends.enhancers.neural.network import Network
+from frontends.enhancers.neural.network import MaskNetwork, Network
 from frontends.enhancers.neural.time import Past
 from frontends.extractor import check_no_overflow
 from frontends.registry import register
@@ -32,6 +32,7 @@ class NeuralEnhancer(Differentiable[NeuralConfig], Enhancer):
 
     config_type = NeuralConfig
     is_causal: ClassVar[bool]
+    _network_type: ClassVar[type[MaskNetwork]] = Network
     #: On development speech, wav2vec2 does best from here up, and Whisper much worse at 1.
     default_strength = 0.75
     _reads_in_runs = True
@@ -45,9 +46,9 @@ class NeuralEnhancer(Differentiable[NeuralConfig], Enhancer):
         return self.config.output_dim
 
     @cached_property
-    def _network(self) -> Network:
+    def _network(self) -> MaskNetwork:
         path = Path(self.config.weights or self.supplied_weights())
-        network = Network.load(path)
+        network = self._network_type.load(path)
         if network.is_causal != self.is_causal:
             owner = RobustStream if network.is_causal else RobustV2
             raise InputError(f"{path}: holds a network of {owner.name}. Use that front-end.")
@@ -123,6 +124,7 @@ class RobustStream(NeuralEnhancer):
 
     name = "robust-stream"
     is_causal = True
+    _network: Network
 
     def stream(self) -> streams.Stream:
         """For one recording in pieces: ``accept(samples)`` and ``finish()`` return ready frames."""

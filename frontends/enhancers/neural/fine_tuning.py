@@ -15,7 +15,7 @@ import torch
 from frontends.enhancers.neural import simulation
 from frontends.enhancers.neural.clips import RATE
 from frontends.enhancers.neural.mixer import Batch, Conditions, Mixer
-from frontends.enhancers.neural.network import Network
+from frontends.enhancers.neural.network import MaskNetwork
 from frontends.enhancers.neural.training import denoised, spectral_loss
 
 LEARNING_RATE, WARM_UP = 0.002, 10
@@ -85,7 +85,9 @@ class Material:
         self._conditions = replace(conditions, snrs=snrs, snr_tail=0)
         self._rate = rate
 
-    def loss(self, network: Network, original: Network, rng: np.random.Generator) -> torch.Tensor:
+    def loss(
+        self, network: MaskNetwork, original: MaskNetwork, rng: np.random.Generator
+    ) -> torch.Tensor:
         """Of one step. ``original`` is the network as it was, and takes no gradient."""
         degraded, wanted, rate = self._own.batch(_BATCH, self._conditions, rng)
         error = spectral_loss(denoised(network, degraded, rate), wanted, rate)
@@ -124,7 +126,7 @@ def si_sdr(found: torch.Tensor, wanted: torch.Tensor) -> torch.Tensor:
 
 
 @torch.no_grad()
-def mean_si_sdr(network: Network | None, batches: Sequence[Batch]) -> float:
+def mean_si_sdr(network: MaskNetwork | None, batches: Sequence[Batch]) -> float:
     """Of what ``network`` makes of the clips or, without one, of the clips as they are."""
     ratios = [
         si_sdr(denoised(network, degraded, rate) if network else degraded, wanted)

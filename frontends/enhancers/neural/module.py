@@ -1,4 +1,4 @@
-"""Both front-ends as a torch module."""
+"""A neural denoiser as a torch module."""
 
 from copy import deepcopy
 from pathlib import Path
@@ -11,12 +11,12 @@ from frontends.dsp.mel import log_above
 from frontends.enhancers.neural import floors
 from frontends.enhancers.neural.cleaning import cleaned
 from frontends.enhancers.neural.config import NeuralConfig
-from frontends.enhancers.neural.network import Network
+from frontends.enhancers.neural.network import MaskNetwork
 from frontends.enhancers.neural.time import Past
 
 
 class NeuralModule(FeatureModule[NeuralConfig]):
-    def __init__(self, config: NeuralConfig, cuts_silence: bool, network: Network) -> None:
+    def __init__(self, config: NeuralConfig, cuts_silence: bool, network: MaskNetwork) -> None:
         super().__init__(config, cuts_silence)
         self.network = network
 
@@ -42,9 +42,9 @@ class NeuralModule(FeatureModule[NeuralConfig]):
         silent = log_above(torch.zeros_like(overall), overall, config.floor)[:, 0]
         return analysis.to_output(static, config), analysis.to_output(silent, config)
 
-    def _network_for(self, waves: torch.Tensor) -> Network:
+    def _network_for(self, waves: torch.Tensor) -> MaskNetwork:
         """If the weights do not suit ``waves``, a twin whose copies pass their gradients back."""
-        own = self.network.places
+        own = next(self.network.parameters())
         # Weights that were copied or unpickled in inference mode cannot enter a gradient's graph.
         is_barred = own.is_inference() and torch.is_grad_enabled()
         if (own.device, own.dtype) == (waves.device, waves.dtype) and not is_barred:
