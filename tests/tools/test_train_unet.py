@@ -8,8 +8,10 @@ import pytest
 import scipy.signal
 import torch
 import train_unet
+import unet_frontend
 from numpy.testing import assert_allclose
 
+import frontends
 from frontends.enhancers.neural.training import Schedule, Trainer
 from support import speech_like
 from tones import write
@@ -79,3 +81,15 @@ def test_a_run_that_is_stopped_ends_as_an_unbroken_one(tmp_path, monkeypatch):
         trained("broken")
     assert torch.equal(trained("broken"), trained("whole"))
     assert (tmp_path / "whole/a.npz").read_bytes() != (tmp_path / "whole/b.npz").read_bytes()
+
+
+def test_the_front_end_lowers_hiss_and_its_module_gives_its_features():
+    extractor = frontends.create("unet_frontend:UNetDenoiser")
+    clean = speech_like(2, noise=0)
+    noisy = clean + np.random.default_rng(0).normal(0, 0.01, len(clean)).astype(np.float32)
+    is_pause = scipy.ndimage.maximum_filter1d(np.abs(clean), 800) == 0
+    cleaned = extractor.enhance(noisy, RATE, strength=1)
+    assert cleaned[is_pause].std() < noisy[is_pause].std() / 3
+    assert cleaned[~is_pause].std() > 0.8 * clean[~is_pause].std()
+    features, _ = extractor.module()(torch.from_numpy(noisy)[None], [len(noisy)])
+    assert_allclose(features[0].detach(), extractor.extract(noisy, RATE), atol=5e-3)
