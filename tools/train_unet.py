@@ -124,15 +124,15 @@ def train(network: UNet, phase: Phase, mixer: Mixer, checkpoint: Path) -> None:
 
 
 def train_phases(recordings: Recordings, folder: Path) -> UNet:
-    """Those whose weights are not yet in ``folder``."""
+    """Those after the last whose weights are in ``folder``."""
+    paths = [folder / f"{phase.name}.npz" for phase in PHASES]
+    done = max((count for count, path in enumerate(paths, 1) if path.exists()), default=0)
     torch.manual_seed(0)
-    network = UNet()
-    for phase in PHASES:
-        weights = folder / f"{phase.name}.npz"
-        if not weights.exists():
-            mixer = draw_mixer(recordings, stream(0, phase.name, "banks"))
-            train(network, phase, mixer, folder / f"{phase.name}.checkpoint.npz")
-            network.save(weights)
+    network = UNet.load(paths[done - 1]) if done else UNet()
+    for phase, weights in zip(PHASES[done:], paths[done:], strict=True):
+        mixer = draw_mixer(recordings, stream(0, phase.name, "banks"))
+        train(network, phase, mixer, folder / f"{phase.name}.checkpoint.npz")
+        network.save(weights)
         network = UNet.load(weights)
     return network
 

@@ -1,5 +1,7 @@
 """The training of the U-Net, on a generated miniature."""
 
+import shutil
+
 import denoiser_corpus
 import denoiser_rooms
 import denoiser_singing
@@ -81,6 +83,20 @@ def test_a_run_that_is_stopped_ends_as_an_unbroken_one(tmp_path, monkeypatch):
         trained("broken")
     assert torch.equal(trained("broken"), trained("whole"))
     assert (tmp_path / "whole/a.npz").read_bytes() != (tmp_path / "whole/b.npz").read_bytes()
+
+
+def test_the_weights_of_a_phase_spare_all_those_before_it(tmp_path, monkeypatch):
+    supplied = shutil.copy(unet_frontend.UNetDenoiser.supplied_weights(), tmp_path / "second.npz")
+    trained = {}
+
+    def note(network, phase, *_):
+        trained[phase.name] = network.into_full.weight
+
+    monkeypatch.setattr(train_unet, "draw_mixer", lambda *_: None)
+    monkeypatch.setattr(train_unet, "train", note)
+    train_unet.train_phases(None, tmp_path)
+    assert list(trained) == ["third"]
+    assert torch.equal(trained["third"], train_unet.UNet.load(supplied).into_full.weight)
 
 
 def test_the_front_end_lowers_hiss_and_its_module_gives_its_features():
