@@ -103,6 +103,7 @@ def train(network: UNet, phase: Phase, mixer: Mixer, checkpoint: Path) -> None:
     whisper_loss = None
     if phase.whisper:
         model = hub.load_model("WhisperForConditionalGeneration", phase.whisper, "cpu", DTYPE)
+        model.set_attn_implementation("eager")  # On short clips, quicker than the fused kernel.
         whisper_loss = WhisperLoss(model.get_encoder())
 
     def loss_at(batch: int) -> torch.Tensor:
