@@ -17,7 +17,7 @@ from frontends.enhancers.array.spectra import (
 )
 from frontends.enhancers.array.steering import Localiser, localiser
 from frontends.enhancers.neural.cleaning import array_pieces, for_arrays
-from frontends.enhancers.neural.network import Network
+from frontends.enhancers.neural.network import MaskNetwork
 
 #: By the network's estimate of their SNR, in dB under the best: the channels whose masks are
 #: averaged, and those that hear the talker at all.
@@ -49,12 +49,14 @@ class Heard(NamedTuple):
 
 
 @for_arrays()
-def _denoised(channels: np.ndarray, rate: int, network: Network) -> np.ndarray:
+def _denoised(channels: np.ndarray, rate: int, network: MaskNetwork) -> np.ndarray:
     """(C, N) -> (C, N). One at a time, which is slightly quicker than a batch."""
     return np.stack([np.hstack(list(array_pieces(network, own, rate))) for own in channels])
 
 
-def listened_to(channels: np.ndarray, numbers: np.ndarray, rate: int, network: Network) -> Heard:
+def listened_to(
+    channels: np.ndarray, numbers: np.ndarray, rate: int, network: MaskNetwork
+) -> Heard:
     """What the network makes of the ``channels`` (C, N) that have these ``numbers``."""
     noisy, levels = equalised(channels[numbers])
     speech = _denoised(noisy, rate, network)
