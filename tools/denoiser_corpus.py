@@ -151,6 +151,20 @@ def load(path: Path) -> np.ndarray:
     return (samples / (samples.std() + 1e-9)).astype(np.float32)
 
 
+class Sounds(NamedTuple):
+    """All that is not speech: each kind's recordings of noise, and the rooms' responses."""
+
+    noises: dict[str, list[np.ndarray]]
+    responses: list[np.ndarray]
+
+
+def sounds(root: Path) -> Sounds:
+    recorded, music, responses = (
+        [load(path) for path in files_of(kind, root)] for kind in ("noise", "music", "room")
+    )
+    return Sounds({"recorded": list(map(np.trim_zeros, recorded)), "music": music}, responses)
+
+
 def speakers(root: Path) -> list[np.ndarray]:
     """Each one's utterances end to end. An utterance that two sources have is taken once."""
     paths = {path.stem: path for path in files_of("speech", root)}

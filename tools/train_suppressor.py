@@ -42,12 +42,8 @@ PHASES = {
 
 def load_mixer(root: Path, num_rooms: int) -> Mixer:
     rng = stream(0, "suppressor", "banks")
-    recorded, music, responses = (
-        [denoiser_corpus.load(path) for path in denoiser_corpus.files_of(kind, root)]
-        for kind in ("noise", "music", "room")
-    )
+    noises, responses = denoiser_corpus.sounds(root)
     rooms = draw_rooms(responses, num_rooms, rng)
-    noises = {"recorded": [np.trim_zeros(own) for own in recorded], "music": music}
     noises |= generated_noises(num_rooms // 2, rng)
     return Mixer(denoiser_corpus.speakers(root), noises, rooms, rng)
 

@@ -63,18 +63,13 @@ PHASES = [
 
 class Recordings(NamedTuple):
     speakers: list[np.ndarray]
-    noises: list[np.ndarray]
-    music: list[np.ndarray]
+    noises: dict[str, list[np.ndarray]]
     responses: list[np.ndarray]
 
 
 def load_recordings(root: Path) -> Recordings:
-    noises, music, responses = (
-        [denoiser_corpus.load(path) for path in denoiser_corpus.files_of(kind, root)]
-        for kind in ("noise", "music", "room")
-    )
     speakers = denoiser_corpus.speakers(root) + denoiser_corpus.other_speakers(root)
-    return Recordings(speakers, noises, music, responses)
+    return Recordings(speakers, *denoiser_corpus.sounds(root))
 
 
 def singer(speakers: list[np.ndarray], rng: np.random.Generator) -> np.ndarray:
@@ -90,8 +85,7 @@ def draw_mixer(recordings: Recordings, rng: np.random.Generator) -> Mixer:
     singers = [singer(recordings.speakers, rng) for _ in range(VARIETY // 24)]
     rooms = [shoebox_room(rng) for _ in range(VARIETY * 3 // 8)]
     rooms += draw_rooms(recordings.responses, VARIETY - len(rooms), rng)
-    noises = {"recorded": list(map(np.trim_zeros, recordings.noises)), "music": recordings.music}
-    noises |= generated_noises(VARIETY // 2, rng)
+    noises = recordings.noises | generated_noises(VARIETY // 2, rng)
     return Mixer(recordings.speakers + singers, noises, rooms, rng)
 
 

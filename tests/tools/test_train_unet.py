@@ -66,7 +66,7 @@ def test_a_run_that_is_stopped_ends_as_an_unbroken_one(tmp_path, monkeypatch):
     for name, value in {"BATCH": 1, "VARIETY": 3, "CHECKPOINT_STEPS": 1, "PHASES": phases}.items():
         monkeypatch.setattr(train_unet, name, value)
     noise = [np.random.default_rng(0).normal(size=9000).astype(np.float32)]
-    recordings = train_unet.Recordings([speech_like(2)], noise, noise, noise)
+    recordings = train_unet.Recordings([speech_like(2)], {"recorded": noise, "music": noise}, noise)
 
     def trained(name):
         (tmp_path / name).mkdir(exist_ok=True)
