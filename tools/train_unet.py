@@ -56,8 +56,8 @@ class Phase(NamedTuple):
 
 PHASES = [
     Phase("first", Schedule(8500, LEARNING_RATE, WARM_UP, anneals=False)),
-    Phase("second", Schedule(9000, LEARNING_RATE, WARM_UP, anneals=False), "openai/whisper-tiny"),
-    Phase("third", Schedule(6500, LEARNING_RATE, WARM_UP), "openai/whisper-tiny"),
+    Phase("second", Schedule(7800, LEARNING_RATE, WARM_UP, anneals=False), "openai/whisper-tiny"),
+    Phase("third", Schedule(4800, LEARNING_RATE, WARM_UP), "openai/whisper-tiny"),
 ]
 
 
