@@ -64,11 +64,12 @@ def _target_rows(results: Results, target: Target) -> Iterator[list[str]]:
         contests = [Contest.of(results.cells, cells, baseline) for baseline in target.baselines]
         closest = min(contests, key=lambda contest: contest.reduction.low)
         calm = results.without_loops and Contest.of(results.without_loops, cells, closest.baseline)
+        judged = calm if calm and target.without_loops else closest
         yield [
             target.title,
             system.back_end,
             closest.baseline,
-            target.verdict(closest.reduction),
+            target.verdict(judged.reduction),
             str(len(cells)),
             f"{closest.before.wer:.1f} to {closest.after.wer:.1f}",
             closest.described,

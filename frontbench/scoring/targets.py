@@ -18,6 +18,7 @@ class Target(Options):
         within: Each back-end that it selects is judged apart, over the conditions that it selects.
         reduction: The least relative WER reduction, in percent.
         harmless: Ask only that the errors do not rise significantly.
+        without_loops: Judge only the utterances in which no system has a repetition loop.
     """
 
     title: str
@@ -26,6 +27,7 @@ class Target(Options):
     within: Selector = field(default_factory=Selector)
     reduction: Annotated[float, Range(0, 100)] = 0.0
     harmless: bool = False
+    without_loops: bool = False
 
     def verdict(self, measured: Estimate) -> str:
         """On a relative reduction in percent, with its interval."""

@@ -46,6 +46,13 @@ def test_a_target_pools_its_conditions_and_is_judged_against_the_closest_baselin
     assert second[2:7] == ["none", "met", "1", "20.0 to 10.0", "50.0 (50.0 to 50.0)"]
 
 
+def test_a_gain_that_is_all_in_repetition_loops_misses_a_target_without_them():
+    calm = dict.fromkeys(measured().cells, counts([1] * 12))
+    targets = [TARGET, replace(TARGET, without_loops=True)]
+    rows = targets_table([measured(targets=targets, without_loops=calm)]).rows
+    assert [row[3] for row in rows] == ["met", "missed, within the interval"]
+
+
 def test_a_page_leaves_out_what_was_not_run(tmp_path):
     whole = measured(targets=[TARGET])
     skipped = [system("rival")._replace(condition=HUM.name)]
