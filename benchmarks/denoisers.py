@@ -57,7 +57,7 @@ def on_samples(model: torch.nn.Module, samples: np.ndarray) -> np.ndarray:
 def offline_ways(gtcrn: Path | None, ul_unas: Path | None) -> dict[str, Way]:
     ways: dict[str, Way] = {
         name: partial(frontends.enhancer(name).enhance, sampling_rate=RATE)
-        for name in ("robust-v2", "robust-stream", "noisereduce")
+        for name in ("robust-v2", "robust-v3", "robust-stream", "noisereduce")
     }
     if gtcrn:
         ways["gtcrn"] = partial(on_spectra, makers_model(gtcrn, "gtcrn.py", "GTCRN"))

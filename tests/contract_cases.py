@@ -33,7 +33,7 @@ def fitted_prior(**options):
 def other_weights(name):
     path, module = Path(_FOLDER.name, f"{name}.npz"), create(name.replace("array", "v2")).module()
     with torch.no_grad():
-        module.network.places += 1
+        next(module.network.parameters()).add_(1)
     module.save(path)
     return str(path)
 

@@ -1,4 +1,4 @@
-"""Train the U-Net denoiser, on two cores.
+"""Retrain the U-Net that `robust-v3` ships, on two cores.
 
 .venv/bin/python tools/train_unet.py exp/unet
 
@@ -24,6 +24,7 @@ from frontbench.cli.common import PATH, run
 from frontbench.engine.jobs import single_threaded
 from frontbench.engine.seeding import stream
 from frontends.enhancers.neural.clips import RATE
+from frontends.enhancers.neural.extractors import RobustV3
 from frontends.enhancers.neural.mixer import Conditions, Mixer
 from frontends.enhancers.neural.simulation import draw_rooms, generated_noises
 from frontends.enhancers.neural.training import Schedule, Trainer, denoised, spectral_loss
@@ -134,7 +135,8 @@ def train_phases(recordings: Recordings, folder: Path) -> UNet:
 
 @click.command()
 @click.argument("work_dir", type=PATH)
-def train_unet(work_dir: Path) -> None:
+@click.option("--output-dir", type=PATH, help="[default: the package's own folder]")
+def train_unet(work_dir: Path, output_dir: Path | None) -> None:
     """Fetch the audio into WORK_DIR, and train. A second run goes on from the checkpoints there."""
     audio = work_dir / "audio"
     for name, source in (denoiser_corpus.SOURCES | denoiser_corpus.MORE_SOURCES).items():
@@ -142,7 +144,11 @@ def train_unet(work_dir: Path) -> None:
     for name in denoiser_corpus.PACKAGES:
         denoiser_corpus.fetch_package(name, audio / name)
     with single_threaded():
-        train_phases(load_recordings(audio), work_dir)
+        network = train_phases(load_recordings(audio), work_dir)
+    supplied = RobustV3.supplied_weights()
+    folder = output_dir or supplied.parent
+    folder.mkdir(parents=True, exist_ok=True)
+    network.save(folder / supplied.name)
 
 
 if __name__ == "__main__":

@@ -105,8 +105,8 @@ def _export_model(
     extractor = frontends.create(frontend)
     if not hasattr(extractor, "export_onnx"):
         cause = "it is not robust-stream"
-        if extractor.name == "robust-v2":
-            cause = "robust-v2 looks seconds ahead, and a model takes one frame at a time"
+        if extractor.name in ("robust-v2", "robust-v3"):
+            cause = f"{extractor.name} looks seconds ahead, and a model takes one frame at a time"
         raise InputError(
             f"{frontend}: cannot be exported, as {cause}. Export robust-stream, or the YAML file "
             "of weights tuned from it."

@@ -67,9 +67,9 @@ def fit(
 ) -> None:
     """Train FRONTEND (a name or YAML file) on clean SPEECH (anything that 'extract' takes).
 
-    robust-v2 and robust-stream are fine-tuned on that speech in your --noise, --rooms or both. That
-    takes a few minutes, and the same command resumes an interrupted run. Front-ends with a prior
-    learn it from the speech alone.
+    robust-v2, robust-v3 and robust-stream are fine-tuned on that speech in your --noise, --rooms or
+    both. That takes a few minutes, and the same command resumes an interrupted run. Front-ends with
+    a prior learn it from the speech alone.
 
     OUTPUT gets the model, and frontend.yaml, which serves wherever a front-end is named. A
     front-end given by name takes the speech's sampling rate, or the lowest of its rates; a denoiser

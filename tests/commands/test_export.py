@@ -92,6 +92,7 @@ def test_onnxruntime_gives_our_audio_one_hop_late_whatever_the_hosts_modes(tmp_p
     ("arguments", "message"),
     [
         (["robust-v2", "new.onnx"], "robust-v2 looks seconds ahead.*Export robust-stream"),
+        (["robust-v3", "new.onnx"], "robust-v3 looks seconds ahead"),
         (["afe", "new.onnx"], "afe: cannot be exported, as it is not robust-stream"),
         (["tuned.npz", "new.onnx"], "holds weights only. Give a YAML file"),
         (["robust-stream", "mine.onnx"], "mine.onnx: exists"),

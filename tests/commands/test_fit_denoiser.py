@@ -122,7 +122,7 @@ def test_stereo_at_other_rates_with_one_utterance_one_noise_and_one_room(rate, t
     [
         ("robust-v2 speech out", "Give --noise, --rooms or both"),
         ("mbfe speech out --noise noise", "clean speech alone. Leave --noise out"),
-        ("plain-mfcc speech out", "nothing to train.*robust-stream, robust-v2"),
+        ("plain-mfcc speech out", "nothing to train.*robust-stream, robust-v2, robust-v3"),
         ("robust-v2 speech out --noise silent.wav", "silent.wav: holds nothing but silence"),
         ("robust-v2 speech out --noise click.wav", "click.wav: holds only 0.10 s of noise"),
         ("robust-v2 speech out --noise absent", "absent: no such noise"),

@@ -23,6 +23,7 @@ DENOISERS = [
     "afe",
     "robust",
     "robust-v2",
+    "robust-v3",
     "robust-stream",
 ]
 RATE = 16000

@@ -23,7 +23,7 @@ SPEECH = speech_like(0.9, noise=0.01)
 SPEECH[5000:6000] *= 1e-20  # Its squares underflow.
 SPEECH[-3000:] = 0
 every_name = pytest.mark.parametrize("name", frontends.names())
-networks = pytest.mark.parametrize("name", ["robust-v2", "robust-stream"])
+networks = pytest.mark.parametrize("name", ["robust-v2", "robust-v3", "robust-stream"])
 
 
 @contextmanager

@@ -1,4 +1,4 @@
-"""``robust-v2`` and ``robust-stream``. The contract, module and stream tests cover them too."""
+"""The neural denoisers. The contract, module and stream tests cover them too."""
 
 import numpy as np
 import pytest
@@ -14,7 +14,8 @@ from frontends.enhancers.neural.time import Past, Whole, running_mean
 from support import speech_like
 
 RATE = 16000
-both = pytest.mark.parametrize("name", ["robust-v2", "robust-stream"])
+NAMES = ["robust-v2", "robust-v3", "robust-stream"]
+each = pytest.mark.parametrize("name", NAMES)
 NOISY = speech_like(2, noise=0.01)
 
 
@@ -51,7 +52,7 @@ def test_the_features_are_the_floored_fbank_of_the_enhanced_audio():
     assert_allclose(extractor.extract(NOISY, RATE), expected, atol=5e-3)
 
 
-@both
+@each
 @pytest.mark.parametrize("level", [1e-4, 3e4])
 def test_the_level_changes_nothing(name, level):
     extractor = frontends.create(name)
@@ -59,7 +60,7 @@ def test_the_level_changes_nothing(name, level):
     assert_allclose(found, extractor.enhance(NOISY, RATE), atol=1e-4)
 
 
-@both
+@each
 def test_late_reverberation_is_lowered_more_than_the_speech(name):
     dry = speech_like(3, noise=0)
     times = np.arange(RATE) / RATE
@@ -95,8 +96,9 @@ def test_enhanced_audio_streams_at_most_32_ms_late(rate, sizes):
     assert_allclose(found, extractor.enhance(NOISY[: ends[-1]], rate), atol=1e-5)
 
 
-def test_long_audio_has_no_seams(monkeypatch):
-    extractor, samples = frontends.create("robust-v2"), speech_like(9, noise=0.01)
+@pytest.mark.parametrize("name", ["robust-v2", "robust-v3"])
+def test_long_audio_has_no_seams(name, monkeypatch):
+    extractor, samples = frontends.create(name), speech_like(9, noise=0.01)
     expected = extractor.enhance(samples, RATE, strength=1)
     monkeypatch.setattr(cleaning, "_SEGMENT", 200)
     assert decibels(extractor.enhance(samples, RATE, strength=1) - expected, expected) < -25
@@ -114,13 +116,16 @@ def test_saved_weights_are_used_and_training_leaves_the_extractor_alone(tmp_path
     assert_array_equal(extractor.extract(NOISY, RATE), before)
 
 
-def test_the_wrong_weights_are_refused(tmp_path):
-    frontends.create("robust-stream").module().save(tmp_path / "stream.npz")
-    for file, message in [("stream.npz", "network of robust-stream"), ("absent.npz", "No such")]:
-        with pytest.raises(frontends.InputError, match=f"{file}: .*{message}"):
-            frontends.create("robust-v2", weights=tmp_path / file).extract(NOISY, RATE)
+@each
+def test_the_wrong_weights_are_refused(name, tmp_path):
+    causes = {tmp_path / "absent.npz": "No such"}
+    for other in set(NAMES) - {name}:
+        causes[frontends.create(other).supplied_weights()] = f"holds a network of {other}"
+    for path, cause in causes.items():
+        with pytest.raises(frontends.InputError, match=f"{path.name}: {cause}"):
+            frontends.create(name, weights=path).extract(NOISY, RATE)
 
 
-@both
+@each
 def test_the_weights_are_under_5_mb(name):
     assert frontends.create(name).supplied_weights().stat().st_size < 5e6

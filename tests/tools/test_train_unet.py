@@ -10,10 +10,8 @@ import pytest
 import scipy.signal
 import torch
 import train_unet
-import unet_frontend
 from numpy.testing import assert_allclose
 
-import frontends
 from frontends.enhancers.neural.training import Schedule, Trainer
 from support import speech_like
 from tones import write
@@ -86,7 +84,7 @@ def test_a_run_that_is_stopped_ends_as_an_unbroken_one(tmp_path, monkeypatch):
 
 
 def test_the_weights_of_a_phase_spare_all_those_before_it(tmp_path, monkeypatch):
-    supplied = shutil.copy(unet_frontend.UNetDenoiser.supplied_weights(), tmp_path / "second.npz")
+    supplied = shutil.copy(train_unet.RobustV3.supplied_weights(), tmp_path / "second.npz")
     trained = {}
 
     def note(network, phase, *_):
@@ -97,15 +95,3 @@ def test_the_weights_of_a_phase_spare_all_those_before_it(tmp_path, monkeypatch)
     train_unet.train_phases(None, tmp_path)
     assert list(trained) == ["third"]
     assert torch.equal(trained["third"], train_unet.UNet.load(supplied).into_full.weight)
-
-
-def test_the_front_end_lowers_hiss_and_its_module_gives_its_features():
-    extractor = frontends.create("unet_frontend:UNetDenoiser")
-    clean = speech_like(2, noise=0)
-    noisy = clean + np.random.default_rng(0).normal(0, 0.01, len(clean)).astype(np.float32)
-    is_pause = scipy.ndimage.maximum_filter1d(np.abs(clean), 800) == 0
-    cleaned = extractor.enhance(noisy, RATE, strength=1)
-    assert cleaned[is_pause].std() < noisy[is_pause].std() / 3
-    assert cleaned[~is_pause].std() > 0.8 * clean[~is_pause].std()
-    features, _ = extractor.module()(torch.from_numpy(noisy)[None], [len(noisy)])
-    assert_allclose(features[0].detach(), extractor.extract(noisy, RATE), atol=5e-3)

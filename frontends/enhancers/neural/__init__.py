@@ -1,3 +1,3 @@
-"""``robust-v2`` and ``robust-stream``: one network that removes noise and late reverberation."""
+"""The neural denoisers, which remove noise and late reverberation."""
 
 from frontends.enhancers.neural import extractors  # noqa: F401  (importing registers them)

@@ -1,4 +1,4 @@
-"""The options of both front-ends."""
+"""The options of the neural denoisers."""
 
 from dataclasses import dataclass
 

@@ -1,6 +1,7 @@
-"""``robust-v2`` and ``robust-stream``."""
+"""``robust-v2``, ``robust-v3`` and ``robust-stream``."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cached_property, partial
 from pathlib import Path
 from typing import ClassVar
@@ -22,6 +23,7 @@ from frontends.enhancers.neural.live import LiveNetwork, running_mean
 from frontends.enhancers.neural.module import NeuralModule
 from frontends.enhancers.neural.network import MaskNetwork, Network
 from frontends.enhancers.neural.time import Past
+from frontends.enhancers.neural.unet import UNet
 from frontends.extractor import check_no_overflow
 from frontends.registry import register
 from frontends.samples import check_rate
@@ -41,6 +43,10 @@ class NeuralEnhancer(Differentiable[NeuralConfig], Enhancer):
     def supplied_weights(cls) -> Path:
         return Path(__file__).with_name(f"{cls.name}.npz")
 
+    @classmethod
+    def _suits(cls, network: MaskNetwork) -> bool:
+        return isinstance(network, cls._network_type) and network.is_causal == cls.is_causal
+
     @property
     def static_dim(self) -> int:
         return self.config.output_dim
@@ -48,9 +54,9 @@ class NeuralEnhancer(Differentiable[NeuralConfig], Enhancer):
     @cached_property
     def _network(self) -> MaskNetwork:
         path = Path(self.config.weights or self.supplied_weights())
-        network = self._network_type.load(path)
-        if network.is_causal != self.is_causal:
-            owner = RobustStream if network.is_causal else RobustV2
+        network = _load_any(path, self._network_type)
+        if not self._suits(network):
+            (owner,) = (own for own in (RobustV2, RobustV3, RobustStream) if own._suits(network))
             raise InputError(f"{path}: holds a network of {owner.name}. Use that front-end.")
         return network
 
@@ -102,6 +108,17 @@ class NeuralEnhancer(Differentiable[NeuralConfig], Enhancer):
         return self.config.to_output(log_above(bands, mean, self.config.floor).numpy())
 
 
+def _load_any(path: Path, expected: type[MaskNetwork]) -> MaskNetwork:
+    """The network in a file, even of the other type. An error speaks of the ``expected`` one."""
+    other = Network if expected is UNet else UNet
+    try:
+        return expected.load(path)
+    except InputError:
+        with suppress(InputError):
+            return other.load(path)
+        raise
+
+
 def _zeros(length: int) -> Runs:
     return (np.zeros(run.stop - run.start, np.float32) for run in chunks(length, 2**20))
 
@@ -116,6 +133,14 @@ class RobustV2(NeuralEnhancer):
     def _span_to_clean(self, audio: Signal, rate: int) -> slice:
         """Without the digital silence at its ends, so that padding does not move the frames."""
         return inner_span(audio, rate)
+
+
+@register
+class RobustV3(RobustV2):
+    """As robust-v2, with a larger network that learnt from more voices, rooms and channels."""
+
+    name = "robust-v3"
+    _network_type = UNet
 
 
 @register

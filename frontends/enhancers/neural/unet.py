@@ -82,6 +82,8 @@ def _regrouped(x: torch.Tensor, subbands: int) -> torch.Tensor:
 
 
 class UNet(MaskNetwork):
+    """That of robust-v3."""
+
     kind = "u-net"
     is_causal = False
     #: oneDNN compiles each convolution anew for each length, which costs a third as much again.
