@@ -2,6 +2,6 @@
 include: en.yaml
 setup: whisper-base
 title: A spot check on whisper-base
-description: One denoiser of the run above.
+description: Our denoisers of the run above.
 recognizers: [openai/whisper-base]
-frontends: [robust-v2]
+frontends: [robust-v2, robust-v3]
