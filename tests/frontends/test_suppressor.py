@@ -74,6 +74,18 @@ def test_late_reverberation_is_lowered_more_than_the_speech(name):
     assert left < kept - 3
 
 
+def test_robust_v3_lowers_hiss_and_its_module_gives_its_features():
+    extractor = frontends.create("robust-v3")
+    clean = speech_like(2, noise=0)
+    noisy = clean + np.random.default_rng(0).normal(0, 0.01, len(clean)).astype(np.float32)
+    is_pause = scipy.ndimage.maximum_filter1d(np.abs(clean), 800) == 0
+    cleaned = extractor.enhance(noisy, RATE, strength=1)
+    assert cleaned[is_pause].std() < noisy[is_pause].std() / 3
+    assert cleaned[~is_pause].std() > 0.8 * clean[~is_pause].std()
+    features, _ = extractor.module()(torch.from_numpy(noisy)[None], [len(noisy)])
+    assert_allclose(features[0].detach(), extractor.extract(noisy, RATE), atol=5e-3)
+
+
 def test_a_stream_follows_a_noise_that_changes():
     white = np.random.default_rng(0).normal(0, 0.002, 8 * RATE)
     rumble = 10 * scipy.signal.lfilter([1], [1, -0.9], white)
