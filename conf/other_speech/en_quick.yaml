@@ -1,4 +1,4 @@
-# Under a third of the cost of en.yaml, which can go on in the same folder.
+# A part of en.yaml, which can go on in the same folder.
 include: en.yaml
 title: Our denoisers on English that is not LibriSpeech
 recognizers: [facebook/wav2vec2-base-960h]
