@@ -97,6 +97,8 @@ def _export_corpus(
 def _export_model(
     frontend: str, output: Path, runtime: str, strength: float, sampling_rate: int | None
 ) -> None:
+    from frontends.enhancers.neural.extractors import NeuralEnhancer
+
     if Path(frontend).suffix == ".npz":
         raise InputError(
             f"{frontend}: holds weights only. Give a YAML file with the lines "
@@ -105,7 +107,7 @@ def _export_model(
     extractor = frontends.create(frontend)
     if not hasattr(extractor, "export_onnx"):
         cause = "it is not robust-stream"
-        if extractor.name in ("robust-v2", "robust-v3"):
+        if isinstance(extractor, NeuralEnhancer):
             cause = f"{extractor.name} looks seconds ahead, and a model takes one frame at a time"
         raise InputError(
             f"{frontend}: cannot be exported, as {cause}. Export robust-stream, or the YAML file "
