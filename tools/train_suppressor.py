@@ -18,7 +18,7 @@ from frontbench.engine.jobs import single_threaded
 from frontbench.engine.seeding import stream
 from frontends.enhancers.neural.extractors import RobustStream, RobustV2
 from frontends.enhancers.neural.mixer import Conditions, Mixer
-from frontends.enhancers.neural.network import Network
+from frontends.enhancers.neural.network import MaskNetwork, Network
 from frontends.enhancers.neural.simulation import draw_rooms, generated_noises
 from frontends.enhancers.neural.training import Schedule, Trainer, denoised, spectral_loss
 
@@ -63,6 +63,13 @@ def train(network: Network, phase: Phase, mixer: Callable[[], Mixer], folder: Pa
         click.echo(f"{phase.name}: step {trainer.steps_done} of {total}, loss {loss:.4f}")
 
 
+def save_weights(network: MaskNetwork, supplied: Path, output_dir: Path | None) -> None:
+    """In place of the ``supplied`` ones, or under their name in ``output_dir``."""
+    folder = output_dir or supplied.parent
+    folder.mkdir(parents=True, exist_ok=True)
+    network.save(folder / supplied.name)
+
+
 @click.command()
 @click.argument("work_dir", type=PATH)
 @click.option("--only", type=click.Choice([own.name for own in PHASES]), help="[default: both]")
@@ -78,14 +85,11 @@ def train_suppressor(work_dir: Path, only: str | None, output_dir: Path | None) 
         if only not in (None, frontend.name):
             continue
         torch.manual_seed(0)
-        network, output = Network(is_causal=False), frontend.supplied_weights()
+        network = Network(is_causal=False)
         with single_threaded():
             train(network, SHARED, mixer, work_dir)
             train(network, phase, mixer, work_dir)
-        if output_dir:
-            output_dir.mkdir(parents=True, exist_ok=True)
-            output = output_dir / output.name
-        network.save(output)
+        save_weights(network, frontend.supplied_weights(), output_dir)
 
 
 if __name__ == "__main__":

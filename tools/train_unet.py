@@ -16,6 +16,7 @@ import numpy as np
 import torch
 from denoiser_rooms import shoebox_room
 from denoiser_singing import sung
+from train_suppressor import save_weights
 from whisper_loss import WhisperLoss
 
 from frontbench.backends.base import dtype_for
@@ -145,10 +146,7 @@ def train_unet(work_dir: Path, output_dir: Path | None) -> None:
         denoiser_corpus.fetch_package(name, audio / name)
     with single_threaded():
         network = train_phases(load_recordings(audio), work_dir)
-    supplied = RobustV3.supplied_weights()
-    folder = output_dir or supplied.parent
-    folder.mkdir(parents=True, exist_ok=True)
-    network.save(folder / supplied.name)
+    save_weights(network, RobustV3.supplied_weights(), output_dir)
 
 
 if __name__ == "__main__":

@@ -95,3 +95,15 @@ def test_the_weights_of_a_phase_spare_all_those_before_it(tmp_path, monkeypatch)
     train_unet.train_phases(None, tmp_path)
     assert list(trained) == ["third"]
     assert torch.equal(trained["third"], train_unet.UNet.load(supplied).into_full.weight)
+
+
+def test_the_command_ends_with_the_last_phases_weights_under_the_supplied_name(
+    tmp_path, monkeypatch
+):
+    last = shutil.copy(train_unet.RobustV3.supplied_weights(), tmp_path / "third.npz")
+    monkeypatch.setattr(denoiser_corpus, "fetch", lambda *_: None)
+    monkeypatch.setattr(denoiser_corpus, "fetch_package", lambda *_: None)
+    monkeypatch.setattr(train_unet, "load_recordings", lambda _: None)
+    train_unet.train_unet.callback(tmp_path, tmp_path / "new")
+    written, expected = map(train_unet.UNet.load, [tmp_path / "new/robust-v3.npz", last])
+    torch.testing.assert_close(written.state_dict(), expected.state_dict(), rtol=0, atol=0)
