@@ -3,6 +3,7 @@
 .venv/bin/python tools/denoiser_changes.py clean-speech/ singing/ laughter/
 """
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -29,27 +30,34 @@ def change(samples: np.ndarray, enhanced: np.ndarray) -> Change:
     return Change(10 * np.log10(before / after), 10 * np.log10(before / added))
 
 
-def summary(name: str, paths: list[Path], strength: float) -> list[str]:
+def summary(name: str, paths: list[Path], strength: float) -> Change:
+    """The largest loss, and the median SNR."""
     enhancer, changes = frontends.enhancer(name), []
     for channels, rate in map(read_audio, paths):
         changes.append(change(channels[0], enhancer.enhance(channels[0], rate, strength)))
     losses, snrs = np.transpose(changes)
-    return [f"{value:.1f}" for value in (np.median(snrs), np.median(losses), losses.max())]
+    return Change(losses.max(), np.median(snrs))
+
+
+def row(folder: Path, names: Sequence[str], strength: float) -> list[str]:
+    paths = audio_files(folder)
+    losses, snrs = zip(*(summary(name, paths, strength) for name in names), strict=True)
+    return [folder.name, str(len(paths)), *(f"{value:.1f}" for value in snrs + losses)]
 
 
 @click.command()
 @click.argument("folders", type=FOLDER, nargs=-1, required=True)
-@click.option("--frontends", "names", default="robust-v3,robust-v2", show_default=True)
+@click.option("--frontend", default="robust-v3", show_default=True)
+@click.option("--against", default="robust-v2", show_default=True)
 @click.option("--strength", default=1.0, show_default=True)
-def denoiser_changes(folders: tuple[Path, ...], names: str, strength: float) -> None:
+def denoiser_changes(
+    folders: tuple[Path, ...], frontend: str, against: str, strength: float
+) -> None:
     """Each of FOLDERS holds recordings of one kind. The first channel of each is used."""
-    rows = []
-    for folder in folders:
-        paths = audio_files(folder)
-        for name in names.split(","):
-            rows.append([folder.name, name, str(len(paths)), *summary(name, paths, strength)])
-    header = ["Recordings", "Denoiser", "Clips", "Median SNR", "Median loss", "Largest loss"]
-    click.echo(markdown_table(Table(header, rows, labels=2)))
+    others = f"`{against}`'s"
+    header = ["Recordings", "Clips", "Median SNR", others, "Largest loss", others]
+    rows = [row(folder, [frontend, against], strength) for folder in folders]
+    click.echo(markdown_table(Table(header, rows)))
 
 
 if __name__ == "__main__":
