@@ -74,6 +74,7 @@ def gather_results(folds: Sequence[Experiment]) -> Results:
         named_groups=config.groups(),
         baseline=NONE if config.heard == "audio" else config.baseline,
         tuned=_tuned(folds),
+        had_choice=_had_choice(folds[0]),
         tables=config.tables,
         targets=config.targets,
         stand_ins=dict(pair.split("=") for pair in config.stand_ins),
@@ -131,6 +132,11 @@ def _tuned(folds: Sequence[Experiment]) -> dict[Cell, dict[str, str]]:
             if axis in chosen[0]
         }
     return found
+
+
+def _had_choice(experiment: Experiment) -> bool:
+    grids = (experiment.backend(system).grid(system) for system in experiment.systems)
+    return any(len(axis) > 1 for grid in grids for axis in grid.values())
 
 
 def _range(values: Sequence[float]) -> str:

@@ -76,7 +76,7 @@ def _method(everything: Sequence[Results], is_ranked: bool) -> str:
         f"keeping each one's conditions together. {_left_out(results)}".strip(),
         verdict.few_units(units, results.resampled),
     ]
-    if any(results.tuned.values()):
+    if results.had_choice and any(results.tuned.values()):
         heard = f"{unchanged} and degraded" if results.tuned_in_noise else unchanged
         values = (v for own in everything for best in own.tuned.values() for v in best.values())
         has_edge = any(EDGE in value for value in values)

@@ -29,6 +29,7 @@ class Results:
         named_groups: The group of each condition, if the config names them.
         baseline: The front-end that the others are tested against.
         tuned: For each system, the values that were chosen on development speech, by their names.
+        had_choice: Whether any system's grid had more than one point.
         tables: Files of papers' tables to show.
         stand_ins: Our noise for each of a paper's that it replaces.
         denoisers: Before pretrained recognisers, how each front-end is named on a command line.
@@ -55,6 +56,7 @@ class Results:
     tuned: Mapping[Cell, Mapping[str, str]]
     tables: Sequence[str]
     stand_ins: Mapping[str, str]
+    had_choice: bool = True
     denoisers: Mapping[str, str] = field(default_factory=dict)
     runaways: Mapping[Cell, int] = field(default_factory=dict)
     without_loops: Mapping[Cell, Errors] = field(default_factory=dict)

@@ -80,7 +80,7 @@ def test_the_recipe_scores_every_condition_without_punctuation(home, tmp_path):
     write_noises(tmp_path / "noise", config.noises())
     for pattern in (pattern for room in config.rooms for pattern in room.responses):
         write(tmp_path / f"rooms/{pattern.replace('*', '0')}.wav", np.array([0.5, 0, 0, 0.2]))
-    own = f"recognizers: ['{__name__}:hear_saw']\nfrontends: [postfilt]"
+    own = f"recognizers: ['{__name__}:hear_saw']\nfrontends: [postfilt]\nstrengths: [0.5]"
     write(tmp_path / "small.yaml", f"include: {ROOT}/conf/other_speech/en.yaml\n{own}")
     data = f"--corpus-dir {home}/cv --speechocean-dir {home}/so --noise-dir noise --room-dir rooms"
     options = "--stage 1 --dev-words 4 --test-words 8 --config small.yaml"
@@ -89,6 +89,7 @@ def test_the_recipe_scores_every_condition_without_punctuation(home, tmp_path):
     names = ["clean", "pooled_5dB", "pooled_10dB_distant", "pooled_10dB_gsm"]
     assert [row["condition"] for row in rows] == 2 * names
     assert {float(row["wer"]) for row in rows} == {50}
+    assert "was tuned" not in (tmp_path / "exp/report/RESULTS.md").read_text()
 
 
 @pytest.mark.parametrize("language", ["de", "es", "fr", "it", "ru"])
