@@ -1,3 +1,3 @@
 include: languages.yaml
-title: Denoisers on German
+title: robust-v3 on German
 language: de

@@ -2,6 +2,6 @@
 include: en.yaml
 setup: whisper-base
 title: A spot check on whisper-base
-description: Our denoisers of the run above.
+description: robust-v3 in the conditions of the run above.
 recognizers: [openai/whisper-base]
-frontends: [robust-v2, robust-v3]
+frontends: [robust-v3]

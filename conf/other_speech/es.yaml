@@ -1,3 +1,3 @@
 include: languages.yaml
-title: Denoisers on Spanish
+title: robust-v3 on Spanish
 language: es

@@ -1,3 +1,3 @@
 include: languages.yaml
-title: Denoisers on French
+title: robust-v3 on French
 language: fr

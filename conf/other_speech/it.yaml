@@ -1,3 +1,3 @@
 include: languages.yaml
-title: Denoisers on Italian
+title: robust-v3 on Italian
 language: it

@@ -1,3 +1,3 @@
 include: languages.yaml
-title: Denoisers on Russian
+title: robust-v3 on Russian
 language: ru
