@@ -6,6 +6,7 @@ of 3.7%, so the ends of a 95% interval are the values of the best and the worst 
 
 import denoiser_results
 import numpy as np
+import pooled_results
 import pytest
 import scipy.stats
 from hypothesis import given
@@ -133,6 +134,15 @@ def test_the_manuals_table_of_relative_reductions():
         ["All degraded sets", "gtcrn", "-38 (-200 to -12)"],
         ["Clean: points added", "none", "+2.5 (+0.0 to +10.0)"],
     ]
+
+
+def test_pooled_runs_count_as_one_test_set_of_all_their_speakers():
+    def run(units):
+        before, after = (Errors(*own.table[:, units]) for own in (BEFORE, AFTER))
+        return results({"none": [before], "robust-v3": [after]})
+
+    (row,) = pooled_results.rows_of([run([0, 1]), run([2])])
+    assert row[:5] == ["robust-v3", "clean", "80", "28.8 to 16.2", "43.5 (20.0 to 80.0)"]
 
 
 def test_the_manuals_baseline_is_the_plain_front_end_that_is_best_in_noise():
