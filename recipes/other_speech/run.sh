@@ -27,7 +27,7 @@ set_up
 
 if stage 0 "download what no option gives"; then
   download
-  download_peers
+  [[ $language != en ]] || download_peers
 fi
 
 if stage 1 "manifests, and audio at 16 kHz"; then

@@ -106,3 +106,9 @@ def test_only_the_peers_that_no_option_gives_are_fetched(tmp_path):
     calls = recipe_commands("other_speech", ["--ul-unas", model, "--stop-stage", 0], tmp_path)
     fetched = [call[1] for call in calls if call[0].endswith("peer_files.py")]
     assert fetched == ["libdeepfilter.so", "DeepFilterNet3_onnx.tar.gz"]
+
+
+def test_another_language_fetches_no_peer_as_it_runs_none(tmp_path):
+    calls = recipe_commands("other_speech", ["--language", "de", "--stop-stage", 0], tmp_path)
+    assert calls
+    assert not any(call[0].endswith("peer_files.py") for call in calls)
