@@ -22,7 +22,7 @@ from frontbench.scoring.bootstrap import reduction
 from frontbench.scoring.errors import Errors, compare
 
 PICTURE = Path(__file__).parents[1] / "docs" / "figures" / "denoisers.png"
-OURS, PEERS = ("robust-v2", "robust-stream"), ("gtcrn", "rnnoise")
+OURS, PEERS = ("robust-v2", "robust-v3", "robust-stream"), ("gtcrn", "rnnoise")
 #: The conditions that have a row of their own.
 SINGLED_OUT = {
     "pooled_0dB": "Noise at 0 dB",

@@ -12,6 +12,6 @@ conditions:
   - {group: E, room: distant}
   - {group: E, noises: [highway, crowd, restaurant, street, airport, train], pooled: true, snr_range: [5, 15], span: [0.5, 1], room: distant}
 frontends:
-  [plain-fbank, plain-mfcc, robust-v2, robust-stream, "frontbench.denoised:Gtcrn",
+  [plain-fbank, plain-mfcc, robust-v2, robust-v3, robust-stream, "frontbench.denoised:Gtcrn",
    "frontbench.denoised:Rnnoise"]
 baseline: plain-fbank

@@ -6,7 +6,7 @@
 default_config=libri/aurora.yaml
 task_options
 option --paper NAME "stouten, faubel or ganapathy: test that paper's claims instead"
-switch --denoisers "instead, compare robust-v2, robust-stream, GTCRN and RNNoise"
+switch --denoisers "instead, compare our neural denoisers, GTCRN and RNNoise"
 peer_options gtcrn rnnoise
 parse_options "$@"
 case $paper in
