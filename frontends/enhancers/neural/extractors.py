@@ -35,7 +35,7 @@ class NeuralEnhancer(Differentiable[NeuralConfig], Enhancer):
     config_type = NeuralConfig
     is_causal: ClassVar[bool]
     _network_type: ClassVar[type[MaskNetwork]] = Network
-    #: On development speech, wav2vec2 does best from here up, and Whisper much worse at 1.
+    #: On development speech, wav2vec2 does best from here up, and Whisper can do much worse at 1.
     default_strength = 0.75
     _reads_in_runs = True
 
